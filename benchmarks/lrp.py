@@ -6,22 +6,12 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from benchmarks.support import Target, conclude, public_file
+from benchmarks.support import Target, conclude, public_file, published
 from experiments.cases import Cases
 from islands import Archipelago, Search, evolve
 from problems import Solution
 
-TABLE_2 = {
-    "111112": 1498.7, "111122": 1480.5, "111212": 1428.8, "111222": 1481.3,
-    "112112": 1206.5, "112122": 1127.1, "112212": 787.3, "112222": 741.3,
-    "113112": 1278.4, "113122": 1259.1, "113212": 917.2, "113222": 1038.1,
-    "131112": 1986.2, "131122": 1887.5, "131212": 2037.7, "131222": 1856.2,
-    "132112": 1479.4, "132122": 1498.8, "132212": 1230.7, "132222": 945.5,
-    "133112": 1755.3, "133122": 1442.0, "133212": 1243.4, "133222": 1182.4,
-    "121112": 2349.9, "121122": 2224.6, "121212": 2292.8, "121222": 2320.0,
-    "122112": 2130.6, "122122": 1775.0, "122212": 1504.9, "122222": 1110.8,
-    "123112": 2010.5, "123122": 1999.3, "123212": 1833.1, "123222": 1429.0,
-}  # fmt: skip
+TABLE_2 = published("yildiz/table-2.csv")
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "tolerance from the previous": {"tolerance_from": "previous"},
@@ -68,15 +58,15 @@ def main() -> None:
 
     print(f"{'':28}  Table 2     mean   % over  generations  seconds")
     runs: list[Run] = []
-    for name, published in TABLE_2.items():
+    for name, cost in TABLE_2.items():
         own = [run(tuzun(name), {}, seed) for seed in seeds]
-        _report(f"P{name}", published, own)
+        _report(f"P{name}", cost, own)
         runs += own
     excess = _report("all", fmean(TABLE_2.values()), runs)
     means = (fmean(each.cost for each in runs[start :: len(seeds)]) for start in range(len(seeds)))
     print("Means by seed:", ", ".join(f"{mean:.1f}" for mean in means))
 
-    names = list(TABLE_2)[:: max(arguments.every, 1)]
+    names = sorted(TABLE_2, key=_paper_order)[:: max(arguments.every, 1)]
     print(f"\nOne run on each of {len(names)} cases:")
     for variant, parameters in VARIANTS.items():
         own = [run(tuzun(name), parameters, seeds[0]) for name in names]
@@ -87,11 +77,16 @@ def main() -> None:
     )
 
 
-def _report(label: str, published: float, runs: Sequence[Run]) -> float:
+def _paper_order(name: str) -> tuple[int, str]:
+    """By size: the second digit stands for 100, 200 or 150 customers."""
+    return "132".index(name[1]), name
+
+
+def _report(label: str, printed: float, runs: Sequence[Run]) -> float:
     mean = fmean(each.cost for each in runs)
-    excess = 100 * (mean / published - 1)
+    excess = 100 * (mean / printed - 1)
     print(
-        f"{label:28}{published:9.1f}{mean:9.1f}{excess:9.2f}"
+        f"{label:28}{printed:9.1f}{mean:9.1f}{excess:9.2f}"
         f"{fmean(each.generations for each in runs):13.0f}"
         f"{fmean(each.seconds for each in runs):9.2f}",
         flush=True,

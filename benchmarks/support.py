@@ -1,5 +1,6 @@
 """What the benchmarks share: the public data, the peers' environment and the verdict."""
 
+import csv
 import os
 import platform
 import sys
@@ -19,6 +20,12 @@ def public_file(name: str) -> Path:
 
 def tuzun_111112() -> Path:
     return public_file("lrp/tuzun/coordP111112.dat")
+
+
+def published(table: str) -> dict[str, float]:
+    """A paper's figures for Tuzun's instances, by their numbers, from a file in `examples`."""
+    rows = csv.DictReader((ROOT / "examples" / table).read_text().splitlines())
+    return {row["instance"].removeprefix("coordP"): float(row["published"]) for row in rows}
 
 
 def peers_python() -> Path:

@@ -6,18 +6,26 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from experiments.catalogue import describe, generate
     from experiments.checking import check
-    from experiments.results import SolveResult, TuneResult
+    from experiments.gridding import grid
+    from experiments.replaying import replay
+    from experiments.reports.building import report
+    from experiments.results import Estimate, GridResult, SolveResult, TuneResult
     from experiments.running import run
     from experiments.solving import solve
     from experiments.studying import tune
     from experiments.viewer import ui
 
 __all__ = [
+    "Estimate",
+    "GridResult",
     "SolveResult",
     "TuneResult",
     "check",
     "describe",
     "generate",
+    "grid",
+    "replay",
+    "report",
     "run",
     "solve",
     "tune",
@@ -26,11 +34,16 @@ __all__ = [
 
 # Names are imported on first use, so that `skerry --help` need not wait for NumPy.
 _HOMES = {
+    "Estimate": "results",
+    "GridResult": "results",
     "SolveResult": "results",
     "TuneResult": "results",
     "check": "checking",
     "describe": "catalogue",
     "generate": "catalogue",
+    "grid": "gridding",
+    "replay": "replaying",
+    "report": "reports.building",
     "run": "running",
     "solve": "solving",
     "tune": "studying",

@@ -2,21 +2,38 @@
 
 import hashlib
 import os
+import tempfile
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from experiments.references import References, reference_values
+from experiments.sources import Entry, Source, single_sources
 from problems import InputError, Instance, Problem, get_problem
-
-PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
 class Case:
-    path: Path
+    source: Source
+    """Of this instance alone, with absolute paths."""
     sha256: str
     instance: Instance
+    tested: bool = False
+    """Whether a study only tests on it."""
+    text: str | None = None
+    """Of a generated instance."""
+
+    @property
+    def origin(self) -> str:
+        return self.source.path or self.source.generated_name
+
+    @property
+    def aliases(self) -> list[str]:
+        """By which a table may name it."""
+        return list(dict.fromkeys([self.instance.name, Path(self.origin).name, self.origin]))
 
 
 @dataclass(frozen=True)
@@ -24,36 +41,55 @@ class Cases:
     problem: Problem[Any]
     options: dict[str, Any]
     each: tuple[Case, ...]
-    attachments: dict[Path, str]
+    """Test instances come last."""
+    attachments: dict[str, str]
     """The files that options name, with their checksums."""
+    given_title: str | None = None
 
     @classmethod
     def read(
         cls,
         name: str,
-        paths: Sequence[PathLike],
+        entries: Entry | Sequence[Entry],
         options: Mapping[str, Any] | None,
         home: Path = Path(),
+        *,
+        tests: Entry | Sequence[Entry] = (),
+        best_known: References = None,
+        published: References = None,
+        title: str | None = None,
     ) -> Self:
         """Relative paths, of instances and in options, start from `home`."""
         problem = get_problem(name)
-        parsed = problem.option_class.parse(options or {}, "option")
-        files = {key: home / value for key, value in parsed if isinstance(value, Path)}
-        parsed = parsed.model_copy(update=files)
-        cases: dict[Path, Case] = {}
-        for path in (home / path for path in paths):
-            instance = problem.read(path, parsed)
-            if path.resolve() in cases:
-                raise InputError(f"{path}: this instance is named twice. Name it once.")
-            cases[path.resolve()] = Case(path.absolute(), _sha256(path), instance)
-        absolute = {key: path.absolute() for key, path in files.items()}
-        recorded = parsed.model_copy(update=absolute).model_dump(mode="json")
-        attachments = {path: _sha256(path) for path in absolute.values()}
-        return cls(problem, recorded, tuple(cases.values()), attachments)
+        attachments: dict[str, str] = {}
+        _, shared = _options(problem, options or {}, home, attachments)
+        cases: dict[str, Case] = {}
+        for key, listed in (("instances", entries), ("test_instances", tests)):
+            listed = [listed] if isinstance(listed, str | os.PathLike | Mapping) else listed
+            for number, source in single_sources(listed, home, key):
+                try:
+                    given = {**(options or {}), **source.options}
+                    parsed, recorded = _options(problem, given, home, attachments)
+                    own = {option: recorded[option] for option in source.options}
+                    case = _read(problem, source.model_copy(update={"options": own}), parsed)
+                    identity = (
+                        f"{source.path and Path(source.path).resolve()} {case.sha256} {recorded}"
+                    )
+                    if identity in cases:
+                        raise InputError(
+                            f"{case.origin}: this instance is named twice. Name it once."
+                        )
+                except InputError as error:
+                    raise error.within("", key, number) from None
+                cases[identity] = replace(case, tested=key == "test_instances")
+        each = list(cases.values())
+        for key, values in (("best_known", best_known), ("published", published)):
+            each = _with_references(problem, each, key, values, home)
+        return cls(problem, shared, tuple(each), attachments, title)
 
     @property
-    def checksums(self) -> dict[Path, str]:
-        return {case.path: case.sha256 for case in self.each} | self.attachments
+    def checksums(self) -> dict[str, str]:
+        return {case.origin: case.sha256 for case in self.each} | self.attachments
 
     @property
     def reference_points(self) -> list[dict[str, float]]:
@@ -69,22 +105,89 @@ class Cases:
     def instances(self) -> list[Instance]:
         return [case.instance for case in self.each]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
-        """The instances' names, or their paths where files in different folders share one."""
+        """The instances' names. Namesakes are told apart by group, options, path or number."""
         names = [instance.name for instance in self.instances]
-        return [
-            name if names.count(name) == 1 else str(case.path)
-            for name, case in zip(names, self.each, strict=True)
-        ]
+        for tell_apart in (
+            lambda name, case, _: _qualified(name, case.source),
+            lambda _, case, __: _qualified(case.origin, case.source),
+            lambda name, _, number: f"{name} #{number}",
+        ):
+            times = Counter(names)
+            names = [
+                name if times[name] == 1 else tell_apart(name, case, number)
+                for number, (name, case) in enumerate(zip(names, self.each, strict=True), start=1)
+            ]
+        return names
 
     @property
     def title(self) -> str:
-        return self.names[0] if len(self.each) == 1 else f"{len(self.each)} instances"
+        own = sum(not case.tested for case in self.each)
+        return self.given_title or (self.names[0] if own == 1 else f"{own} instances")
 
     @property
     def notes(self) -> list[str]:
-        return [note for instance in self.instances for note in instance.notes]
+        return list(dict.fromkeys(note for instance in self.instances for note in instance.notes))
+
+    def only(self, number: int) -> Self:
+        return replace(self, each=(replace(self.each[number], tested=False),), given_title=None)
+
+
+def _qualified(name: str, source: Source) -> str:
+    detail = source.group or ", ".join(f"{key}={value}" for key, value in source.options.items())
+    return f"{name} ({detail})" if detail else name
+
+
+def _options(
+    problem: Problem[Any], values: Mapping[str, Any], home: Path, attachments: dict[str, str]
+) -> tuple[Any, dict[str, Any]]:
+    """Parsed, and as they are recorded. The files that they name are added to `attachments`."""
+    try:
+        parsed = problem.option_class.parse(values, "option")
+    except InputError as error:
+        raise error.within("", "options") from None
+    files = {key: home / value for key, value in parsed if isinstance(value, Path)}
+    absolute = {key: path.absolute() for key, path in files.items()}
+    # The problem's reader explains a file that is missing.
+    attachments |= {str(path): _sha256(path) for path in absolute.values() if _is_there(path)}
+    recorded = parsed.model_copy(update=absolute).model_dump(mode="json")
+    return parsed.model_copy(update=files), recorded
+
+
+def _read(problem: Problem[Any], source: Source, options: Any) -> Case:
+    if source.path is not None:
+        instance = problem.read(path := Path(source.path), options)
+        absolute = source.model_copy(update={"path": str(path.absolute())})
+        case = Case(absolute, _sha256(path), instance)
+    else:
+        settings = problem.generator_class.parse(source.generate or {}, "generator setting")
+        text = problem.generate(source.seed, settings)
+        with tempfile.TemporaryDirectory(prefix="skerry-") as folder:
+            path = Path(folder) / f"{source.generated_name}.txt"
+            path.write_text(text, encoding="utf-8", newline="\n")
+            case = Case(source, _sha256(path), problem.read(path, options), text=text)
+    return replace(case, instance=replace(case.instance, name=source.name)) if source.name else case
+
+
+def _with_references(
+    problem: Problem[Any], cases: list[Case], key: str, given: References, home: Path
+) -> list[Case]:
+    """An instance's own value stands."""
+    if given is None:
+        return cases
+    asked = [(case.aliases, problem.goal(case.instance)) for case in cases]
+    values = reference_values(key, given, home, asked, problem.objectives)
+    return [
+        replace(case, source=case.source.model_copy(update={key: value}))
+        if getattr(case.source, key) is None
+        else case
+        for case, value in zip(cases, values, strict=True)
+    ]
+
+
+def _is_there(path: Path) -> bool:
+    return os.access(path, os.R_OK) and not path.is_dir()
 
 
 def _sha256(path: Path) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from experiments.cases import PathLike
+from experiments.sources import PathLike
 from experiments.wording import aligned
 from problems import InputError, Parameters, Problem, TuningRange, get_problem, problem_names
 from problems.exact import EXACT

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from experiments.cases import Cases, PathLike
+from experiments.cases import Cases
 from experiments.display import Display
 from experiments.solution_file import read_solutions
+from experiments.sources import PathLike
 from problems import Solution, Verdict
 
 

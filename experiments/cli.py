@@ -28,6 +28,7 @@ app = typer.Typer(
 
 Problem = Annotated[str, typer.Argument(metavar="PROBLEM", help="A name from skerry list.")]
 Instance = Annotated[str, typer.Argument(metavar="INSTANCE", help="An instance file.")]
+Folder = Annotated[str, typer.Argument(metavar="DIR", help="A run's folder.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,7 +49,9 @@ def _options(
 
 
 @app.command()
-@with_flags(shared.ALGORITHM, shared.BUDGET, shared.ISLANDS, shared.RECORDING, shared.VENUE)
+@with_flags(
+    shared.ALGORITHM, shared.TUNED, shared.BUDGET, shared.ISLANDS, shared.RECORDING, shared.VENUE
+)
 def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
     """Search one instance with islands."""
     with _exit_statuses():
@@ -56,7 +59,9 @@ def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
 
 
 @app.command()
-@with_flags(shared.STUDY, shared.ALGORITHM, shared.BUDGET, shared.ISLANDS, shared.VENUE)
+@with_flags(
+    shared.STUDY, shared.ALGORITHM, shared.BUDGET, shared.ISLANDS, shared.VENUE, shared.MANY_RUNS
+)
 def tune(
     problem: Problem,
     instances: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Instance files.")],
@@ -68,14 +73,43 @@ def tune(
 
 
 @app.command()
-@with_flags(shared.VENUE)
+@with_flags(shared.QUICK, shared.VENUE, shared.MANY_RUNS)
 def run(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A YAML file, or a run's folder.")],
     **flags: Any,
 ) -> None:
-    """Carry out a solve or a study from a file, such as an earlier run's run.yaml."""
+    """Carry out a solve, a study or a grid from a file, such as an earlier run's run.yaml."""
     with _exit_statuses():
         _conclude(experiments.run(file, **keywords(flags)))
+
+
+@app.command()
+@with_flags(shared.VENUE)
+def replay(
+    folder: Folder,
+    row: Annotated[int, typer.Argument(metavar="ROW", help="A row of DIR/runs, from 0.")],
+    **flags: Any,
+) -> None:
+    """Repeat one run of a study or a grid, as a solve with all its files."""
+    with _exit_statuses():
+        _conclude(experiments.replay(folder, row, **keywords(flags)))
+
+
+@app.command()
+def report(
+    folder: Folder,
+    margin: Annotated[
+        float | None,
+        typer.Option(
+            metavar="PERCENT", help="How near the best a run is good.", show_default="the run's"
+        ),
+    ] = None,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Save each picture as a PDF too.")] = False,
+) -> None:
+    """Rebuild a run's report, pictures and tables from its Parquet files."""
+    with _exit_statuses():
+        page = experiments.report(folder, margin=margin, pdf=pdf)
+    print(page)
 
 
 @app.command()
@@ -150,10 +184,10 @@ def ui(
         experiments.ui(results, port=port)
 
 
-def _conclude(result: "experiments.SolveResult | experiments.TuneResult") -> None:
+def _conclude(result: Any) -> None:
     with suppress(BrokenPipeError):
         print(result, flush=True)
-    if not result.feasible:
+    if not isinstance(result, experiments.Estimate) and not result.feasible:
         _fail(f"No feasible solution was found. {result.advice}", FAILED)
 
 

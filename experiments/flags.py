@@ -19,13 +19,15 @@ class Flag(NamedTuple):
     metavar: str | None
     help: str
     default: str | bool = False
+    negatable: bool = False
 
 
 def _group(panel: str, **flags: Flag) -> list[inspect.Parameter]:
     parameters = []
     for name, flag in flags.items():
+        spelling = name.replace("_", "-")
         option = typer.Option(
-            f"--{name.replace('_', '-')}",
+            f"--{spelling}/--no-{spelling}" if flag.negatable else f"--{spelling}",
             metavar=flag.metavar,
             help=flag.help,
             show_default=flag.default,
@@ -82,14 +84,37 @@ ISLANDS = _group(
 RECORDING = _group(
     "Islands", record_every=Flag(int, "N", "Generations between samples.", "closer at first")
 )
+TUNED = _group(
+    "Problem and algorithm",
+    tuned=Flag(str, "FILE", "A study's best.json, or its folder: use what it chose."),
+)
 STUDY = _group(
     "Study",
     trials=Flag(int, "N", "Sets of parameters to try.", "50"),
-    repeats=Flag(int, "N", "Runs of each trial on each instance.", "3"),
-    sampler=Flag(str, "NAME", "tpe, random, qmc or grid.", "tpe"),
-    vary=Flag(list[str], "PARAMETER", "A parameter to search.", "those starred in skerry list"),
-    batch=Flag(int, "N", "Trials that run side by side.", "4 for tpe, else 64"),
+    repeats=Flag(int, "N", "Runs of each trial on each instance.", "5"),
+    max_runs=Flag(int, "N", "A limit on the runs of the search."),
+    sampler=Flag(str, "NAME", "tpe to search; random, qmc or grid to survey.", "tpe"),
+    vary=Flag(
+        list[str],
+        "NAME[=RANGE]",
+        "A parameter or island setting to search, over LOW..HIGH or A,B,C if given.",
+        "those starred in skerry list",
+    ),
+    try_defaults=Flag(bool, None, "Make the defaults trial 0.", "True", negatable=True),
+    racing=Flag(bool, None, "Drop poor trials early.", "under tpe", negatable=True),
+    batch=Flag(int, "N", "Trials open at once, under tpe or racing.", "8"),
+    finalists=Flag(int, "N", "Best trials to rerun beside the defaults on fresh seeds.", "3"),
+    final_repeats=Flag(int, "N", "Fresh seeds for each instance.", "3 to 30"),
+    test_instance=Flag(list[str], "FILE", "An instance that only the finalists run on."),
+    best_known=Flag(str, "VALUE|FILE", "The best known value, or a CSV table of them."),
+    margin=Flag(float, "PERCENT", "How near the best the report counts a run as good.", "3"),
 )
+MANY_RUNS = _group(
+    "Where it runs and is stored",
+    storage=Flag(str, "URL", "A database in which Optuna keeps the study too."),
+    dry_run=Flag(bool, None, "Only estimate the core-hours, from a few timed runs."),
+)
+QUICK = _group("File", quick=Flag(bool, None, "Use the file's quick form."))
 VENUE = _group(
     "Where it runs and is stored",
     workers=Flag(int, "N", "Ray workers; 0 runs in this process, without Ray.", "one per core"),
@@ -121,6 +146,11 @@ def keywords(flags: Mapping[str, Any]) -> dict[str, Any]:
         given["progress"] = False
     if "option" in given:
         given["options"] = assignments("--option", given.pop("option"))
+    if "test_instance" in given:
+        given["test_instances"] = given.pop("test_instance")
+    if "vary" in given:
+        ranges = assignments("--vary", [text for text in given["vary"] if "=" in text])
+        given["vary"] = {text: None for text in given["vary"] if "=" not in text} | ranges
     if "edges" in given:
         given["edges"] = _edges(given["edges"])
     for name, value in assignments("--set", given.pop("set", None)).items():

@@ -1,13 +1,13 @@
 """The folder that a run writes to. Nothing that is already there is ever replaced."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from experiments.sources import safe_name
 from problems import InputError
 
 RUN_FILE = "run.yaml"
@@ -46,6 +46,7 @@ def claimed_folder(out: Path | None, label: str) -> Iterator[Path]:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a path to write to. Readers see the finished file or none."""
+    path.parent.mkdir(exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
     try:
         yield draft
@@ -71,7 +72,7 @@ def _claim_given(folder: Path) -> Path:
 
 
 def _claim_new(label: str) -> Path:
-    safe_label = re.sub(r"[^\w.-]+", "-", label)[:60].strip(".-")
+    safe_label = safe_name(label[:60])
     name = f"{datetime.now():%Y%m%d-%H%M%S}-{safe_label}"
     folders = (results_root() / (f"{name}-{n}" if n > 1 else name) for n in count(1))
     return next(folder for folder in folders if not folder.exists() and _claim(folder))

@@ -29,5 +29,5 @@ def _load(with_mlflow: bool) -> None:
         if with_mlflow:
             import_mlflow()
             import_module("mlflow.store.tracking.sqlalchemy_store")
-        for name in ("pyarrow.parquet", "experiments.plots", "experiments.report"):
+        for name in ("pyarrow.parquet", "experiments.reports.solve"):
             import_module(name)

@@ -10,13 +10,14 @@ from experiments.cases import Cases
 from experiments.display import Display, Status
 from experiments.results import SolveResult
 from experiments.run_file import write_run_file
-from experiments.solution_file import write_solutions
-from experiments.tables import write_history
+from experiments.solution_file import SOLUTION_FILE, write_solutions
+from experiments.tables import describe_run, write_history
 from experiments.venue import Stage, Venue
 from islands import Placement, Search
 from islands.interrupts import deferred_interrupt
-from problems import ExactMethod, InputError, Instance, Proof
+from problems import ExactMethod, InputError, Instance, Problem, Proof
 from problems.exact import EXACT
+from tuning.runner import exact_method
 
 _HONOURED = {"algorithm", "parameters", "time_limit"}
 
@@ -29,8 +30,8 @@ class Attempt:
     """The settings given that only a search on islands has."""
 
     @classmethod
-    def build(cls, kind: type[ExactMethod[Any, Any]], instance: Instance, search: Search) -> Self:
-        method = kind(instance, kind.parameter_class.parse(search.parameters, "parameter"))
+    def build(cls, problem: Problem[Any], instance: Instance, search: Search) -> Self:
+        method = exact_method(problem, instance, search)
         return cls(method, search.time_limit, tuple(sorted(search.model_fields_set - _HONOURED)))
 
     @property
@@ -55,7 +56,7 @@ def run_exact(cases: Cases, attempt: Attempt, venue: Venue) -> SolveResult:
             result = _store(stage, cases, attempt, proof, seconds)
         if interrupted():
             stage.tracker.status = "KILLED"
-        _publish(stage, cases, attempt, result)
+        _publish(stage, cases, result)
     if interrupted():
         raise KeyboardInterrupt(str(result))
     return result
@@ -84,7 +85,7 @@ def _store(
     write_run_file(stage.folder, "solve", cases, attempt.settings, **record)
     if proof.ending == "infeasible":
         raise InputError(
-            f"{cases.each[0].path}: the exact method has proven that no solution meets all the "
+            f"{cases.each[0].origin}: the exact method has proven that no solution meets all the "
             "constraints together. Relax one, such as a capacity or a time window."
         )
     solutions = []
@@ -102,15 +103,16 @@ def _store(
     if result.optimal and not result.feasible:
         raise AssertionError("The checker rejects what the exact method calls optimal.")
     claims = {"optimal": result.optimal, "stopped_by": proof.ending, "bound": result.bound}
-    write_solutions(stage.folder, cases, solutions, 0, seconds, **claims)
-    write_history(stage.folder, [], [])
+    write_solutions(stage.folder / SOLUTION_FILE, cases, solutions, 0, seconds, **claims)
+    about = describe_run("solve", cases, attempt.settings) | {"facts": result.facts()}
+    write_history(stage.folder, about, [], [])
     return result
 
 
-def _publish(stage: Stage, cases: Cases, attempt: Attempt, result: SolveResult) -> None:
-    from experiments.report import write_solve_report
+def _publish(stage: Stage, cases: Cases, result: SolveResult) -> None:
+    from experiments.reports.building import write_report
 
-    write_solve_report(cases, attempt.settings, result)
+    write_report(result.folder, cases=cases)
     metrics = {
         "feasible": result.feasible,
         "optimal": result.optimal,

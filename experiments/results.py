@@ -1,14 +1,25 @@
-"""What `solve` and `tune` return. Printing one gives the command's summary."""
+"""What the commands return. Printing one gives the command's summary."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from experiments.wording import aligned, counted, duration, figure, figures, score_text, value_text
+from experiments.reports.table import Table
+from experiments.wording import (
+    aligned,
+    counted,
+    duration,
+    figure,
+    figures,
+    score_name,
+    score_text,
+    trials_text,
+    value_text,
+)
 from islands.records import StopReason
 from problems import Solution
+from tuning import Gain
 
 Ending = StopReason | Literal["optimal", "memory"]
 
@@ -22,6 +33,8 @@ _STOPS: dict[Ending, str] = {
     "optimal": "proven optimal",
     "memory": "memory limit reached",
 }
+_SUMMARY_SHOWN = ("setting", "best", "mean", "mean_gap_percent", "feasible_percent", "seconds")
+_SETTINGS_SHOWN = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,45 +127,149 @@ class SolveResult:
 @dataclass(frozen=True, kw_only=True)
 class TuneResult:
     folder: Path
+    algorithm: str
     parameters: dict[str, Any]
-    """All of the algorithm's parameters in the best trial, ready to be passed to `solve`."""
+    """All of the algorithm's parameters in the chosen trial, ready to be passed to `solve`."""
+    settings: dict[str, Any]
+    """Its island settings, likewise; empty unless some were varied."""
     varied: tuple[str, ...]
     best_trial: int
     score: float
-    """The best trial's mean of the measure, or its mean gap to the first trial if `relative`."""
+    """Its mean of the measure in the search, or its mean gap if `relative`. Luck flatters this."""
     measure: str
     """An objective's name, or "hypervolume", of which more is better."""
     relative: bool
     default_score: float | None
-    """The score of the algorithm's defaults, if the study tried them."""
+    """The score of the algorithm's defaults, if the search tried them."""
+    is_default: bool
+    """Whether the defaults were chosen."""
+    gain: Gain | None
+    """Over the defaults, on fresh seeds; None without finals, or if the defaults were chosen."""
+    test_gain: Gain | None
+    """The same on the test instances."""
+    feasible: bool
+    """Whether any run of the chosen trial was."""
     trials: int
+    dropped: int
     runs: int
+    search_seconds: float
+    stored_as: str | None
+    """The study's name in the database, if one was given."""
+    mlflow_run_id: str | None
+
+    @property
+    def advice(self) -> str:
+        """What to do if no run was feasible."""
+        return "Allow each run a longer search."
+
+    @property
+    def score_name(self) -> str:
+        return score_name(self.measure, self.relative)
+
+    def facts(self) -> list[tuple[str, str]]:
+        score = f"{self.score_name} {score_text(self.score, self.relative)}"
+        if self.default_score is not None and not self.is_default:
+            score += f" (the defaults: {score_text(self.default_score, self.relative)})"
+        values = self.parameters | self.settings
+        effort = f"{trials_text(self.trials, self.dropped)}, {counted(self.runs, 'run')}"
+        return [
+            ("Chosen", f"trial {self.best_trial}" + (", the defaults" if self.is_default else "")),
+            *((name, value_text(values[name])) for name in self.varied),
+            *gain_facts(self.gain, self.test_gain),
+            ("In the search", score),
+            ("Study", f"{effort} in {duration(self.search_seconds)}"),
+            *([("In the database", self.stored_as)] if self.stored_as else []),
+        ]
+
+    def __str__(self) -> str:
+        return aligned([*self.facts(), ("Results", str(self.folder))])
+
+
+def gain_facts(gain: Gain | None, test_gain: Gain | None) -> Iterator[tuple[str, str]]:
+    for label, each in (("On fresh seeds", gain), ("On test instances", test_gain)):
+        if each:
+            yield label, _gain_text(each)
+
+
+def _gain_text(gain: Gain) -> str:
+    parts = []
+    if gain.mean is not None:
+        way = "better" if gain.mean >= 0 else "worse"
+        text = (
+            f"{abs(gain.mean):.2%} {way} than the defaults in {counted(gain.pairs, 'pair')} of runs"
+        )
+        if gain.low is not None and gain.high is not None:
+            text += f" (95% interval of the gain: {gain.low:+.2%} to {gain.high:+.2%})"
+            text += ", which may be chance" if gain.low <= 0 <= gain.high else ""
+        parts.append(text)
+    if min(gain.feasible, gain.default_feasible) < 1:
+        parts.append(f"{gain.feasible:.0%} feasible, the defaults {gain.default_feasible:.0%}")
+    return "; ".join(parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridResult:
+    folder: Path
+    summary: tuple[dict[str, Any], ...]
+    """The rows of `tables/summary.csv`: one for each setting, with None for an empty cell."""
+    runs: int
+    feasible_runs: int
     search_seconds: float
     mlflow_run_id: str | None
 
     @property
     def feasible(self) -> bool:
-        return math.isfinite(self.score)
+        return self.feasible_runs > 0
 
     @property
     def advice(self) -> str:
-        """What to do if no trial was feasible."""
-        return "Every trial had a run without one. Allow each run a longer search."
-
-    @property
-    def score_name(self) -> str:
-        return f"mean gap in {self.measure}" if self.relative else f"mean {self.measure}"
-
-    def facts(self) -> list[tuple[str, str]]:
-        score = f"{score_text(self.score, self.relative)} in trial {self.best_trial}"
-        if self.default_score is not None:
-            score += f" (the defaults: {score_text(self.default_score, self.relative)})"
-        effort = f"{counted(self.trials, 'trial')}, {counted(self.runs, 'run')}"
-        return [
-            (f"Best {self.score_name}", score),
-            *((name, value_text(self.parameters[name])) for name in self.varied),
-            ("Study", f"{effort} in {duration(self.search_seconds)}"),
-        ]
+        """What to do if no run was feasible."""
+        return "Allow each run a longer search."
 
     def __str__(self) -> str:
-        return aligned([*self.facts(), ("Results", str(self.folder))])
+        rows = [{name: row[name] for name in _SUMMARY_SHOWN} for row in self.summary]
+        shown = Table.of("", rows[:_SETTINGS_SHOWN])
+        table = aligned(map(tuple, [shown.headings, *shown.texts()]))
+        if (more := len(self.summary) - _SETTINGS_SHOWN) > 0:
+            table += f"\nAnd {more:,} more."
+        effort = f"{counted(self.runs, 'run')} in {duration(self.search_seconds)}"
+        return f"{table}\n\n{aligned([('Grid', effort), ('Results', str(self.folder))])}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """What a dry run found."""
+
+    runs: int
+    """At most: racing and the finals may need fewer."""
+    timed_runs: int
+    seconds_each: float
+    uncertainty: float
+    """The standard error of `seconds_each`, as a share of it."""
+    cores: int
+    """That would be used, if the workers were this machine's."""
+    racing: bool
+    cut_off: bool
+    """Whether long runs were cut off, and their time scaled up to their budget."""
+    unbounded: bool
+    """Whether a run was cut off that has no budget, so that the true cost is higher."""
+
+    @property
+    def core_hours(self) -> float:
+        return self.runs * self.seconds_each / 3600
+
+    def __str__(self) -> str:
+        each = f"{self.seconds_each:.3g} s ± {self.uncertainty:.0%}"
+        each += f", from {counted(self.timed_runs, 'timed run')}"
+        each += ", cut off and scaled up" if self.cut_off else ""
+        bound = "at least " if self.unbounded else "at most " if self.racing else ""
+        hours = f"{self.core_hours:,.0f}" if self.core_hours >= 100 else f"{self.core_hours:.3g}"
+        wait = duration(3600 * self.core_hours / self.cores)
+        return aligned(
+            [
+                ("Runs", f"up to {self.runs:,}" + (", less what racing saves" * self.racing)),
+                ("Each", each),
+                ("Cost", f"{bound}{hours} core-hours"),
+                ("Time", f"{bound}{wait} on {counted(self.cores, 'core')} like this one"),
+            ]
+        )

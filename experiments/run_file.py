@@ -1,18 +1,31 @@
-"""`run.yaml`: the settings of a solve or a study, which `skerry run` carries out."""
+"""`run.yaml`, and users' own files like it: the settings of a solve, a study or a grid."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
 import yaml
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from experiments.cases import Cases
 from experiments.folder import RUN_FILE, write_text
+from experiments.sources import safe_name
 from experiments.versions import FORMAT, check_format, software_versions
+from experiments.yaml_file import YamlFile
+from islands import Search
 from problems import InputError
-from problems.text import read_text
+from problems.errors import Fault, unknown
 from problems.validation import Validated
+from tuning import Grid, Study
+
+Command = Literal["solve", "tune", "grid"]
+
+_SETTINGS: dict[Command, set[str]] = {
+    "solve": {*Search.model_fields, "tuned"},
+    "tune": {*Search.model_fields, *Study.model_fields, "margin", "test_instances"},
+    "grid": {*Search.model_fields, *Grid.model_fields, "margin"} - {"seed_list"},
+}
+_FLAGS = ("workers", "address", "out", "tracking_uri", "tracking", "storage", "progress")
 
 
 class Record(BaseModel):
@@ -28,31 +41,65 @@ class RunFile(Validated):
     model_config = ConfigDict(extra="allow")
 
     format: int = FORMAT
-    command: Literal["solve", "tune"] = "solve"
+    command: Command
+    title: str | None = None
     problem: str
-    instance: str | None = None
-    instances: list[str] = Field(default_factory=list)
+    instance: Any = None
+    instances: list[Any] = Field(default_factory=list)
+    test_instances: list[Any] = Field(default_factory=list)
     options: dict[str, Any] = Field(default_factory=dict)
+    best_known: Any = None
+    published: Any = None
     record: Record = Record()
 
+    @field_validator("instances", "test_instances", mode="before")
+    @classmethod
+    def _accept_one(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str | dict) else value
+
     @model_validator(mode="after")
-    def _count_instances(self) -> Self:
+    def _need_instances(self) -> Self:
         if bool(self.instance) == bool(self.instances):
             raise ValueError("Give either instance, a path, or instances, a list of paths")
-        if self.command == "solve" and len(self.instances) > 1:
-            raise ValueError("The command solve takes one instance. Name one, or use tune")
         return self
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    def cases(self, home: Path) -> Cases:
+        """Raise `InputError` if a file is not the one that a recorded run was made with."""
+        cases = Cases.read(
+            self.problem,
+            self.instances or [self.instance],
+            self.options,
+            home,
+            tests=self.test_instances,
+            best_known=self.best_known,
+            published=self.published,
+            title=self.title,
+        )
+        for path, checksum in cases.checksums.items():
+            if self.record.sha256 and checksum not in self.record.sha256:
+                raise InputError(
+                    f"{path} is not the file that this run was made with. Restore it, or remove "
+                    'the section "record" from a copy of the run file to use it as it is.'
+                )
+        return cases
 
 
 def write_run_file(
-    folder: Path, command: str, cases: Cases, settings: Mapping[str, Any], **record: Any
+    folder: Path, command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
 ) -> None:
-    paths = [str(case.path) for case in cases.each]
+    """Generated instances are also saved, for other programs and for `skerry check`."""
+    own, tests = ([c.source.stored for c in cases.each if c.tested == t] for t in (False, True))
     content = {
         "format": FORMAT,
         "command": command,
+        **({"title": cases.given_title} if cases.given_title else {}),
         "problem": cases.problem.name,
-        **({"instance": paths[0]} if command == "solve" else {"instances": paths}),
+        **({"instance": own[0]} if command == "solve" else {"instances": own}),
+        **({"test_instances": tests} if tests else {}),
         "options": cases.options,
         **settings,
         "record": {
@@ -62,39 +109,69 @@ def write_run_file(
             **record,
         },
     }
-    write_text(folder / RUN_FILE, yaml.safe_dump(content, sort_keys=False, allow_unicode=True))
+    write_text(
+        folder / RUN_FILE, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    )
+    for case in cases.each:
+        if case.text is not None:
+            write_text(folder / "instances" / f"{safe_name(case.instance.name)}.txt", case.text)
 
 
-def read_run_file(path: Path) -> RunFile:
-    text = read_text(path)
-    try:
-        data = yaml.load(text, _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: {error.problem}. Correct the YAML.") from None
-    except (yaml.YAMLError, RecursionError, ValueError):
-        data = None
-    if not isinstance(data, dict):
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def open_run_file(path: Path) -> YamlFile:
+    """`path` may also be a run's folder."""
+    file = YamlFile.read(path / RUN_FILE if path.is_dir() else path)
+    if not isinstance(file.data, dict):
         raise InputError(
-            f"{path}: this is not a run file. It should hold lines such as "
+            f"{file.path}: this is not a run file. It should hold lines such as "
             '"problem: continuous-lrp" and "instance: towns.dat".'
         )
-    check_format(path, data.get("format", FORMAT))
-    try:
-        return RunFile.parse(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    check_format(file.path, file.data.get("format", FORMAT))
+    return file
 
 
-class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which PyYAML would silently keep the last."""
+def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
+    """With `quick`, the keys of the section of that name replace the file's own."""
+    data = dict(values)
+    brief = data.pop("quick", None)
+    if not isinstance(brief, dict) and (quick or brief is not None):
+        message = 'There is no section "quick" with keys to replace. Add one, or run the whole.'
+        raise InputError(message, key=("quick",))
+    command = data.setdefault("command", _implied_command(data))
+    if isinstance(command, str) and command in _SETTINGS:
+        faults = [*_strangers(data, command), *_strangers(brief or {}, command, "quick")]
+        if faults:
+            raise InputError.of(faults)
+    if quick and brief:
+        if brief.keys() & {"instance", "instances"}:
+            data = {key: v for key, v in data.items() if key not in ("instance", "instances")}
+        data = {key: value for key, value in (data | brief).items() if value is not None}
+    return RunFile.parse(data, "key")
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    problem = f'the key "{key.value}" is given twice'
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
+
+def _implied_command(data: Mapping[Any, Any]) -> Command:
+    if data.keys() & _SETTINGS["grid"] - _SETTINGS["tune"]:
+        return "grid"
+    return "tune" if data.keys() & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
+
+
+def _strangers(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
+    everywhere = RunFile.model_fields.keys() - {"test_instances"} | {"quick"}
+    known = sorted(everywhere | _SETTINGS[command])
+    faults = []
+    for key in (str(key) for key in data if key not in known):
+        others = [name for name, keys in _SETTINGS.items() if key in keys]
+        if key in _FLAGS:
+            message = f"{key} has no effect on the result, so it is not a key. Give it as a flag."
+        elif others:
+            message = f'The key "{key}" belongs to the command {others[0]}, not to {command}.'
+        else:
+            message = unknown("key", key, known)
+            if "Did you mean" not in message:
+                message = unknown("key", key, sorted(set(known).union(*_SETTINGS.values())))
+        faults.append(Fault(message, (*section, key)))
+    return faults

@@ -1,61 +1,68 @@
-"""`skerry run`: a solve or a study, from a file."""
+"""`skerry run`: a solve, a study or a grid, from a file."""
 
 from pathlib import Path
+from typing import Any
 
-from experiments.cases import Cases, PathLike
-from experiments.folder import RUN_FILE
-from experiments.results import SolveResult, TuneResult
-from experiments.run_file import Record, read_run_file
+from experiments.cases import Cases
+from experiments.estimating import estimate_cost
+from experiments.gridding import prepare_grid, run_grid
+from experiments.results import Estimate, GridResult, SolveResult, TuneResult
+from experiments.run_file import RunFile, open_run_file, parse_run_file
 from experiments.solving import prepare_solve, run_solve
+from experiments.sources import PathLike
 from experiments.studying import prepare_study, run_study
 from experiments.venue import Venue
 from experiments.versions import software_versions
 from problems import InputError
-from tuning import Plan
 
 
 def run(
     file: PathLike,
     *,
+    quick: bool = False,
+    dry_run: bool = False,
     out: PathLike | None = None,
     workers: int | None = None,
     address: str | None = None,
     tracking_uri: str | None = None,
     tracking: bool = True,
     progress: bool = True,
-) -> SolveResult | TuneResult:
-    """Carry out a YAML file, or repeat the run in a folder. The keywords are those of `solve`.
+    storage: str | None = None,
+) -> SolveResult | TuneResult | GridResult | Estimate:
+    """Carry out a YAML file, or repeat the run in a folder. The keywords are those of `tune`.
 
-    Paths in the file are relative to the file.
+    Paths in the file are relative to the file. With `quick`, its section of that name replaces
+    the keys that it holds.
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
-    path = Path(file) / RUN_FILE if Path(file).is_dir() else Path(file)
-    content = read_run_file(path)
-    try:
-        paths = content.instances or [str(content.instance)]
-        cases = Cases.read(content.problem, paths, content.options, home=path.parent)
-        _compare_checksums(cases, content.record)
-        prepare = prepare_solve if content.command == "solve" else prepare_study
-        work = prepare(cases, content.model_extra or {})
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    content, cases, work = load(Path(file), quick)
+    if storage and content.command != "tune":
+        raise InputError(f"{file} is no study, so there is nothing for the storage. Leave it out.")
+    warn_of_versions(file, content, venue)
+    if dry_run:
+        return estimate_cost(cases, work, venue)
+    if content.command == "tune":
+        return run_study(cases, work, venue, storage)
+    return (run_grid if content.command == "grid" else run_solve)(cases, work, venue)
 
+
+def load(path: Path, quick: bool = False) -> tuple[RunFile, Cases, Any]:
+    """Read a run file, and check all that it asks for."""
+    file = open_run_file(path)
+    with file.locating_faults("quick" if quick else None):
+        content = parse_run_file(file.data, quick)
+        cases = content.cases(home := file.path.parent)
+        if content.command == "tune":
+            return content, cases, prepare_study(cases, content.settings)
+        prepare = prepare_grid if content.command == "grid" else prepare_solve
+        return content, cases, prepare(cases, content.settings, home)
+
+
+def warn_of_versions(file: PathLike, content: RunFile, venue: Venue) -> None:
     installed = software_versions()
     for name in ("skerry", "numpy", "optuna"):
         if (recorded := content.record.versions.get(name, installed[name])) != installed[name]:
             venue.display.warn(
-                f"{path} was written with {name} {recorded}, and this is {installed[name]}. "
+                f"{file} was written with {name} {recorded}, and this is {installed[name]}. "
                 "The result may differ."
-            )
-    if isinstance(work, Plan):
-        return run_study(cases, work, venue)
-    return run_solve(cases, work, venue)
-
-
-def _compare_checksums(cases: Cases, record: Record) -> None:
-    for path, checksum in cases.checksums.items():
-        if record.sha256 and checksum not in record.sha256:
-            raise InputError(
-                f"{path} is not the file that this run was made with. Restore it, or remove "
-                'the section "record" from a copy of the run file to use it as it is.'
             )

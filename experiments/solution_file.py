@@ -29,7 +29,7 @@ class _Content(BaseModel):
 
 
 def write_solutions(
-    folder: Path,
+    path: Path,
     cases: Cases,
     solutions: Sequence[Solution],
     offspring: int,
@@ -46,7 +46,7 @@ def write_solutions(
         **{name: claim for name, claim in claims.items() if claim is not None},
         "solutions": [solution.model_dump(mode="json") for solution in solutions],
     }
-    write_text(folder / SOLUTION_FILE, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+    write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
 
 
 def read_solutions(path: Path, problem: Problem[Any], instance: Instance) -> list[Solution]:

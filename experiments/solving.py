@@ -2,20 +2,24 @@
 
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from experiments.cases import Cases, PathLike
+from experiments.cases import Cases
 from experiments.curves import search_curves
 from experiments.display import Status
 from experiments.proving import Attempt, run_exact
 from experiments.results import SolveResult
 from experiments.run_file import write_run_file
-from experiments.solution_file import write_solutions
-from experiments.tables import write_history
+from experiments.solution_file import SOLUTION_FILE, write_solutions
+from experiments.sources import Entry, PathLike
+from experiments.tables import describe_run, write_history
+from experiments.tuned import with_tuned
 from experiments.venue import Stage, Venue
 from experiments.wording import counted, figure
 from islands import Archipelago, Elite, Outcome, Progress, Search, evolve
 from islands.interrupts import deferred_interrupt
+from problems import InputError
 from problems.exact import EXACT
 
 _ISLANDS_SHOWN = 8
@@ -23,8 +27,9 @@ _ISLANDS_SHOWN = 8
 
 def solve(
     problem: str,
-    instance: PathLike,
+    instance: Entry,
     *,
+    tuned: PathLike | None = None,
     options: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     workers: int | None = None,
@@ -39,6 +44,7 @@ def solve(
     Args:
         problem: A name from `skerry list`.
         instance: The path of an instance file.
+        tuned: A study's `best.json`, or its folder. Settings given here take precedence.
         options: The problem's options.
         out: A new or empty folder. The default is a new one in `results`.
         workers: Ray workers; one for each core by default. With 0, Ray is not used.
@@ -55,13 +61,20 @@ def solve(
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
     cases = Cases.read(problem, [instance], options)
-    return run_solve(cases, prepare_solve(cases, settings), venue)
+    return run_solve(cases, prepare_solve(cases, settings | {"tuned": tuned}), venue)
 
 
-def prepare_solve(cases: Cases, settings: Mapping[str, Any]) -> Archipelago | Attempt:
-    search = Search.parse(settings)
+def prepare_solve(
+    cases: Cases, settings: Mapping[str, Any], home: Path = Path()
+) -> Archipelago | Attempt:
+    if len(cases.each) > 1:
+        raise InputError(
+            f"A solve takes one instance, not {len(cases.each)}. Name one, or use a grid.",
+            key=("instances",),
+        )
+    search = Search.parse(with_tuned(settings, cases.problem.name, home))
     if search.algorithm == EXACT and cases.problem.exact:
-        return Attempt.build(cases.problem.exact, cases.instances[0], search)
+        return Attempt.build(cases.problem, cases.instances[0], search)
     return Archipelago.build(cases.problem, cases.instances[0], search)
 
 
@@ -93,7 +106,7 @@ def _run_search(cases: Cases, archipelago: Archipelago, venue: Venue) -> SolveRe
                 "The search ended before any migrant arrived. For the islands to work together, "
                 f"lower the migration interval from {archipelago.interval:,} or search longer."
             )
-        stage.closing_tasks.append(partial(_publish, stage, cases, settings, outcome, result))
+        stage.closing_tasks.append(partial(_publish, stage, cases, outcome, result))
     if interrupted():
         raise KeyboardInterrupt(str(result))
     return result
@@ -132,8 +145,7 @@ def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcom
     final, search = outcome.final, archipelago.search
     solutions, volume = archipelago.checked_solutions(final.elite), final.elite.hypervolume
     effort = (final.offspring, final.seconds)
-    write_solutions(stage.folder, cases, solutions, *effort, hypervolume=volume)
-    write_history(stage.folder, outcome.samples, outcome.migrations)
+    write_solutions(stage.folder / SOLUTION_FILE, cases, solutions, *effort, hypervolume=volume)
 
     record: dict[str, Any] = {"stopped_by": outcome.stopped_by}
     if final.generation and (search.time_limit or outcome.stopped_by == "interrupted"):
@@ -143,7 +155,7 @@ def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcom
         search = search.model_copy(update=repeat)
     record["mlflow_run_id"] = stage.tracker.run_id
     write_run_file(stage.folder, "solve", cases, search.model_dump(), **record)
-    return SolveResult(
+    result = SolveResult(
         folder=stage.folder,
         solutions=solutions,
         islands=search.islands,
@@ -155,14 +167,17 @@ def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcom
         stopped_by=outcome.stopped_by,
         mlflow_run_id=stage.tracker.run_id,
     )
+    about = describe_run("solve", cases, archipelago.search.model_dump()) | {
+        "facts": result.facts()
+    }
+    write_history(stage.folder, about, outcome.samples, outcome.migrations)
+    return result
 
 
-def _publish(
-    stage: Stage, cases: Cases, settings: Mapping[str, Any], outcome: Outcome, result: SolveResult
-) -> None:
-    from experiments.report import write_solve_report
+def _publish(stage: Stage, cases: Cases, outcome: Outcome, result: SolveResult) -> None:
+    from experiments.reports.building import write_report
 
-    write_solve_report(cases, settings, result, outcome)
+    write_report(result.folder, cases=cases)
     stage.tracker.log(
         parameters={"reference_point": result.reference_point},
         metrics=result.best.objectives

@@ -1,39 +1,55 @@
 """`skerry tune`: one study, and the files that it leaves."""
 
-import json
-import math
-import os
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from experiments.cases import Cases, PathLike
-from experiments.curves import study_curves
+from experiments import many_runs
+from experiments.cases import Cases
 from experiments.display import Status
-from experiments.folder import write_text
-from experiments.results import TuneResult
+from experiments.estimating import estimate_cost
+from experiments.many_runs import Analysis, Work
+from experiments.references import References
+from experiments.results import Estimate, TuneResult
 from experiments.run_file import write_run_file
-from experiments.solution_file import write_solutions
-from experiments.tables import RunTable
+from experiments.sources import Entry, PathLike
+from experiments.tables import About, describe_run
+from experiments.tuned import finite, write_best
 from experiments.venue import Stage, Venue
-from experiments.versions import FORMAT
 from experiments.wording import counted, score_text, value_text
 from islands import Search
-from problems import Solution
 from tuning import Findings, Plan, Study, StudyProgress, Trial, optimise
+from tuning.space import ISLAND_SETTINGS
+
+if TYPE_CHECKING:
+    from tuning.archive import Database
 
 JOURNAL_FILE = "study.journal"
 
-
-class _Settings(Study, Search):
-    """Both in one, so that every fault is listed at once and a misspelt name finds its match."""
+Instances = Entry | Sequence[Entry]
 
 
+class _Settings(Analysis, Study, Search):
+    """All in one, so that every fault is listed at once and a misspelt name finds its match."""
+
+
+@overload
+def tune(
+    problem: str, instances: Instances, *, dry_run: Literal[False] = False, **settings: Any
+) -> TuneResult: ...
+@overload
+def tune(
+    problem: str, instances: Instances, *, dry_run: Literal[True], **settings: Any
+) -> Estimate: ...
 def tune(
     problem: str,
-    instances: PathLike | Sequence[PathLike],
+    instances: Instances,
     *,
+    test_instances: Instances = (),
+    best_known: References = None,
     options: Mapping[str, Any] | None = None,
+    storage: str | None = None,
+    dry_run: bool = False,
     out: PathLike | None = None,
     workers: int | None = None,
     address: str | None = None,
@@ -41,136 +57,167 @@ def tune(
     tracking: bool = True,
     progress: bool = True,
     **settings: Any,
-) -> TuneResult:
+) -> TuneResult | Estimate:
     """Search for an algorithm's best parameters on one instance or several, and store the study.
 
-    The arguments are those of `solve`. `settings` may also hold the fields of `tuning.Study`:
-    `trials`, `repeats`, `sampler`, `vary` and `batch`. A run has one island unless `islands`
-    says otherwise, and a parameter that is given a value is not searched.
+    The arguments are those of `solve`, and these:
+
+    Args:
+        instances: Paths, patterns, or mappings as in a run file.
+        test_instances: Instances on which only the finalists and the defaults run.
+        best_known: A number, numbers by instance, or a CSV file of them, to measure gaps from.
+        storage: The URL of a database in which Optuna keeps the study too.
+        dry_run: Only estimate the cost, from a few timed runs.
+        **settings: Also the fields of `tuning.Study`, such as `trials`, `repeats`, `sampler`
+            and `vary`, and the report's `margin`. A run has one island unless told otherwise,
+            and a parameter that is given a value is not searched.
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
-    paths = [instances] if isinstance(instances, str | os.PathLike) else instances
-    cases = Cases.read(problem, paths, options)
-    return run_study(cases, prepare_study(cases, settings), venue)
+    cases = Cases.read(problem, instances, options, tests=test_instances, best_known=best_known)
+    work = prepare_study(cases, settings)
+    return estimate_cost(cases, work, venue) if dry_run else run_study(cases, work, venue, storage)
 
 
-def prepare_study(cases: Cases, settings: Mapping[str, Any]) -> Plan:
-    values = _Settings.parse({"islands": 1, **settings}).model_dump()
-    study = Study.parse({name: values.pop(name) for name in Study.model_fields})
-    return Plan.build(cases.problem, cases.instances, Search.parse(values), study)
+def prepare_study(cases: Cases, settings: Mapping[str, Any]) -> Work[Plan]:
+    parsed = _Settings.parse(settings)
+    own = [case for case in cases.each if not case.tested]
+    known = [case.source.best_known for case in own if case.source.best_known is not None]
+    plan = Plan.build(
+        cases.problem,
+        [case.instance for case in own],
+        Search.parse(parsed.part(Search)),
+        Study.parse(parsed.part(Study)),
+        test_instances=cases.instances[len(own) :],
+        best_known=known if len(known) == len(own) else None,
+    )
+    return Work(plan, plan.settings | {"margin": parsed.margin})
 
 
-def run_study(cases: Cases, plan: Plan, venue: Venue) -> TuneResult:
-    settings = plan.search.model_dump() | plan.study.model_dump()
-    settings["parameters"] = plan.fixed
+def run_study(cases: Cases, work: Work[Plan], venue: Venue, storage: str | None) -> TuneResult:
+    plan, settings = work.design, work.settings
+    database = _connect(storage, cases)
     with venue.open("tune", cases, settings, plan.warm_up, plan.width) as stage:
         write_run_file(stage.folder, "tune", cases, settings, mlflow_run_id=stage.tracker.run_id)
-        venue.display.say(
-            f"Tuning {', '.join(plan.study.vary)} in {counted(plan.study.trials, 'trial')} "
-            f"of {counted(plan.runs_per_trial, 'run')}."
-        )
-        table = RunTable(stage.folder, plan, cases.names)
-        try:
-            with venue.display.live() as show:
-                findings = optimise(
-                    plan,
-                    stage.workers,
-                    journal=stage.folder / JOURNAL_FILE,
-                    on_run=table.add,
-                    on_progress=lambda progress: show(_status(plan, progress)),
-                )
-        finally:
-            table.flush()
+        venue.display.say(f"Tuning {', '.join(plan.study.vary)} in {_size(plan)}.")
+        with (
+            many_runs.recording(stage.folder, plan, describe_study(cases, work)) as table,
+            venue.display.live() as show,
+        ):
+            findings = optimise(
+                plan,
+                stage.workers,
+                journal=stage.folder / JOURNAL_FILE,
+                database=database,
+                on_run=table.add,
+                on_progress=lambda progress: show(_status(plan, progress)),
+                warn=venue.display.warn,
+            )
         if not findings.best:
             raise KeyboardInterrupt(f"No trial had ended. Any runs are in {stage.folder}.")
-        result = _store(stage, cases, plan, findings, findings.best)
-        if findings.interrupted:
+        if findings.tally.interrupted:
             stage.tracker.status = "KILLED"
-        stage.closing_tasks.append(
-            partial(_publish, stage, cases, plan, settings, findings, result)
-        )
-    if findings.interrupted:
+        else:
+            table.finish()
+        result = _result(stage, plan, findings, findings.best)
+        write_best(plan, result)
+        many_runs.store_best_runs(stage.folder, cases, findings.tally)
+        many_runs.warn_of_failures(venue.display, findings.tally)
+        stage.closing_tasks.append(partial(_publish, stage, cases, plan, findings, result))
+    if findings.tally.interrupted:
         raise KeyboardInterrupt(str(result))
     return result
 
 
+def _connect(storage: str | None, cases: Cases) -> "Database | None":
+    if not storage:
+        return None
+    from tuning.archive import Database
+
+    return Database.connect(storage, f"{cases.problem.name} {cases.title}")
+
+
+def describe_study(cases: Cases, work: Work[Plan]) -> About:
+    algorithm = cases.problem.algorithm(str(work.design.search.algorithm))
+    return describe_run("tune", cases, work.settings) | {
+        "tries_defaults": work.design.tries_defaults,
+        "plans_ahead": algorithm.plans_ahead,
+    }
+
+
+def _size(plan: Plan) -> str:
+    each = f"{'up to ' if plan.study.racing else ''}{counted(plan.runs_per_trial, 'run')}"
+    if plan.study.racing and plan.study.max_runs:
+        return f"trials of {each}, and at most {plan.study.max_runs:,} in all"
+    return f"{counted(plan.trials, 'trial')} of {each}"
+
+
 def _status(plan: Plan, progress: StudyProgress) -> Status:
-    headline = f"run {progress.runs:,} of {progress.total_runs:,}"
-    status = Status(headline, progress.seconds, progress.seconds_left)
+    status = many_runs.status(progress)
+    if progress.stage != "search":
+        return status._replace(headline=f"{status.headline}: the best again, on fresh seeds")
     if best := progress.best:
         return status._replace(
-            headline=f"{headline}: best mean {score_text(best.score, plan.relative)}",
+            headline=f"{status.headline}: best mean {score_text(best.score, plan.relative)}",
             details=[f"{name}  {value_text(value)}" for name, value in best.parameters.items()],
         )
     return status
 
 
-def _store(stage: Stage, cases: Cases, plan: Plan, findings: Findings, best: Trial) -> TuneResult:
-    first = findings.trials[0]
-    result = TuneResult(
+def _result(stage: Stage, plan: Plan, findings: Findings, best: Trial) -> TuneResult:
+    search = plan.search_for(best.number, best.parameters)
+    # Island settings are handed on only if they were tuned, and then together.
+    islands = {name: getattr(search, name) for name in ISLAND_SETTINGS}
+    islands |= {"edges": search.edges} if search.edges else {}
+    return TuneResult(
         folder=stage.folder,
-        parameters=plan.search.parameters | best.parameters,
-        varied=plan.study.vary,
+        algorithm=str(search.algorithm),
+        parameters=search.parameters,
+        settings=islands if islands.keys() & best.parameters else {},
+        varied=tuple(plan.study.vary),
         best_trial=best.number,
         score=best.score,
         measure=plan.goal.measure,
         relative=plan.relative,
-        default_score=first.score if first.parameters == plan.defaults else None,
-        trials=len(findings.trials),
-        runs=findings.runs,
-        search_seconds=findings.seconds,
+        default_score=findings.defaults.score if findings.defaults else None,
+        is_default=best is findings.defaults,
+        gain=findings.gain,
+        test_gain=findings.test_gain,
+        feasible=best.infeasible < 1,
+        trials=findings.trials,
+        dropped=findings.dropped,
+        runs=findings.tally.runs,
+        search_seconds=findings.tally.seconds,
+        stored_as=findings.stored_as,
         mlflow_run_id=stage.tracker.run_id,
     )
-    content = {
-        "format": FORMAT,
-        "problem": plan.problem.name,
-        "algorithm": plan.search.algorithm,
-        "parameters": result.parameters,
-        "varied": result.varied,
-        "trial": best.number,
-        "measure": result.score_name,
-        "direction": "maximise" if plan.maximises else "minimise",
-        "score": _finite(best.score),
-        "default_score": _finite(result.default_score),
-    }
-    write_text(stage.folder / "best.json", json.dumps(content, indent=1) + "\n")
-    if solutions := _best_solutions(plan, findings):
-        effort, elite = (findings.offspring, findings.seconds), findings.best_runs[0].elite
-        write_solutions(stage.folder, cases, solutions, *effort, hypervolume=elite.hypervolume)
-    return result
-
-
-def _finite(score: float | None) -> float | None:
-    """JSON has no infinity."""
-    return None if score is None or math.isinf(score) else score
-
-
-def _best_solutions(plan: Plan, findings: Findings) -> tuple[Solution, ...]:
-    """Those of the best run, if all runs were on one instance."""
-    if len(plan.instances) > 1:
-        return ()
-    return findings.best_runs[0].elite.checked_solutions(plan.problem, plan.instances[0])
 
 
 def _publish(
-    stage: Stage,
-    cases: Cases,
-    plan: Plan,
-    settings: Mapping[str, Any],
-    findings: Findings,
-    result: TuneResult,
+    stage: Stage, cases: Cases, plan: Plan, findings: Findings, result: TuneResult
 ) -> None:
-    from experiments.report import write_study_report
+    from experiments.reports.building import write_report
+    from experiments.reports.study import StudyReport
+    from experiments.tracked_settings import study_children
 
-    write_study_report(cases, settings, findings, result, _best_solutions(plan, findings))
-    metrics = {"runs": result.runs, "offspring": findings.offspring}
-    scores = {
+    report = write_report(result.folder, cases=cases)
+    assert isinstance(report, StudyReport)
+    metrics = {
+        "runs": result.runs,
+        "trials": result.trials,
+        "offspring": findings.tally.offspring,
         "search_seconds": result.search_seconds,
-        "default_score": _finite(result.default_score),
+        "chosen_score": finite(result.score),
+        "default_score": finite(result.default_score),
     }
-    stage.tracker.log(
-        parameters={"best": {name: result.parameters[name] for name in result.varied}},
-        metrics=metrics | {name: value for name, value in scores.items() if value is not None},
-        curves=study_curves(findings.trials),
-        files=stage.folder,
-    )
+    for name, gain in (("gain_percent", result.gain), ("test_gain_percent", result.test_gain)):
+        metrics[name] = None if gain is None or gain.mean is None else 100 * gain.mean
+    if stage.tracker.run_id:
+        stage.tracker.log(
+            parameters={
+                "best": {n: (result.parameters | result.settings)[n] for n in result.varied}
+            },
+            metrics=metrics,
+            curves=report.trials.curves(),
+            files=stage.folder,
+            children=study_children(plan, report),
+        )

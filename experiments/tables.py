@@ -1,15 +1,20 @@
-"""The Parquet files. PyArrow is imported late, so that bad input is refused at once."""
+"""Parquet files in general. PyArrow is imported late, so that bad input is refused at once."""
 
 import json
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from experiments.cases import Cases
 from experiments.folder import whole_file
-from experiments.versions import FORMAT
+from experiments.versions import FORMAT, check_format
 from islands import Migration, Sample
-from tuning import Plan, Run
+from problems import InputError
+
+CONVERGENCE_FILE, MIGRATIONS_FILE = "convergence.parquet", "migrations.parquet"
+
+About = dict[str, Any]
+"""What a report needs besides the rows. It is kept in the schema's metadata, as JSON."""
 
 _SAMPLE_COLUMNS = {
     "island": "int32",
@@ -34,77 +39,80 @@ _MIGRATION_COLUMNS = {
     "outcome": "string",
     "replaced": "float64",
 }
-_TYPE_NAMES = {bool: "bool", int: "int64", float: "float64", str: "string"}
-_PART_ROWS = 50_000
-_PART_SECONDS = 60
 
 
-def write_history(folder: Path, samples: Sequence[Sample], migrations: Sequence[Migration]) -> None:
-    _write(folder / "convergence.parquet", _SAMPLE_COLUMNS, samples)
-    _write(folder / "migrations.parquet", _MIGRATION_COLUMNS, migrations)
+def describe_run(command: str, cases: Cases, settings: Mapping[str, Any]) -> About:
+    problem, goal = cases.problem, cases.problem.goal(cases.instances[0])
+    return {
+        "command": command,
+        "title": cases.title,
+        "problem": problem.name,
+        "summary": problem.summary,
+        "objectives": problem.objectives,
+        "measure": goal.measure,
+        "maximises": goal.is_front,
+        "notes": cases.notes,
+        "settings": {"options": cases.options, **settings},
+        "instances": [
+            {"name": name, "tested": case.tested}
+            | case.source.model_dump(include={"group", "best_known", "published"})
+            for name, case in zip(cases.names, cases.each, strict=True)
+        ],
+    }
 
 
-class RunTable:
-    """`runs/`: a study's runs, in parts, so that memory stays flat and a crash costs little."""
-
-    def __init__(self, folder: Path, plan: Plan, instance_names: Sequence[str]) -> None:
-        self._folder = folder / "runs"
-        self._names = instance_names
-        self._parameters = plan.search.parameters
-        self._objectives = plan.problem.objectives
-        # A measure that is no objective, such as a hypervolume, gets a column of its own.
-        self._measures = [] if plan.goal.measure in self._objectives else [plan.goal.measure]
-        self._columns = {
-            "trial": "int64",
-            "instance": "string",
-            "repeat": "int32",
-            "seed": "int64",
-            **{name: _TYPE_NAMES[type(value)] for name, value in self._parameters.items()},
-            **dict.fromkeys([*self._objectives, *self._measures], "float64"),
-            "feasible": "bool",
-            "generations": "int64",
-            "offspring": "int64",
-            "seconds": "float64",
-            "horizons": "string",
-        }
-        self._rows: list[tuple[Any, ...]] = []
-        self._parts = 0
-        self._flushed = time.monotonic()
-
-    def add(self, run: Run) -> None:
-        self._rows.append(
-            (
-                run.trial,
-                self._names[run.instance],
-                run.repeat,
-                run.seed,
-                *(self._parameters | run.parameters).values(),
-                *(run.objectives[name] for name in self._objectives),
-                *(run.elite.value for _ in self._measures),
-                run.feasible,
-                run.generations,
-                run.offspring,
-                run.seconds,
-                json.dumps(run.horizons) if run.horizons else None,
-            )
-        )
-        if len(self._rows) >= _PART_ROWS or time.monotonic() - self._flushed >= _PART_SECONDS:
-            self.flush()
-
-    def flush(self) -> None:
-        if self._rows:
-            self._folder.mkdir(exist_ok=True)
-            path = self._folder / f"part-{self._parts:05d}.parquet"
-            _write(path, self._columns, sorted(self._rows))
-            self._rows, self._parts = [], self._parts + 1
-        self._flushed = time.monotonic()
+def write_history(
+    folder: Path, about: About, samples: Sequence[Sample], migrations: Sequence[Migration]
+) -> None:
+    write_rows(folder / CONVERGENCE_FILE, _SAMPLE_COLUMNS, samples, about)
+    write_rows(folder / MIGRATIONS_FILE, _MIGRATION_COLUMNS, migrations)
 
 
-def _write(path: Path, columns: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> None:
+def write_rows(
+    path: Path,
+    columns: Mapping[str, str],
+    rows: Iterable[Sequence[Any]],
+    about: About | None = None,
+) -> None:
+    """A NaN is stored as null."""
+    import pyarrow as pa
+
+    values = list(zip(*rows, strict=True)) or [()] * len(columns)
+    arrays = {
+        name: pa.array(column, kind, from_pandas=kind == "float64")
+        for (name, kind), column in zip(columns.items(), values, strict=True)
+    }
+    write_table(path, pa.table(arrays), about)
+
+
+def write_table(path: Path, table: Any, about: About | None) -> None:
+    import pyarrow.parquet as pq
+
+    metadata = {"format": str(FORMAT)} | ({"skerry": json.dumps(about)} if about else {})
+    with whole_file(path) as draft, draft.open("wb") as file:
+        pq.write_table(table.replace_schema_metadata(metadata), file, compression="zstd")
+
+
+def read_table(path: Path, columns: Sequence[str] | None = None) -> Any:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    schema = pa.schema(list(columns.items()), metadata={"format": str(FORMAT)})
-    values = list(zip(*rows, strict=True)) or [()] * len(columns)
-    with whole_file(path) as draft, draft.open("wb") as file:
-        pq.write_table(pa.table(values, schema=schema), file, compression="zstd")
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file).read(columns, use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        cause = getattr(error, "strerror", None) or "it is damaged, or not Parquet"
+        raise InputError(f"{path}: this cannot be read ({cause}). Restore or remove it.") from None
+    stated = (table.schema.metadata or {}).get(b"format", b"1")
+    check_format(path, int(stated) if stated.isdigit() else stated)
+    return table
+
+
+def read_about(path: Path) -> About:
+    stored = (read_table(path, []).schema.metadata or {}).get(b"skerry")
+    if not stored:
+        raise InputError(
+            f"{path}: this was not written by Skerry, or has lost its metadata. Restore it."
+        )
+    about: About = json.loads(stored)
+    return about

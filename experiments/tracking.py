@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import json
 import logging
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 from urllib.parse import quote
 
 from filelock import FileLock
 
 from experiments.cases import Cases
 from experiments.folder import results_root
+from experiments.naming import run_name
 from experiments.versions import software_versions
 from experiments.wording import flattened
 from problems import InputError
@@ -34,6 +36,8 @@ Status = Literal["FINISHED", "KILLED", "FAILED"]
 
 _URI = re.compile(r"https?://[^/\s]|sqlite:///.|(postgresql|mysql|mssql)(\+\w+)?://|databricks")
 _POINTS_PER_CURVE = 100
+_MOST_DATASETS = 100
+_LONGEST_VALUE = 6000
 _SHOW_AS_RUNS = {"mlflow.experimentKind": "custom_model_development"}
 _DEFAULTS = {
     # MLflow would retry a dead server for four minutes.
@@ -85,6 +89,15 @@ class Destination:
         return str(self.database or _without_secrets(self.uri))
 
 
+class Child(NamedTuple):
+    """One setting of a study or a grid."""
+
+    name: str
+    settings: Mapping[str, Any]
+    metrics: Mapping[str, float]
+    curves: Curves
+
+
 class Tracker:
     """One MLflow run, which is ended on leaving the `with` block."""
 
@@ -94,6 +107,9 @@ class Tracker:
         self._destination = destination
         self._warn = warn
         self._client: MlflowClient
+        self._experiment: str
+        self._cases: Cases
+        self._tags: dict[str, str]
 
     def __enter__(self) -> Self:
         return self
@@ -108,48 +124,82 @@ class Tracker:
     def start(self, command: str, cases: Cases, settings: Mapping[str, Any], folder: Path) -> None:
         if not self._destination:
             return
+        self._cases = cases
+        self._tags = {
+            "skerry.command": command,
+            "skerry.folder": str(folder.absolute()),
+            "skerry.version": software_versions()["skerry"],
+        }
         with self._tolerating_failure():
-            self._client, experiment = _connect(self._destination, cases.problem.name)
-            tags = {"command": command, "folder": str(folder.absolute())}
-            tags["version"] = software_versions()["skerry"]
-            title = f"{command} {cases.title}, {settings['algorithm']}"
-            title += f", seed {settings['seed']}" if "seed" in settings else ""
-            self.run_id = self._client.create_run(
-                experiment,
-                run_name=title,
-                tags={f"skerry.{name}": value for name, value in tags.items()},
-            ).info.run_id
-        named = {"problem": cases.problem.name, "instance": ", ".join(cases.names)}
-        self.log(parameters=named | {"options": cases.options} | dict(settings))
+            self._client, self._experiment = _connect(self._destination, cases.problem.name)
+            self.run_id = self._create(run_name(command, cases, settings), self._tags)
+            self._describe(self.run_id, settings)
 
     def log(
         self,
         *,
         parameters: Mapping[str, Any] | None = None,
-        metrics: Mapping[str, float] | None = None,
+        metrics: Mapping[str, float | None] | None = None,
         curves: Curves | None = None,
         files: Path | None = None,
+        children: Iterable[Child] = (),
     ) -> None:
         if not self.run_id:
             return
-        from mlflow.entities import Metric, Param
-
-        series = {name: [(0, value)] for name, value in (metrics or {}).items()} | {
-            name: _thinned(curve) for name, curve in (curves or {}).items()
-        }
-        now = round(time.time() * 1000)
+        children = list(children)
         with self._tolerating_failure():
-            self._client.log_batch(
-                self.run_id,
-                params=[Param(*pair) for pair in flattened(parameters or {})],
-                metrics=[
-                    Metric(name, value, now, step)
-                    for name, points in series.items()
-                    for step, value in points
-                ],
-            )
+            self._send(self.run_id, parameters or {}, metrics or {}, curves or {})
             if files:
                 self._client.log_artifacts(self.run_id, str(files))
+            tags = self._tags | {"mlflow.parentRunId": self.run_id, "skerry.command": "setting"}
+            for child in reversed(children):  # MLflow lists the newest first.
+                run_id = self._create(child.name, tags)
+                self._describe(run_id, child.settings)
+                self._send(run_id, {}, child.metrics, child.curves)
+                self._client.set_terminated(run_id)
+
+    def _create(self, name: str, tags: Mapping[str, str]) -> str:
+        run = self._client.create_run(self._experiment, run_name=name[:250], tags=dict(tags))
+        return str(run.info.run_id)
+
+    def _describe(self, run_id: str, settings: Mapping[str, Any]) -> None:
+        from mlflow.entities import Dataset, DatasetInput, InputTag
+
+        cases = self._cases
+        named = {"problem": cases.problem.name, "instance": ", ".join(cases.names)}
+        self._send(run_id, named | {"options": cases.options} | dict(settings), {}, {})
+        inputs = [
+            DatasetInput(
+                Dataset(name[-500:], case.sha256[:16], "local", json.dumps({"uri": case.origin})),
+                [InputTag("mlflow.data.context", "test" if case.tested else "instance")],
+            )
+            for name, case in zip(cases.names, cases.each, strict=True)
+        ]
+        self._client.log_inputs(run_id, inputs[:_MOST_DATASETS])
+
+    def _send(
+        self,
+        run_id: str,
+        parameters: Mapping[str, Any],
+        metrics: Mapping[str, float | None],
+        curves: Curves,
+    ) -> None:
+        from mlflow.entities import Metric, Param
+
+        series: dict[str, Sequence[tuple[int, float]]] = {
+            name: [(0, value)] for name, value in metrics.items() if value is not None
+        }
+        series |= {name: _thinned(curve) for name, curve in curves.items()}
+        now = round(time.time() * 1000)
+        self._client.log_batch(
+            run_id,
+            params=[Param(name, value[:_LONGEST_VALUE]) for name, value in flattened(parameters)],
+            metrics=[
+                Metric(name, value, now, step)
+                for name, points in series.items()
+                for step, value in points
+            ],
+        )
 
     @contextmanager
     def _tolerating_failure(self) -> Iterator[None]:

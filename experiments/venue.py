@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from experiments.cases import Cases, PathLike
+from experiments.cases import Cases
 from experiments.display import Display
 from experiments.folder import claimed_folder
 from experiments.preloading import preloading
+from experiments.sources import PathLike
 from experiments.tracking import Destination, Tracker
 from islands import Placement, Workers
 
@@ -41,6 +42,12 @@ class Venue:
             display=Display(progress),
         )
 
+    def warm_up(self, load_kernels: Callable[[], None]) -> None:
+        from problems.compiled import on_first_compilation
+
+        with on_first_compilation(lambda: self.display.say(_COMPILING)):
+            load_kernels()
+
     @contextmanager
     def open(
         self,
@@ -51,14 +58,11 @@ class Venue:
         width: int,
     ) -> Iterator[Stage]:
         """Claim a folder, compile, start up to `width` workers and open an MLflow run."""
-        from problems.compiled import on_first_compilation
-
         for note in cases.notes:
             self.display.warn(note)
         with ExitStack() as stack:
             folder = stack.enter_context(claimed_folder(self.out, f"{command}-{cases.title}"))
-            with on_first_compilation(lambda: self.display.say(_COMPILING)):
-                warm_up()
+            self.warm_up(warm_up)
             tracker = stack.enter_context(Tracker(self.destination, self.display.warn))
             # Entered before the workers, so that its work goes on while they stop.
             helper = stack.enter_context(ThreadPoolExecutor(max_workers=1))

@@ -46,6 +46,19 @@ def score_text(score: float, relative: bool) -> str:
     return f"{score:+.2%}" if relative else figure(score)
 
 
+def score_name(measure: str, relative: bool) -> str:
+    return f"mean gap in {measure}" if relative else f"mean {measure}"
+
+
+def trials_text(trials: int, dropped: int) -> str:
+    return counted(trials, "trial") + (f" ({dropped:,} dropped early)" if dropped else "")
+
+
+def heading(column: str) -> str:
+    """A column's name for people."""
+    return column.replace("_percent", " %").replace("_", " ")
+
+
 def aligned(rows: Iterable[tuple[str, ...]], indent: str = "") -> str:
     """Lay rows out in columns."""
     table = list(rows)

@@ -35,13 +35,14 @@ class Archipelago:
             try:
                 algorithms[island], differences[island] = _variant(problem, main, name, values)
             except InputError as error:
-                raise InputError(f"Island {island}: {error}") from None
+                raise error.within(f"Island {island}: ") from None
 
         smallest = min(algorithm.size for algorithm in algorithms)
         if search.migrates and search.migrants > smallest:
             raise InputError(
                 f"The setting migrants is {search.migrants}, but an island has only {smallest} "
-                "individuals. Lower migrants or raise the population."
+                "individuals. Lower migrants or raise the population.",
+                key=("migrants",),
             )
         # A target may never be reached, so it does not count as a limit.
         limited = search.generations or search.time_limit or search.stagnation
@@ -102,7 +103,8 @@ def _parameters(problem: Problem[Any], name: str, values: dict[str, Any]) -> Par
             if key in kind.parameter_class.model_fields:
                 raise InputError(
                     f'The parameter "{key}" belongs to the algorithm {other}, not to {name}. '
-                    f"Choose that algorithm (--algorithm {other}), or leave the parameter out."
+                    f"Choose that algorithm (--algorithm {other}), or leave the parameter out.",
+                    key=("parameters", key),
                 )
     return model.parse(values, "parameter")
 

@@ -24,10 +24,16 @@ def evolve(
     *,
     on_progress: Callable[[Progress], None] = lambda _: None,
     interrupted: Callable[[], bool] = lambda: False,
+    watched: bool = True,
 ) -> Outcome:
-    """Run a search, in this process unless `workers` are given. They never change the result."""
+    """Run a search, in this process unless `workers` are given. They never change the result.
+
+    A search that is not `watched` takes no samples and pauses only where it must, which saves
+    a millisecond or two.
+    """
     hosts = _Hosts(archipelago, workers or LocalWorkers())
-    schedule, ferry, horizon = Schedule(archipelago), Ferry(archipelago), Horizon(archipelago)
+    schedule = Schedule(archipelago, watched)
+    ferry, horizon = Ferry(archipelago), Horizon(archipelago)
     started = time.perf_counter()
     generation = ordered = 0
     reason: StopReason | None = None
@@ -65,7 +71,7 @@ def evolve(
             )
             ordered = until
 
-    if hosts.samples[-1].generation < generation:
+    if watched and hosts.samples[-1].generation < generation:
         hosts.order(Epoch({}, generation, [generation], emigrate=False))
         hosts.collect()
     return Outcome(progress, reason, hosts.samples, hosts.migrations, horizon.revisions)

@@ -1,24 +1,28 @@
 """Workers as long-lived Ray actors."""
 
+import gc
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from functools import partial
+from queue import SimpleQueue
 from typing import Any
 
 import ray
 from ray import cloudpickle
 from ray.exceptions import RayActorError
 
-from islands.workers import Resident, WorkerError
+from islands.workers import Resident, Supply, WorkerError
 
 
 class Worker:
     """The actor. Messages are bytes: Ray would hand over arrays read-only, a new type to Numba."""
 
     def install(self, resident: bytes) -> bytes:
+        gc.unfreeze()
         self._resident: Resident = pickle.loads(resident)
         self._resident.warm_up()
+        gc.freeze()  # Each full collection would otherwise walk through all of Numba and Ray.
         return pickle.dumps(None)
 
     def answer(self, request: bytes) -> bytes:
@@ -40,15 +44,25 @@ class RayWorkers:
         promises = [_ask(*pair) for pair in zip(self._occupied, requests, strict=True)]
         return lambda: _collect(promises)
 
-    def spread(self, requests: Iterable[Any]) -> Iterator[Any]:
-        waiting = iter(requests)
-        busy = {_ask(a, request): a for a, request in zip(self._occupied, waiting, strict=False)}
-        while busy:
-            [finished], _ = ray.wait(list(busy))
-            actor = busy.pop(finished)
-            for request in islice(waiting, 1):
-                busy[_ask(actor, request)] = actor
-            yield from _collect([finished])
+    def spread(self, supply: Supply) -> Iterator[Any]:
+        # Ray's own thread reports each answer: `ray.wait` takes longer with every worker.
+        answered: SimpleQueue[tuple[int, Any]] = SimpleQueue()
+        by_load = [dict.fromkeys(range(len(self._occupied))), {}, {}]
+        while True:
+            for load in (0, 1):
+                while by_load[load] and (request := supply(load > 0)) is not None:
+                    worker, _ = by_load[load].popitem()
+                    by_load[load + 1][worker] = None
+                    promise = _ask(self._occupied[worker], request)
+                    promise.future().add_done_callback(partial(_report, answered, worker))
+            if not (by_load[1] or by_load[2]):
+                return
+            worker, future = answered.get()
+            load = 2 if worker in by_load[2] else 1
+            by_load[load - 1][worker] = by_load[load].pop(worker)
+            with _explaining_death():
+                answer = future.result()
+            yield pickle.loads(answer)
 
 
 @contextmanager
@@ -68,9 +82,19 @@ def _ask(actor: Any, request: Any) -> Any:
     return actor.answer.remote(pickle.dumps(request))
 
 
+def _report(answered: SimpleQueue[tuple[int, Any]], worker: int, future: Any) -> None:
+    answered.put((worker, future))
+
+
 def _collect(promises: list[Any]) -> list[Any]:
-    try:
+    with _explaining_death():
         return [pickle.loads(answer) for answer in ray.get(promises)]
+
+
+@contextmanager
+def _explaining_death() -> Iterator[None]:
+    try:
+        yield
     except (RayActorError, ray.exceptions.OutOfMemoryError) as error:
         raise WorkerError(
             "A Ray worker died, which usually means that memory ran out. "

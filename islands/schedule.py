@@ -16,8 +16,9 @@ LONGEST_EPOCH_SECONDS = 5.0
 
 
 class Schedule:
-    def __init__(self, archipelago: Archipelago) -> None:
+    def __init__(self, archipelago: Archipelago, watched: bool = True) -> None:
         self._search = archipelago.search
+        self._watched = watched
         self._stride = archipelago.stride
         self._interval = archipelago.interval if self._search.migrates else self._stride
         self._stops_itself = all(algorithm.stops_itself for algorithm in archipelago.algorithms)
@@ -52,6 +53,8 @@ class Schedule:
             watchful = search.target is not None or search.stagnation or self._stops_itself
             if watchful or start == search.generations or not left > 0:
                 return None
+        if not (self._watched or search.time_limit):
+            return self._review_after(start)
         wanted = min(max(EPOCH_SECONDS, 10 * self._quickest), LONGEST_EPOCH_SECONDS)
         generations = max(1, math.ceil(min(wanted * self._pace, left * sure_pace)))
         return min(self._review_after(start), start + generations)
@@ -59,7 +62,7 @@ class Schedule:
     def take_samples(self, until: int) -> list[int]:
         """The generations to sample that have not been handed out yet, up to `until`."""
         generations = []
-        while self._next_sample <= until:
+        while self._watched and self._next_sample <= until:
             generations.append(self._next_sample)
             self._next_sample = _next_multiple(self._next_sample, self._spacing(self._next_sample))
         return generations

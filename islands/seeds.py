@@ -13,6 +13,7 @@ class Stream(IntEnum):
     EMIGRATION = 2
     REPLACEMENT = 3
     STUDY = 4
+    SAMPLER = 5
 
 
 def seed_for(seed: int, stream: Stream, *place: int) -> np.random.SeedSequence:

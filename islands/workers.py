@@ -17,6 +17,19 @@ class Resident(Protocol):
     def __call__(self, request: Any, /) -> Any: ...
 
 
+Supply = Callable[[bool], Any | None]
+"""Gives the next request, or None if it has none just now.
+
+Its argument says whether the worker is still busy, so that the request would wait its turn. That
+saves a round trip between short requests, but a long one is better kept for a free worker.
+"""
+
+
+def supply_of(requests: Iterable[Any]) -> Supply:
+    waiting = iter(requests)
+    return lambda busy: None if busy else next(waiting, None)
+
+
 class Workers(Protocol):
     @property
     def count(self) -> int: ...
@@ -30,8 +43,11 @@ class Workers(Protocol):
         More requests may follow before it is called; such functions must be called in turn.
         """
 
-    def spread(self, requests: Iterable[Any]) -> Iterator[Any]:
-        """Put each request to whichever resident is free, and yield answers as they come."""
+    def spread(self, supply: Supply) -> Iterator[Any]:
+        """Put each request to whichever resident has room, and yield answers as they come.
+
+        The supply is asked again after each answer. This ends when it is dry and all is answered.
+        """
 
 
 class LocalWorkers:
@@ -43,7 +59,8 @@ class LocalWorkers:
         [self.resident] = residents
 
     def ask_each(self, requests: Sequence[Any]) -> Callable[[], list[Any]]:
-        return lambda: list(self.spread(requests))
+        return lambda: list(map(self.resident, requests))
 
-    def spread(self, requests: Iterable[Any]) -> Iterator[Any]:
-        return map(self.resident, requests)
+    def spread(self, supply: Supply) -> Iterator[Any]:
+        while (request := supply(False)) is not None:
+            yield self.resident(request)

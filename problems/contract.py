@@ -121,11 +121,12 @@ class Problem(ABC, Generic[InstanceT]):
         if name == EXACT and self.exact:
             raise InputError(
                 "The algorithm exact has no population to evolve and nothing to tune. "
-                f"Use it with solve, or choose from: {', '.join(self.algorithms)}."
+                f"Use it with solve, or choose from: {', '.join(self.algorithms)}.",
+                key=("algorithm",),
             )
         if name not in self.algorithms:
             known = [*self.algorithms, *([EXACT] if self.exact else [])]
-            raise InputError(unknown(f"{self.name} algorithm", name, known))
+            raise InputError(unknown(f"{self.name} algorithm", name, known), key=("algorithm",))
         return self.algorithms[name]
 
     def goal(self, instance: InstanceT) -> Goal:

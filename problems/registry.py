@@ -23,6 +23,6 @@ def problem_names() -> list[str]:
 
 def get_problem(name: str) -> Problem[Any]:
     if name not in _MODULES:
-        raise InputError(unknown("problem", name, _MODULES))
+        raise InputError(unknown("problem", name, _MODULES), key=("problem",))
     problem: Problem[Any] = import_module(_MODULES[name]).PROBLEM
     return problem

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from problems.errors import InputError, unknown
+from problems.errors import Fault, InputError, unknown
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _BOUND_ERRORS = {"greater_than_equal", "greater_than", "less_than_equal", "less_than"}
@@ -27,8 +27,8 @@ class Validated(BaseModel):
         try:
             return cls.model_validate(dict(values))
         except ValidationError as error:
-            faults = dict.fromkeys(_explain(cls, kind, fault) for fault in error.errors())
-            raise InputError("\n".join(faults)) from None
+            faults = (Fault(_explain(cls, kind, fault), fault["loc"]) for fault in error.errors())
+            raise InputError.of(faults) from None
 
     @field_validator("*", mode="before")
     @classmethod

@@ -2,105 +2,209 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
 
 from islands import Archipelago, Search
 from islands.seeds import Stream, seed_for
-from problems import Goal, InputError, Instance, Problem
+from problems import InputError, Instance, Problem
+from tuning.design import Design
+from tuning.dimensions import Choice
+from tuning.records import STAGES, Point, Stage
 from tuning.settings import Study
-from tuning.space import Choice, Point, Space
+from tuning.space import ISLAND_SETTINGS, MIGRATION_SETTINGS, Space
+
+_USUAL_TRIALS = 50
+_FINAL_REPEATS = (3, 30)
+_FINAL_SHARE = 1 / 3
+"""Of the search's runs: what the finals aim to cost."""
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    problem: Problem[Any]
-    instances: tuple[Instance, ...]
+class Plan(Design):
+    """Its `instances` are those to tune on, and after them those to test on."""
+
     search: Search
-    """With every default filled in. A trial replaces some parameters, and a run the seed."""
+    """With every default filled in. A trial replaces some values, and a run the seed."""
     study: Study
     """Likewise with every default filled in."""
     space: Space
+    tuned_on: int
+    best_known: tuple[float, ...] | None
+    """Of each instance that is tuned on, if all have one."""
 
     @classmethod
     def build(
-        cls, problem: Problem[Any], instances: Sequence[Instance], search: Search, study: Study
+        cls,
+        problem: Problem[Any],
+        instances: Sequence[Instance],
+        search: Search,
+        study: Study,
+        *,
+        test_instances: Sequence[Instance] = (),
+        best_known: Sequence[float] | None = None,
     ) -> Self:
         """Raise `InputError` if any trial could turn out not to suit the problem."""
         if not instances:
             raise InputError("A study needs an instance. Name at least one file.")
-        default = Archipelago.build(problem, instances[0], search)
-        kind = problem.algorithm(str(default.search.algorithm))
-        space = Space.of(kind.parameter_class, search, study.vary)
-        resolved = {"vary": tuple(space.dimensions), "batch": study.batch_size}
-        if study.sampler == "grid":
-            resolved["trials"] = int(min(study.trials, space.size))
+        if test_instances and not study.finalists:
+            message = "Test instances are given, but no finalists to run on them. Drop one."
+            raise InputError(message, key=("finalists",))
+        default = Archipelago.build(problem, instances[0], _with_islands(search, study))
+        space = Space.of(default, search, study.vary)
         plan = cls(
-            problem, tuple(instances), default.search, study.model_copy(update=resolved), space
+            problem,
+            (*instances, *test_instances),
+            default.search,
+            _resolved(study, space, len(instances)),
+            space,
+            len(instances),
+            None if best_known is None else tuple(best_known),
         )
+        for instance in plan.instances[1:]:
+            Archipelago.build(problem, instance, plan.search)
         for corner in space.corners():
             try:
-                plan.archipelago(corner, instance=0, seed=0)
+                plan._archipelago(corner)
             except InputError as error:
-                raise InputError(f"The study would try values that clash. {error}") from None
+                raise error.within("The study would try values that clash. ") from None
         return plan
 
     @property
     def defaults(self) -> Point:
-        return {name: self.search.parameters[name] for name in self.space.dimensions}
+        values = dict(self.search) | self.search.parameters
+        return {name: values[name] for name in self.space.dimensions}
+
+    @cached_property
+    def tries_defaults(self) -> bool:
+        """Whether they are trial 0."""
+        wanted = self.study.try_defaults and self.study.sampler != "grid"
+        return wanted and self.space.contains(self.defaults)
 
     @property
-    def fixed(self) -> dict[str, Any]:
-        """The parameters that are the same in every trial."""
-        parameters = self.search.parameters
-        return {name: parameters[name] for name in parameters if name not in self.space.dimensions}
+    def settings(self) -> dict[str, Any]:
+        """What repeats the study. Values that it varies are left out."""
+        varied = set(self.space.dimensions)
+        fixed = {n: value for n, value in self.search.parameters.items() if n not in varied}
+        values = self.search.model_dump(exclude=varied) | {"parameters": fixed}
+        return values | self.study.model_dump()
 
     @property
     def relative(self) -> bool:
         """Whether a score is a gap rather than a value of the goal's measure."""
-        return len(self.instances) > 1
+        return self.tuned_on > 1
 
     @property
-    def goal(self) -> Goal:
-        """Of the first instance. The others differ from it only in their reference point."""
-        return self.problem.goal(self.instances[0])
-
-    @property
-    def maximises(self) -> bool:
-        """Whether a higher score is better, as a hypervolume is."""
-        return self.goal.is_front
+    def trials(self) -> int:
+        return self.study.trials or 0
 
     @property
     def runs_per_trial(self) -> int:
-        return len(self.instances) * self.study.repeats
+        return self.tuned_on * self.study.repeats
+
+    @property
+    def learns(self) -> bool:
+        """Whether a trial depends on those before it."""
+        return self.study.sampler == "tpe" or bool(self.study.racing)
+
+    @property
+    def search_runs(self) -> int:
+        most = self.trials * self.runs_per_trial
+        return min(most, self.study.max_runs or most)
+
+    @property
+    def final_runs(self) -> int:
+        """At most: the finalists and the defaults everywhere, and two of them once more."""
+        if not (finalists := min(self.study.finalists, self.trials)):
+            return 0
+        each_seed = (finalists + 1) * len(self.instances) + 2 * self.tuned_on
+        return each_seed * (self.study.final_repeats or 0)
+
+    @property
+    def most_runs(self) -> int:
+        return self.search_runs + self.final_runs
 
     @property
     def width(self) -> int:
-        """The most runs that can go on at once."""
-        return min(self.study.trials, self.study.batch_size) * self.runs_per_trial
+        open_trials = self.study.batch if self.learns else self.trials
+        return max(min(open_trials * self.runs_per_trial, self.search_runs), self.final_runs)
 
-    def run_seed(self, repeat: int) -> int:
-        """Below 2**53, so that it survives JSON, spreadsheets and data frames of floats."""
-        [bits] = seed_for(self.search.seed, Stream.STUDY, repeat).generate_state(1, np.uint64)
-        return int(bits) >> 11
+    def instances_of(self, stage: Stage) -> range:
+        tuned_on = self.tuned_on
+        return range(tuned_on, len(self.instances)) if stage == "test" else range(tuned_on)
+
+    def seed(self, stage: Stage, repeat: int) -> int:
+        return _run_seed(self.search.seed, STAGES.index(stage), repeat)
 
     @property
     def sampler_seed(self) -> int:
-        return int(seed_for(self.search.seed, Stream.STUDY).generate_state(1)[0])
+        return int(seed_for(self.search.seed, Stream.SAMPLER).generate_state(1)[0])
+
+    def search_for(self, trial: int, point: Point) -> Search:
+        parameters = {name: v for name, v in point.items() if name not in ISLAND_SETTINGS}
+        changes = {name: v for name, v in point.items() if name in ISLAND_SETTINGS}
+        changes["parameters"] = self.search.parameters | parameters
+        if len(changes) == 1:  # The parameters are validated by their own class.
+            return self.search.model_copy(update=changes)
+        return Search.parse(dict(self.search) | changes)
 
     def warm_up(self) -> None:
-        """Load the kernels of the defaults, and of each operator that a trial may choose."""
-        self.archipelago({}, instance=0, seed=0).warm_up()
+        self._archipelago({}).warm_up()
         for name, dimension in self.space.dimensions.items():
-            for value in dimension.values if isinstance(dimension, Choice) else ():
-                self.archipelago({name: value}, instance=0, seed=0).warm_up()
+            if isinstance(dimension, Choice) and name not in ISLAND_SETTINGS:
+                for value in dimension.values:
+                    if isinstance(value, str | bool):  # An operator may have its own kernels.
+                        self._archipelago(self.space.corners()[0] | {name: value}).warm_up()
 
-    def archipelago(self, point: Point, instance: int, seed: int) -> Archipelago:
-        changes = {
-            "parameters": self.search.parameters | point,
-            "seed": seed,
-            "record_every": 10**15,  # A study keeps no convergence curves.
-        }
-        search = self.search.model_copy(update=changes)
-        return Archipelago.build(self.problem, self.instances[instance], search)
+    def _archipelago(self, point: Point) -> Archipelago:
+        return Archipelago.build(self.problem, self.instances[0], self.search_for(0, point))
+
+
+@lru_cache(maxsize=4096)
+def _run_seed(seed: int, stage: int, repeat: int) -> int:
+    """Below 2**53, so that it survives JSON, spreadsheets and data frames of floats."""
+    [bits] = seed_for(seed, Stream.STUDY, stage, repeat).generate_state(1, np.uint64)
+    return int(bits) >> 11
+
+
+def _with_islands(search: Search, study: Study) -> Search:
+    """One island, unless the user gave their number or tunes what needs several."""
+    if "islands" not in search.model_fields_set:
+        several = study.vary.keys() & ISLAND_SETTINGS
+        given = search.model_dump(exclude_unset=True)
+        search = search if several else Search.parse(given | {"islands": 1})
+    for name in study.vary.keys() & MIGRATION_SETTINGS:
+        if search.islands == 1:
+            message = f"{name} is to be varied, but one island has no migration. Raise islands."
+            raise InputError(message, key=("islands",))
+    return search
+
+
+def _resolved(study: Study, space: Space, instances: int) -> Study:
+    racing = study.sampler == "tpe" if study.racing is None else study.racing
+    each = instances * study.repeats
+    trials = study.trials or _USUAL_TRIALS
+    if study.sampler == "grid" and space.is_listed:
+        trials = study.trials or int(space.size)
+    if study.max_runs:
+        if study.max_runs < each:
+            raise InputError(
+                f"The setting max_runs is {study.max_runs:,}, but one trial takes {each:,} runs. "
+                "Raise it, or lower repeats.",
+                key=("max_runs",),
+            )
+        affordable = min(study.max_runs // (1 if racing else each), 10**7)
+        trials = min(study.trials or affordable, affordable)
+    if study.sampler == "grid":
+        trials = int(min(trials, space.size))
+    runs = min(trials * each, study.max_runs or trials * each)
+    fitting = round(runs * _FINAL_SHARE / ((study.finalists + 3) * instances))
+    resolved = {
+        "trials": trials,
+        "racing": racing,
+        "vary": {name: dimension.stored for name, dimension in space.dimensions.items()},
+        "final_repeats": study.final_repeats or int(np.clip(fitting, *_FINAL_REPEATS)),
+    }
+    return Study.parse(dict(study) | resolved)

@@ -1,97 +1,74 @@
-"""The Optuna study that proposes parameters and learns from their scores."""
+"""Where a study's trials come from."""
 
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from itertools import chain, count
+from typing import Protocol
 
+import numpy as np
 import optuna
-from optuna.distributions import (
-    BaseDistribution,
-    CategoricalDistribution,
-    FloatDistribution,
-    IntDistribution,
-)
-from optuna.samplers import BaseSampler, QMCSampler, RandomSampler, TPESampler
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
-from optuna.trial import TrialState
 
+from tuning.archive import distributions, quietly
 from tuning.plan import Plan
-from tuning.records import Trial
-from tuning.space import Choice, Dimension, Point
+from tuning.records import Point, Trial
 
-STUDY_NAME = "skerry"
+_BLOCK = 256
 
 
-class Proposals:
-    def __init__(self, plan: Plan, journal: Path | None) -> None:
-        self._distributions = {name: _distribution(d) for name, d in plan.space.dimensions.items()}
-        self._open: set[int] = set()
-        self._study = optuna.create_study(
-            storage=_storage(journal) if journal else None,
-            sampler=_sampler(plan),
-            study_name=STUDY_NAME,
-            direction="maximize" if plan.maximises else "minimize",
-        )
-        if plan.study.sampler == "grid":
-            self._prescribed = plan.space.grid(plan.study.trials, plan.sampler_seed)
-        else:
-            self._prescribed = iter([plan.defaults] if plan.space.contains(plan.defaults) else [])
+class Proposals(Protocol):
+    def ask(self) -> Point: ...
 
-    def ask(self) -> tuple[int, Point]:
-        if point := next(self._prescribed, None):
-            self._study.enqueue_trial(point)
-        trial = self._study.ask(self._distributions)
-        self._open.add(trial.number)
-        return trial.number, trial.params
+    def tell(self, trial: Trial) -> None: ...
+
+
+def proposals_for(plan: Plan) -> Proposals:
+    return _Tpe(plan) if plan.study.sampler == "tpe" else _Survey(plan)
+
+
+def survey_points(plan: Plan) -> Iterator[Point]:
+    """Those of any sampler but TPE, for which they are drawn at random."""
+    if plan.study.sampler == "grid":
+        return plan.space.grid(plan.trials, plan.sampler_seed)
+    rng, sides = np.random.default_rng(plan.sampler_seed), len(plan.space.dimensions)
+    if plan.study.sampler == "qmc":
+        from scipy.stats.qmc import Sobol
+
+        sobol = Sobol(sides, rng=rng)
+        blocks = (sobol.random(_BLOCK) for _ in count())
+    else:
+        blocks = (rng.random((_BLOCK, sides)) for _ in count())
+    return (plan.space.at(shares) for block in blocks for shares in block.tolist())
+
+
+class _Survey:
+    """Optuna's own samplers keep every trial in memory, and look through them for each new one."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._points = chain([plan.defaults] if plan.tries_defaults else [], survey_points(plan))
+
+    def ask(self) -> Point:
+        return next(self._points)
 
     def tell(self, trial: Trial) -> None:
-        self._open.remove(trial.number)
-        self._study.tell(trial.number, trial.score)
-
-    def abandon_open_trials(self) -> None:
-        while self._open:
-            self._study.tell(self._open.pop(), state=TrialState.FAIL)
+        """A survey does not learn."""
 
 
-@contextmanager
-def proposals_for(plan: Plan, journal: Path | None) -> Iterator[Proposals]:
-    verbosity = optuna.logging.get_verbosity()
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    try:
-        proposals = Proposals(plan, journal)
-        try:
-            yield proposals
-        finally:
-            proposals.abandon_open_trials()
-    finally:
-        optuna.logging.set_verbosity(verbosity)
+class _Tpe:
+    """Works on a study in memory, so that the kind of storage has no effect on the result."""
 
+    def __init__(self, plan: Plan) -> None:
+        self._distributions = distributions(plan.space)
+        # The liar keeps open trials apart.
+        sampler = optuna.samplers.TPESampler(seed=plan.sampler_seed, constant_liar=True)
+        with quietly():
+            self._study = optuna.create_study(sampler=sampler)
+        if plan.tries_defaults:
+            self._study.enqueue_trial(plan.defaults)
 
-def _storage(journal: Path) -> JournalStorage:
-    # The default lock is a symbolic link, which not every file system allows.
-    return JournalStorage(JournalFileBackend(str(journal), JournalFileOpenLock(str(journal))))
+    def ask(self) -> Point:
+        return self._study.ask(self._distributions).params
 
-
-def _distribution(dimension: Dimension) -> BaseDistribution:
-    if isinstance(dimension, Choice):
-        return CategoricalDistribution(dimension.values)
-    if dimension.whole:
-        return IntDistribution(int(dimension.low), int(dimension.high), log=dimension.log)
-    return FloatDistribution(dimension.low, dimension.high, log=dimension.log)
-
-
-def _sampler(plan: Plan) -> BaseSampler:
-    with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
-        match plan.study.sampler:
-            case "tpe":  # The liar keeps the trials of one batch apart.
-                return TPESampler(seed=plan.sampler_seed, constant_liar=True)
-            case "qmc":
-                return QMCSampler(
-                    seed=plan.sampler_seed,
-                    independent_sampler=RandomSampler(seed=plan.sampler_seed),
-                    scramble=True,
-                    warn_independent_sampling=False,
-                )
-            case "random" | "grid":  # Optuna's GridSampler does not work with ask and tell.
-                return RandomSampler(seed=plan.sampler_seed)
+    def tell(self, trial: Trial) -> None:
+        # TPE uses only the order of these values. A dropped trial counts by the runs it made.
+        handicap = 1e6 * (1 + 1e3 * trial.infeasible) if trial.infeasible else 0
+        with quietly():
+            self._study.tell(trial.number, handicap + trial.gap)

@@ -1,30 +1,71 @@
-"""What a study reports."""
+"""What a study or a grid reports."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from islands import Elite
-from tuning.space import Point
+from problems import Array
+
+if TYPE_CHECKING:
+    from tuning.finals import Gain
+
+Point = dict[str, Any]
+"""Values of the parameters and settings that are varied."""
+
+Stage = Literal["search", "final", "check", "test", "grid"]
+STAGES: tuple[Stage, ...] = ("search", "final", "check", "test", "grid")
+
+DEFAULTS = -1
+"""The trial's number in runs of the defaults, if the search did not try them."""
 
 
-@dataclass(frozen=True)
-class Run:
-    """One search. `solve` repeats it, given its parameters, seed, generations and horizons."""
+class Moment(NamedTuple):
+    """A run at one generation, over all its islands. NaN stands for nothing feasible."""
 
+    generation: int
+    seconds: float
+    value: float
+    """The goal's measure so far."""
+    best: float
+    mean: float
+    worst: float
+    diversity: float
+
+
+class Run(NamedTuple):
+    """One search, or one attempt of an exact method."""
+
+    stage: Stage
     trial: int
+    """In a grid, the number of the setting."""
     instance: int
-    """The position among the study's instances."""
+    """The position among the instances."""
     repeat: int
     seed: int
-    parameters: Point
+    point: Point
     objectives: dict[str, float]
-    """Of the best solution, or of the first in a front."""
-    feasible: bool
-    generations: int
-    offspring: int
-    seconds: float
-    elite: Elite
-    horizons: dict[int, int]
-    """Empty where the generations say it all."""
+    """Of the best solution, or of the first in a front; none if there is no solution."""
+    value: float = math.nan
+    """The goal's measure."""
+    feasible: bool = False
+    generations: int = 0
+    offspring: int = 0
+    seconds: float = 0.0
+    stopped_by: str = "error"
+    horizons: dict[int, int] | None = None
+    """None where the generations say it all."""
+    error: str | None = None
+    trace: tuple[Moment, ...] = ()
+    front: Array | None = None
+    elite: Elite | None = None
+    """Only if this is the best run on its instance that its worker has made."""
+
+    def merit(self, maximises: bool) -> tuple[float, ...]:
+        """Lower is better, and no two runs on an instance are equal."""
+        violation = self.elite.best.violation if self.elite else math.inf
+        place = (STAGES.index(self.stage), self.trial, self.repeat)
+        return (not self.feasible, violation, -self.value if maximises else self.value, *place)
 
 
 @dataclass(frozen=True)
@@ -32,34 +73,82 @@ class Trial:
     number: int
     parameters: Point
     score: float
-    """Infinitely bad if a run found nothing feasible."""
-    loss: float
-    """The score, negated if higher is better."""
+    """The mean measure, or mean gap on several instances; infinitely bad if a run is infeasible."""
+    gap: float
+    """The mean gap of its feasible runs, signed so that lower is better; 0 if there are none."""
+    infeasible: float
+    """The share of its runs that found nothing feasible."""
+    runs: int
+    dropped: bool = False
+    """Whether it lost a race before all its runs were made."""
+
+    @property
+    def standing(self) -> tuple[float, ...]:
+        """Lower is better."""
+        return (self.dropped, self.infeasible, self.gap, self.number)
 
 
 @dataclass(frozen=True)
 class StudyProgress:
+    stage: Stage
     runs: int
     total_runs: int
+    """An estimate, under racing."""
     seconds: float
-    best: Trial | None
+    best: Trial | None = None
+
+    @property
+    def runs_per_second(self) -> float:
+        return self.runs / self.seconds if self.seconds else 0.0
 
     @property
     def seconds_left(self) -> float | None:
-        return self.seconds * (self.total_runs - self.runs) / self.runs if self.runs else None
+        return max(0, self.total_runs - self.runs) / self.runs_per_second if self.runs else None
+
+
+@dataclass
+class Tally:
+    """The sum of the runs so far. Apart from the seconds, it does not depend on their order."""
+
+    runs: int = 0
+    feasible_runs: int = 0
+    failed_runs: int = 0
+    """Those that ended in an error."""
+    error: str | None = None
+    """One of those errors."""
+    offspring: int = 0
+    seconds: float = 0.0
+    best_runs: dict[int, Run] = field(default_factory=dict)
+    """By instance."""
+    interrupted: bool = False
+
+    def add(self, run: Run, maximises: bool) -> None:
+        self.runs += 1
+        self.feasible_runs += run.feasible
+        self.offspring += run.offspring
+        if run.error:
+            self.failed_runs += 1
+            self.error = min(self.error or run.error, run.error)
+        if run.elite:
+            rival = self.best_runs.get(run.instance, run)
+            self.best_runs[run.instance] = min(run, rival, key=lambda r: r.merit(maximises))
 
 
 @dataclass(frozen=True)
 class Findings:
-    trials: list[Trial]
-    """Those whose runs all ended, by number."""
-    best_runs: dict[int, Run]
-    """The best single run on each instance."""
-    runs: int
-    offspring: int
-    seconds: float
-    interrupted: bool
-
-    @property
-    def best(self) -> Trial | None:
-        return min(self.trials, key=lambda trial: trial.loss, default=None)
+    tally: Tally
+    trials: int
+    """How many have a score."""
+    dropped: int
+    leaders: list[Trial]
+    """The best few of the search, best first."""
+    defaults: Trial | None
+    """If the search tried them."""
+    best: Trial | None
+    """The finalist that did best on fresh seeds, or without finals the first of the leaders."""
+    gain: "Gain | None" = None
+    """Of the best over the defaults, on seeds that played no part in choosing it."""
+    test_gain: "Gain | None" = None
+    """The same on the test instances."""
+    stored_as: str | None = None
+    """The study's name in a database."""

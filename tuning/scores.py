@@ -1,31 +1,49 @@
-"""Turning a trial's runs into the one number that a study follows."""
+"""Turning a trial's runs into the numbers that a study follows."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
-from statistics import fmean
 
-from tuning.records import Run
+import numpy as np
+
+from problems import Array
+from tuning.records import Point, Trial
 
 
-def score(runs: Sequence[Run], first_trial: Sequence[Run], maximises: bool = False) -> float:
-    """The mean of the goal's measure, or with several instances the mean gap to the first trial.
+def gaps(values: Array, references: Array | float, maximises: bool) -> Array:
+    """How much worse than its reference each value is, as a share of it."""
+    scale = np.where(references == 0, 1, np.abs(references))
+    excess: Array = (values - references) / scale
+    return -excess if maximises else excess
 
-    Gaps are relative, so that an instance with large costs does not outweigh the others.
+
+class Scorer:
+    """Scores are relative, so that an instance with large costs does not outweigh the others.
+
+    An instance's reference is its best known value, or else the mean of the first trial that
+    has a feasible run on it. Trials must therefore be scored in the order of their numbers.
     """
-    if not all(run.feasible for run in runs):
-        return -math.inf if maximises else math.inf
-    means, references = _means(runs), _means(first_trial)
-    if len(means) == 1:
-        return fmean(means.values())
-    return fmean(
-        (means[instance] - reference) / (abs(reference) or 1)
-        for instance, reference in references.items()
-    )
 
+    def __init__(self, instances: int, maximises: bool, best_known: Sequence[float] | None) -> None:
+        self._maximises = maximises
+        self._references = np.array(best_known or [math.nan] * instances, dtype=float)
 
-def _means(runs: Sequence[Run]) -> dict[int, float]:
-    values = defaultdict(list)
-    for run in runs:
-        values[run.instance].append(run.elite.value)
-    return {instance: fmean(found) for instance, found in values.items()}
+    def trial(self, number: int, point: Point, values: Array, dropped: bool = False) -> Trial:
+        """`values` are those of the first steps, with NaN for an infeasible run."""
+        instances = len(self._references)
+        for instance in np.flatnonzero(np.isnan(self._references)):
+            own = values[instance::instances]
+            if len(feasible := own[~np.isnan(own)]):
+                self._references[instance] = feasible.mean()
+
+        relative = self.gaps(values)
+        relative = relative[~np.isnan(relative)]
+        gap = float(relative.mean()) if len(relative) else 0.0
+        sign = -1 if self._maximises else 1
+        score = sign * gap + 0.0 if instances > 1 else float(values.mean())
+        infeasible = 1 - len(relative) / len(values)
+        score = sign * math.inf if infeasible else score
+        return Trial(number, point, score, gap, infeasible, len(values), dropped)
+
+    def gaps(self, values: Array) -> Array:
+        references = self._references[np.arange(len(values)) % len(self._references)]
+        return gaps(values, references, self._maximises)

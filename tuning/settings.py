@@ -1,29 +1,77 @@
-"""Everything that decides a study's result, apart from the search that it tunes."""
+"""Everything that decides a study's or a grid's result, apart from the search itself."""
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from problems.validation import Validated
 
 Sampler = Literal["tpe", "random", "qmc", "grid"]
 
-_ADAPTIVE_BATCH = 4
-_SURVEY_BATCH = 64
+MAX_REPEATS = 10**6
 
 
 class Study(Validated):
-    trials: int = Field(50, ge=1, le=10**7)
-    """Sets of parameters to try."""
-    repeats: int = Field(3, ge=1, le=10**6)
-    """Runs of each trial on each instance. All trials use the same seeds."""
-    sampler: Sampler = "tpe"
-    vary: tuple[str, ...] = ()
-    """The parameters to search. The default is the algorithm's choice, less those given a value."""
-    batch: int | None = Field(None, ge=1, le=10**5)
-    """Trials that run side by side. It is a setting so that the workers' number has no effect."""
+    """`None` leaves a choice to `Plan.build`."""
 
-    @property
-    def batch_size(self) -> int:
-        # TPE learns only between batches. The others do not learn, so need not wait.
-        return self.batch or (_ADAPTIVE_BATCH if self.sampler == "tpe" else _SURVEY_BATCH)
+    trials: int | None = Field(None, ge=1, le=10**7)
+    """Sets of parameters to try: 50, or as many as `max_runs` allows, or a whole grid of lists."""
+    repeats: int = Field(5, ge=1, le=MAX_REPEATS)
+    """Runs of each trial on each instance. All trials use the same seeds."""
+    max_runs: int | None = Field(None, ge=1, le=10**10)
+    """A limit on the runs of the search. The finals come on top."""
+    sampler: Sampler = "tpe"
+    vary: dict[str, Any] = Field(default_factory=dict)
+    """What to search, each with a range, a list of values, or None for its usual range.
+
+    A list of names will do. The default is the algorithm's choice, less those given a value.
+    """
+    try_defaults: bool = True
+    """Whether the defaults are trial 0, if they lie in the ranges and the sampler is no grid."""
+    racing: bool | None = None
+    """Whether to drop a trial once it is clearly behind; by default only under TPE."""
+    batch: int = Field(8, ge=1, le=10**5)
+    """Under TPE or racing, the trials that are open at once. It is a setting, so that the number
+    of workers has no effect."""
+    finalists: int = Field(3, ge=0, le=20)
+    """The best trials, to be rerun beside the defaults on fresh seeds. With 0, none is."""
+    final_repeats: int | None = Field(None, ge=2, le=MAX_REPEATS)
+    """Fresh seeds for each instance; by default 3 to 30, by the size of the study."""
+
+    @field_validator("vary", mode="before")
+    @classmethod
+    def _accept_names(cls, value: Any) -> Any:
+        """Also a list in which some names have a range."""
+        value = [value] if isinstance(value, str) else value
+        if not isinstance(value, list | tuple):
+            return value
+        entries = (each if isinstance(each, Mapping) else {str(each): None} for each in value)
+        return {name: wanted for entry in entries for name, wanted in entry.items()}
+
+
+class Grid(Validated):
+    algorithms: tuple[dict[str, Any], ...] = ()
+    """Each a name, or a mapping with `algorithm`, and if need be `name`, `vary` and settings."""
+    vary: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    """Parameters or settings with lists of values. Every combination is run."""
+    seeds: int | None = Field(None, ge=1, le=MAX_REPEATS)
+    """How many seeds, counting up from `seed`; 5 by default. A list gives them one by one."""
+    seed_list: tuple[Annotated[int, Field(ge=0, lt=2**63)], ...] = Field((), exclude=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_short_forms(cls, values: dict[str, Any]) -> dict[str, Any]:
+        values = dict(values)
+        if isinstance(values.get("seeds"), list | tuple | range) and values["seeds"]:
+            values["seed_list"] = tuple(values.pop("seeds"))
+        names = values.get("algorithms", ())
+        if isinstance(names := [names] if isinstance(names, str) else names, list | tuple):
+            values["algorithms"] = [{"algorithm": n} if isinstance(n, str) else n for n in names]
+        return values
+
+    @model_validator(mode="after")
+    def _need_distinct_seeds(self) -> Self:
+        if len(set(self.seed_list)) < len(self.seed_list):
+            raise ValueError("The list of seeds has one twice, which would count a run twice")
+        return self

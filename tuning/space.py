@@ -1,70 +1,30 @@
-"""The parameters that a study searches, and their ranges."""
+"""The parameters and island settings that a study searches."""
 
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, Self
+from typing import Any, Self, get_args
 
-from islands import Search
-from problems import InputError, Parameters, TuningChoice, TuningRange
+from islands import Archipelago, Search
+from islands.settings import Emigrants, Replacement, Topology
+from problems import InputError, TuningChoice
 from problems.errors import unknown
+from tuning.dimensions import Choice, Dimension, Span, narrowed
+from tuning.records import Point
 
-Point = dict[str, Any]
+MIGRATION_SETTINGS = (
+    "topology",
+    "migration_interval",
+    "migration_lag",
+    "migrants",
+    "emigrants",
+    "replacement",
+)
+ISLAND_SETTINGS = ("islands", *MIGRATION_SETTINGS)
 
 _CORNERS = 512
-
-
-@dataclass(frozen=True)
-class Choice:
-    values: tuple[Any, ...]
-
-    @property
-    def extremes(self) -> tuple[Any, ...]:
-        return self.values
-
-    @property
-    def size(self) -> float:
-        return len(self.values)
-
-    def __contains__(self, value: Any) -> bool:
-        return value in self.values
-
-    def levels(self, _: int) -> list[Any]:
-        """A grid has every value, since none lies between two others."""
-        return list(self.values)
-
-
-@dataclass(frozen=True)
-class Span:
-    low: float
-    high: float
-    log: bool
-    whole: bool
-
-    @property
-    def extremes(self) -> tuple[Any, ...]:
-        return (self.low, self.high)
-
-    @property
-    def size(self) -> float:
-        return self.high - self.low + 1 if self.whole else math.inf
-
-    def __contains__(self, value: Any) -> bool:
-        return bool(self.low <= value <= self.high)
-
-    def levels(self, number: int) -> list[float]:
-        """The middles of equal cells; fewer, if whole numbers coincide."""
-        shares = [(cell + 0.5) / number for cell in range(number)]
-        if self.log:
-            values = [self.low * (self.high / self.low) ** share for share in shares]
-        else:
-            values = [self.low + (self.high - self.low) * share for share in shares]
-        return sorted({round(value) if self.whole else value for value in values})
-
-
-Dimension = Span | Choice
 
 
 @dataclass(frozen=True)
@@ -72,15 +32,37 @@ class Space:
     dimensions: Mapping[str, Dimension]
 
     @classmethod
-    def of(cls, parameter_class: type[Parameters], search: Search, vary: tuple[str, ...]) -> Self:
-        dimensions: dict[str, Dimension] = {}
-        for name, note in _chosen(parameter_class.tuning_ranges(), search, vary).items():
+    def of(cls, default: Archipelago, search: Search, vary: Mapping[str, Any]) -> Self:
+        """`search` is what the user gave, and `default` what follows from it."""
+        model = default.problem.algorithm(str(default.search.algorithm)).parameter_class
+        usual: dict[str, Dimension] = {}
+        for name, note in (notes := model.tuning_ranges()).items():
             if isinstance(note, TuningChoice):
-                dimensions[name] = Choice(parameter_class.choices(name))
+                usual[name] = Choice(model.choices(name))
             else:
-                whole = parameter_class.model_fields[name].annotation is int
-                dimensions[name] = Span(note.low, note.high, note.log, whole)
-        return cls(dimensions)
+                number = int if model.model_fields[name].annotation is int else float
+                usual[name] = Span(number(note.low), number(note.high), note.log, number is int)
+        usual |= _island_ranges(default)
+
+        given = {*search.parameters, *search.model_fields_set}
+        vary = vary or {n: None for n, note in notes.items() if note.by_default and n not in given}
+        if not vary:
+            raise InputError(
+                "Every parameter that a study would search has been given a value. "
+                f"Leave one out, or name one to vary: {', '.join(usual)}."
+            )
+        fields = Search.model_fields | model.model_fields
+        dimensions = {}
+        for name, wanted in vary.items():
+            try:
+                if name not in usual:
+                    raise InputError(unknown("parameter to vary", name, usual))
+                if name in given:
+                    raise InputError(f"The parameter {name} is both set and varied. Drop one.")
+                dimensions[name] = narrowed(name, usual[name], fields[name].annotation, wanted)
+            except InputError as error:
+                raise error.within("", "vary", name) from None
+        return cls({name: dimensions[name] for name in usual if name in dimensions})
 
     def corners(self) -> list[Point]:
         """All of them, or an even sample if there are very many."""
@@ -89,10 +71,19 @@ class Space:
     def contains(self, values: Mapping[str, Any]) -> bool:
         return all(values[name] in dimension for name, dimension in self.dimensions.items())
 
+    def at(self, shares: Sequence[float]) -> Point:
+        """A point of the unit cube, scaled to the ranges."""
+        pairs = zip(self.dimensions.items(), shares, strict=True)
+        return {name: dimension.at(share) for (name, dimension), share in pairs}
+
     @property
     def size(self) -> float:
         """How many points there are; infinite if a parameter takes fractions."""
         return math.prod(dimension.size for dimension in self.dimensions.values())
+
+    @property
+    def is_listed(self) -> bool:
+        return all(isinstance(dimension, Choice) for dimension in self.dimensions.values())
 
     def grid(self, points: int, seed: int) -> Iterator[Point]:
         """Points in random order from the coarsest even grid that has enough; at most `size`."""
@@ -114,22 +105,15 @@ class Space:
             yield point
 
 
-def _chosen(
-    ranges: dict[str, TuningRange | TuningChoice], search: Search, vary: tuple[str, ...]
-) -> dict[str, TuningRange | TuningChoice]:
-    for name in vary:
-        if name not in ranges:
-            raise InputError(unknown("parameter to vary", name, ranges))
-        if name in search.parameters:
-            raise InputError(f"The parameter {name} is both set and varied. Drop one.")
-    chosen = {
-        name: span
-        for name, span in ranges.items()
-        if (name in vary if vary else span.by_default and name not in search.parameters)
+def _island_ranges(default: Archipelago) -> dict[str, Dimension]:
+    smallest = min(algorithm.size for algorithm in default.algorithms)
+    interval = default.interval
+    return {
+        "islands": Span(2, 8, log=False, whole=True),
+        "topology": Choice(tuple(name for name in get_args(Topology) if name != "edges")),
+        "migration_interval": Span(max(1, interval // 10), 4 * interval, log=True, whole=True),
+        "migration_lag": Span(0, 3, log=False, whole=True),
+        "migrants": Span(1, max(2, min(8, smallest // 2)), log=False, whole=True),
+        "emigrants": Choice(get_args(Emigrants)),
+        "replacement": Choice(get_args(Replacement)),
     }
-    if not chosen:
-        raise InputError(
-            "Every parameter that a study would search has been given a value. "
-            f"Leave one out, or name one to vary: {', '.join(ranges)}."
-        )
-    return chosen

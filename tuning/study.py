@@ -1,17 +1,25 @@
-"""The loop that runs a study: ask for a batch of trials, spread their runs, tell the scores."""
+"""The loop that runs a study: open trials, race them, score them in order, then hold the finals."""
 
-import time
-from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+import bisect
+import warnings
+from collections import deque
+from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from islands import Workers
-from islands.workers import LocalWorkers
+from tuning.dispatcher import Dispatcher
+from tuning.finals import hold_finals
 from tuning.plan import Plan
-from tuning.records import Findings, Run, StudyProgress, Trial
-from tuning.runner import Job, Runner
-from tuning.scores import score
-from tuning.space import Point
+from tuning.racing import Leader, Race
+from tuning.records import Findings, Run, Stage, StudyProgress, Trial
+from tuning.scores import Scorer
+
+if TYPE_CHECKING:
+    from tuning.archive import Archive, Database
+
+_LEADERS = 20
 
 
 def optimise(
@@ -19,89 +27,134 @@ def optimise(
     workers: Workers | None = None,
     *,
     journal: Path | None = None,
+    database: "Database | None" = None,
     on_run: Callable[[Run], None] = lambda _: None,
+    on_trial: Callable[[Trial], None] = lambda _: None,
     on_progress: Callable[[StudyProgress], None] = lambda _: None,
+    warn: Callable[[str], None] = warnings.warn,
 ) -> Findings:
     """Run a study, in this process unless `workers` are given. They never change the result.
 
-    Optuna keeps it in the file `journal`, or else in memory. Ctrl-C ends it with what it has.
+    Its trials are stored in the new file `journal` and in the `database`, if given. Ctrl-C ends
+    it with what it has.
     """
-    from tuning.proposals import proposals_for  # Workers import this package, and need no Optuna.
+    from tuning.archive import Archive  # Workers import this package, and need no Optuna.
 
-    workers = workers or LocalWorkers()
-    workers.install([Runner(plan)] * workers.count)
-    ledger = _Ledger(plan)
-    with proposals_for(plan, journal) as proposals:
-        try:
-            for size in _batch_sizes(plan):
-                points = dict(proposals.ask() for _ in range(size))
-                try:
-                    for run in workers.spread(_jobs(plan, points)):
-                        on_run(run)
-                        ledger.add(run)
-                        on_progress(ledger.progress())
-                finally:
-                    for number in filter(ledger.trials.__contains__, points):
-                        proposals.tell(ledger.trials[number])
-        except KeyboardInterrupt:
-            return ledger.findings(interrupted=True)
-    return ledger.findings(interrupted=False)
+    archive = Archive(plan, journal, database, warn)
+    dispatcher = Dispatcher(plan, workers, on_run)
+    search, tally = _Search(plan, dispatcher, archive, on_trial), dispatcher.tally
 
+    def report(stage: Stage) -> None:
+        total = search.expected_runs + plan.final_runs
+        on_progress(StudyProgress(stage, tally.runs, total, tally.seconds, search.best))
 
-def _batch_sizes(plan: Plan) -> Iterator[int]:
-    """The first trial goes alone: scores are relative to it, and QMC learns the space from it."""
-    yield 1
-    trials, size = plan.study.trials, plan.study.batch_size
-    yield from (min(size, trials - first) for first in range(1, trials, size))
-
-
-def _jobs(plan: Plan, points: Mapping[int, Point]) -> Iterator[Job]:
-    places = product(points, range(len(plan.instances)), range(plan.study.repeats))
-    return (Job(trial, points[trial], instance, repeat) for trial, instance, repeat in places)
+    best = gain = test_gain = None
+    try:
+        search.advance()
+        for runs in dispatcher.deliveries():
+            search.advance(runs)
+            report("search")
+        archive.flush()
+        if plan.study.finalists:
+            best, gain, test_gain = hold_finals(plan, search.finalists, dispatcher, report)
+    except KeyboardInterrupt:
+        tally.interrupted = True
+    finally:
+        best = best or search.best
+        archive.flush({"chosen_trial": best.number} if best else None)
+    leaders, defaults = search.leaders, search.defaults
+    return Findings(
+        tally, search.scored, search.dropped, leaders, defaults, best, gain, test_gain, archive.name
+    )
 
 
-class _Ledger:
-    """Sums up runs as they come, in a way that does not depend on their order."""
+class _Search:
+    """Trials are scored strictly in order, and one that learns opens only just after a score.
 
-    def __init__(self, plan: Plan) -> None:
-        self.trials: dict[int, Trial] = {}
-        self._plan = plan
-        self._maximises = plan.maximises
-        self._started = time.perf_counter()
-        self._unscored: dict[int, list[Run]] = {}
-        self._first_trial: list[Run] = []
-        self._best_trial: Trial | None = None
-        self._best_runs: dict[int, Run] = {}
-        self._runs = self._offspring = 0
+    What a trial knows of the others is thus fixed by its number, whichever runs end first.
+    """
 
-    def add(self, run: Run) -> None:
-        self._runs += 1
-        self._offspring += run.offspring
-        rival = self._best_runs.get(run.instance, run)
-        self._best_runs[run.instance] = min(run, rival, key=_merit)
-        self._unscored.setdefault(run.trial, []).append(run)
-        if len(self._unscored[run.trial]) == self._plan.runs_per_trial:
-            runs = self._unscored.pop(run.trial)
-            self._first_trial = self._first_trial or runs
-            value = score(runs, self._first_trial, self._maximises)
-            trial = Trial(run.trial, run.parameters, value, -value if self._maximises else value)
-            self.trials[trial.number] = trial
-            if not self._best_trial or trial.loss < self._best_trial.loss:
-                self._best_trial = trial
+    def __init__(
+        self,
+        plan: Plan,
+        dispatcher: Dispatcher,
+        archive: "Archive",
+        on_trial: Callable[[Trial], None],
+    ) -> None:
+        from tuning.proposals import proposals_for
 
-    def progress(self) -> StudyProgress:
-        total = self._plan.study.trials * self._plan.runs_per_trial
-        return StudyProgress(self._runs, total, self._seconds(), self._best_trial)
+        self.leaders: list[Trial] = []
+        self.defaults: Trial | None = None
+        self.scored = self.dropped = 0
+        self._plan, self._dispatcher, self._archive = plan, dispatcher, archive
+        self._on_trial = on_trial
+        self._proposals = proposals_for(plan)
+        self._scorer = Scorer(plan.tuned_on, plan.maximises, plan.best_known)
+        self._open: deque[tuple[Race, datetime]] = deque()
+        self._leader: Leader | None = None
+        self._scored_runs = 0
 
-    def findings(self, interrupted: bool) -> Findings:
-        trials = [self.trials[number] for number in sorted(self.trials)]
-        return Findings(
-            trials, self._best_runs, self._runs, self._offspring, self._seconds(), interrupted
-        )
+    @property
+    def best(self) -> Trial | None:
+        return self.leaders[0] if self.leaders else None
 
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._started
+    @property
+    def finalists(self) -> list[Trial]:
+        """The best, none twice. The defaults join them if they were a trial."""
+        distinct: dict[tuple[object, ...], Trial] = {}
+        for trial in self.leaders:
+            distinct.setdefault(tuple(trial.parameters.values()), trial)
+        own = self.defaults and self.defaults.parameters
+        others = [trial for trial in distinct.values() if trial.parameters != own]
+        return [*filter(None, [self.defaults]), *others[: self._plan.study.finalists]]
 
+    @property
+    def expected_runs(self) -> int:
+        if not self.scored:
+            return self._plan.search_runs
+        expected = round(self._scored_runs / self.scored * self._plan.trials)
+        return min(expected, self._plan.search_runs) if self._open else self._scored_runs
 
-def _merit(run: Run) -> tuple[float, ...]:
-    return (not run.feasible, *run.elite.standing, run.trial, run.repeat)
+    def advance(self, runs: list[Run] | None = None) -> None:
+        for run in runs or ():
+            race, _ = self._open[run.trial - self.scored]
+            if heat := race.add(run):
+                self._dispatcher.add(heat, urgency=race.number)
+        while True:
+            while self._may_open():
+                self._open_trial()
+            if not (self._open and self._open[0][0].finished):
+                return
+            self._score(*self._open.popleft())
+
+    def _may_open(self) -> bool:
+        plan, opened = self._plan, len(self._open)
+        if self.scored + opened == plan.trials:
+            return False
+        if not plan.learns:
+            return self._dispatcher.hungry
+        if self._scored_runs + (opened + 1) * plan.runs_per_trial > plan.search_runs:
+            return False
+        # The first trial runs alone, so that the next have a leader to race against.
+        return opened < (1 if plan.study.racing and not self.scored else plan.study.batch)
+
+    def _open_trial(self) -> None:
+        plan, number = self._plan, self.scored + len(self._open)
+        race = Race(number, self._proposals.ask(), plan.runs_per_trial, plan.tuned_on, self._leader)
+        self._open.append((race, datetime.now()))
+        self._dispatcher.add(race.opening, urgency=number)
+
+    def _score(self, race: Race, started: datetime) -> None:
+        trial = self._scorer.trial(race.number, race.point, race.values, race.dropped)
+        self.scored += 1
+        self.dropped += trial.dropped
+        self._scored_runs += trial.runs
+        if trial.number == 0 and self._plan.tries_defaults:
+            self.defaults = trial
+        bisect.insort(self.leaders, trial, key=lambda each: each.standing)
+        del self.leaders[_LEADERS + 1 :]
+        if self._plan.study.racing and self.best is trial:
+            self._leader = Leader(race.values, self._scorer)
+        self._proposals.tell(trial)
+        self._archive.add(trial, started)
+        self._on_trial(trial)

@@ -4,17 +4,9 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from benchmarks.memetic.arena import Arena, best_known, public, report
-from benchmarks.support import Target
+from benchmarks.support import Target, published
 
-TABLE_I = {
-    "111112": 1506, "111122": 1449, "111212": 1438, "112112": 1082, "112122": 1004,
-    "112212": 705, "112222": 703, "113112": 1127, "113122": 1189, "113212": 833,
-    "113222": 888, "121112": 2295, "121122": 2289, "121212": 2250, "121222": 2254,
-    "122112": 1627, "122122": 1680, "122212": 1189, "122222": 1063, "123112": 1733,
-    "123122": 1784, "123212": 1213, "123222": 1240, "131112": 1921, "131122": 1852,
-    "131212": 1888, "131222": 1807, "132112": 1312, "132122": 1283, "132212": 895,
-    "132222": 902, "133112": 1431, "133122": 1357, "133212": 1056, "133222": 1096,
-}  # fmt: skip
+TABLE_I = published("rybickova/table-1.csv")
 """Of Rybičková et al. (2019): the best of ten runs."""
 
 

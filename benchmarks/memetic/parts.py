@@ -12,6 +12,7 @@ from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.support import Target, conclude
 from experiments.cases import Cases
 from islands import Archipelago, Placement, Search, evolve
+from islands.workers import supply_of
 
 PARTITIONING_SHARE = 0.1
 SIGNIFICANCE = 0.05
@@ -78,7 +79,8 @@ def main() -> None:
         for name, instances in groups().items():
             variants = list(VARIANTS)[: None if name in ("pdptw", "cvrp") else -1]
             jobs = list(product(variants, instances, seeds, [arguments.generations]))
-            costs = np.array([cost for _, cost in sorted(workers.spread(enumerate(jobs)))])
+            answers = workers.spread(supply_of(enumerate(jobs)))
+            costs = np.array([cost for _, cost in sorted(answers)])
             default, *others = costs.reshape(len(variants), -1)
             for variant, own in zip(variants[1:], others, strict=True):
                 change = (100 * (own / default - 1)).round(7).tolist()

@@ -50,9 +50,7 @@ class Record:
 
 def read_records(path: Path, columns: Sequence[str], most: int) -> tuple[list[Record], list[str]]:
     """From 1 to `most` records of a table that has `columns`, and notes on what else it has."""
-    text = read_text(path, legacy="cp1252")
-    separator = max(_SEPARATORS, key=text.lstrip().partition("\n")[0].count)
-    rows = _rows(path, text, separator)
+    rows, separator = _open(path)
     top, cells = next(rows, (1, []))
     header = [cell.lower() for cell in cells]
     for column in columns:
@@ -75,6 +73,18 @@ def read_records(path: Path, columns: Sequence[str], most: int) -> tuple[list[Re
         raise _fault(path, top, "there is nothing under the header. Add a row.")
     others = [name for name in header if name and name not in columns]
     return records, [f'{path}: the column "{name}" is ignored.' for name in others]
+
+
+def header_of(path: Path) -> list[str]:
+    """The names of a table's columns, in lower case."""
+    _, cells = next(_open(path)[0], (1, []))
+    return [cell.lower() for cell in cells]
+
+
+def _open(path: Path) -> tuple[Iterator[tuple[int, list[str]]], str]:
+    text = read_text(path, legacy="cp1252")
+    separator = max(_SEPARATORS, key=text.lstrip().partition("\n")[0].count)
+    return _rows(path, text, separator), separator
 
 
 def _rows(path: Path, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from islands import Placement, WorkerError, evolve
+from islands.workers import supply_of
 from tests.support import archipelago
 
 
@@ -49,7 +50,7 @@ def test_more_workers_than_cores_are_separate_processes():
 def test_spread_answers_every_request_once(two_workers):
     two_workers.install([resident(lambda n: n * n)] * 2)
     for count in (0, 1, 2, 9):
-        assert sorted(two_workers.spread(range(count))) == [n * n for n in range(count)]
+        assert sorted(two_workers.spread(supply_of(range(count)))) == [n * n for n in range(count)]
 
 
 @pytest.mark.usefixtures("two_workers")

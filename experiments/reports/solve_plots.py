@@ -1,6 +1,5 @@
-"""The pictures of a run. They use no global state of Matplotlib's, so any thread may draw."""
+"""The pictures of one search."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 
@@ -8,19 +7,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from experiments.curves import Curve, search_curves, study_curves
+from experiments.curves import Curve, search_curves
+from experiments.reports.style import INK, tidy
 from experiments.wording import figures
-from islands import Outcome
+from islands import Sample
 from problems import Instance, Problem, Solution
-from tuning import Trial
 
-_INK = "#1c2733"
 _ISLANDS_NAMED = 8
 
 
 def route_map(problem: Problem[Instance], instance: Instance, solution: Solution) -> Figure:
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    axes = _tidy(figure.subplots(), grid=False)
+    axes = tidy(figure.subplots(), grid=False)
     problem.draw(axes, instance, solution)
     verdict = "" if solution.feasible else " (infeasible)"
     title = f"{instance.name}: {figures(solution.objectives)}{verdict}"
@@ -31,7 +29,7 @@ def route_map(problem: Problem[Instance], instance: Instance, solution: Solution
 def front(solutions: Sequence[Solution]) -> Figure:
     """The first two objectives against each other, with any third as the colour."""
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    axes = _tidy(figure.subplots())
+    axes = tidy(figure.subplots())
     names = list(solutions[0].objectives)
     columns = [[solution.objectives[name] for solution in solutions] for name in names]
     if len(names) == 2:
@@ -53,21 +51,22 @@ def _ticks(values: Sequence[float]) -> MaxNLocator:
     return MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
 
 
-def convergence(outcome: Outcome, measure: str) -> Figure:
+def convergence(history: Sequence[Sample], measure: str) -> Figure:
     """The measure on each island, or the violation if nothing feasible was found."""
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    top, bottom = map(_tidy, figure.subplots(2, sharex=True, height_ratios=(3, 1)))
-    elite, islands = outcome.final.elite, len(outcome.final.elites)
+    top, bottom = map(tidy, figure.subplots(2, sharex=True, height_ratios=(3, 1)))
+    last = history[-1]
+    islands = last.island + 1
     column, title = "best", "Best on each island"
-    if elite.best.violation:
+    if all(sample.violation for sample in history[-islands:]):
         column, title, measure = "violation", "Least violation on each island", "violation"
-    elif elite.hypervolume is not None:
+    elif last.hypervolume is not None:
         column, title = "hypervolume", "The front on each island"
 
     named = islands <= _ISLANDS_NAMED
     curves = []
     for island in range(islands):
-        samples = outcome.samples[island::islands]
+        samples = history[island::islands]
         shown = [s for s in samples if column == "violation" or not s.violation]
         curves.append([(sample.generation, getattr(sample, column)) for sample in shown])
         colour, width = (f"C{island}", 1.2) if named else ("#9aa7b4", 0.5)
@@ -77,10 +76,10 @@ def convergence(outcome: Outcome, measure: str) -> Figure:
         bottom.plot(*_unzipped(diversity), color=colour, lw=width)
 
     if islands > 1:
-        curves.append(search_curves(outcome.samples)[column])
-        top.plot(*_unzipped(curves[-1]), ":", color=_INK, linewidth=1.8, label="all together")
+        curves.append(search_curves(history)[column])
+        top.plot(*_unzipped(curves[-1]), ":", color=INK, linewidth=1.8, label="all together")
     rising = column == "hypervolume"
-    _pass_over_the_start(top, curves, outcome.generations / 25, rising)
+    pass_over_the_start(top, curves, last.generation / 25, rising)
     top.set_title(title, loc="left")
     top.set_ylabel(measure)
     top.legend(frameon=False, loc="lower right" if rising else "upper right")
@@ -94,56 +93,9 @@ def _unzipped(curve: Curve) -> tuple[list[int], list[float]]:
     return [step for step, _ in curve], [value for _, value in curve]
 
 
-def _pass_over_the_start(axes: Axes, curves: Sequence[Curve], start: float, rising: bool) -> None:
+def pass_over_the_start(axes: Axes, curves: Sequence[Curve], start: float, rising: bool) -> None:
     """Random starts are so poor that they would flatten the rest of the curves."""
     values = [value for curve in curves for generation, value in curve if generation >= start]
     if span := max(values) - min(values):
         under, over = (0.5, 0.06) if rising else (0.06, 0.5)
         axes.set_ylim(min(values) - under * span, max(values) + over * span)
-
-
-def study_history(trials: Sequence[Trial], measure: str) -> Figure:
-    figure = Figure(figsize=(6.4, 6), layout="constrained")
-    axes = _tidy(figure.subplots())
-    curves = study_curves(trials)
-    if curves["score"]:
-        axes.plot(*zip(*curves["score"], strict=True), "o", markersize=4, label="trial")
-        best = zip(*curves["best_score"], strict=True)
-        axes.step(*best, where="post", color=_INK, label="best so far")
-        axes.legend()
-    axes.set_title("Score of each trial", loc="left")
-    axes.set(xlabel="trial", ylabel=measure)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    return figure
-
-
-def parameter_slices(trials: Sequence[Trial], measure: str) -> Figure:
-    """A panel for each parameter: every trial's score against its value."""
-    best = min(trials, key=lambda trial: trial.loss)
-    columns = min(len(best.parameters), 2)
-    rows = math.ceil(len(best.parameters) / columns)
-    figure = Figure(figsize=(6.4, 3 * max(rows, 2)), layout="constrained")
-    for place, name in enumerate(best.parameters):
-        shared = figure.axes[0] if place else None
-        axes = _tidy(figure.add_subplot(rows, columns, place + 1, sharey=shared))
-        values = [_on_axis(trial.parameters[name]) for trial in trials]
-        axes.plot(values, [trial.score for trial in trials], "o", markersize=4)
-        axes.plot(_on_axis(best.parameters[name]), best.score, "*", color="C3", markersize=13)
-        if isinstance(values[0], str):
-            axes.set_xlim(-0.5, len(set(values)) - 0.5)
-        axes.set(xlabel=name, ylabel="" if place % columns else measure)
-    figure.suptitle("Score by parameter; the star is the best trial")
-    return figure
-
-
-def _on_axis(value: float | str) -> float | str:
-    """Truth values are labels, as the names of operators are."""
-    return str(value) if isinstance(value, bool) else value
-
-
-def _tidy(axes: Axes, grid: bool = True) -> Axes:
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.ticklabel_format(useOffset=False)
-    if grid:
-        axes.grid(color="#e6eaee")
-    return axes

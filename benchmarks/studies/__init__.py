@@ -1,0 +1,1 @@
+"""Studies at scale: their size, their overhead, and what they find."""

@@ -1,0 +1,121 @@
+"""The share of a study's time that its workers spend in compiled code, with runs of about 20 ms."""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from benchmarks.support import Target, conclude, tuzun_111112
+from experiments.cases import Cases
+from experiments.many_runs import recording
+from experiments.studying import describe_study, prepare_study
+from islands import Placement, Workers
+from islands.workers import Resident, Supply
+from tuning import optimise
+
+RUN_SECONDS = 0.020
+STUDIES: dict[str, dict[str, Any]] = {
+    "random, 20 runs a trial": {"sampler": "random", "repeats": 20},
+    "random, 1 run a trial": {"sampler": "random", "repeats": 1},
+    "TPE with racing, up to 100 runs a trial": {"sampler": "tpe", "repeats": 100},
+    "TPE with racing, up to 20 runs a trial": {"sampler": "tpe", "repeats": 20},
+    "TPE with racing, up to 5 runs a trial": {"sampler": "tpe", "repeats": 5},
+}
+
+
+class _Metered:
+    """Adds to each answer the processor time of the calls into the algorithm's two kernels.
+
+    Processor time leaves out the moments in which the driver or Ray has the worker's core.
+    """
+
+    def __init__(self, resident: Resident) -> None:
+        self._resident = resident
+        self._seconds = 0.0
+
+    def warm_up(self) -> None:
+        from problems.continuous_lrp import paper
+
+        for name in ("_create", "_evolve"):
+            kernel = getattr(paper, name)
+            setattr(paper, name, self._timed(getattr(kernel, "kernel", kernel)))
+        self._resident.warm_up()
+
+    def __call__(self, request: Any) -> tuple[Any, float]:
+        self._seconds = 0.0
+        return self._resident(request), self._seconds
+
+    def _timed(self, kernel: Callable[..., None]) -> Callable[..., None]:
+        def timed(*arguments: Any) -> None:
+            started = time.thread_time()
+            kernel(*arguments)
+            self._seconds += time.thread_time() - started
+
+        timed.kernel = kernel  # type: ignore[attr-defined]
+        return timed
+
+
+class _MeteredWorkers:
+    def __init__(self, workers: Workers) -> None:
+        self.count, self.ask_each = workers.count, workers.ask_each
+        self.kernel_seconds = self.ready = 0.0
+        self._workers = workers
+
+    def install(self, residents: Sequence[Resident]) -> None:
+        self._workers.install([_Metered(resident) for resident in residents])
+        self.ready = time.perf_counter()
+
+    def spread(self, supply: Supply) -> Iterator[Any]:
+        for answer, seconds in self._workers.spread(supply):
+            self.kernel_seconds += seconds
+            yield answer
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=2000, help="in each study")
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+
+    cases = Cases.read("continuous-lrp", tuzun_111112(), None)
+    targets = []
+    with Placement().open(at_most=1024) as workers:
+        for name, study in STUDIES.items():
+            # The settings that a sampler favours decide how long a generation takes.
+            _, pace = _measure(cases, workers, study, 500, arguments.runs // 4)
+            generations = round(500 * RUN_SECONDS / pace)
+            rounds = [
+                _measure(cases, workers, study | {"seed": seed}, generations, arguments.runs)
+                for seed in range(arguments.rounds)
+            ]
+            shares, paces = zip(*rounds, strict=True)
+            print(
+                f"{name}: {generations} generations, {1e3 * median(paces):.1f} ms a run in kernels; "
+                + ", ".join(f"{share:.1%}" for share in shares),
+                flush=True,
+            )
+            targets.append(Target(f"% in kernels, {name}", 100 * median(shares), "at least", 90))
+    conclude(*targets)
+
+
+def _measure(
+    cases: Cases, workers: Workers, study: dict[str, Any], generations: int, runs: int
+) -> tuple[float, float]:
+    """The share, from warm workers to the last row and trial on disk, and a run's kernel time."""
+    budget = {"algorithm": "paper", "generations": generations, "max_runs": runs}
+    work = prepare_study(cases, study | budget)
+    metered = _MeteredWorkers(workers)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        with recording(folder, work.design, describe_study(cases, work)) as table:
+            findings = optimise(work.design, metered, journal=folder / "journal", on_run=table.add)
+        seconds = time.perf_counter() - metered.ready
+    kernels = metered.kernel_seconds
+    return kernels / (workers.count * seconds), kernels / findings.tally.runs
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,16 @@
+# Ben Alaïa, Harbaoui Dridi, Bouchriha and Borne: the front of distance, tardiness and vehicles.
+# Their instance cannot be rebuilt, so their three depots are put on lc101.
+command: grid
+title: The front from three depots
+problem: md-pdptw
+instance: ${SKERRY_BENCHMARKS}/pdptw/lilim100/lc101.txt
+options: {depots: ../md-pdptw-depots.csv}
+algorithms: [paper]
+vary:
+  crossover: [uniform, one-point]
+seeds: 50
+
+quick:
+  instance: ../md-pdptw.txt
+  generations: 50
+  seeds: 3

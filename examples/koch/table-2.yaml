@@ -1,0 +1,25 @@
+# Koch, Henke and Wäscher (2016), Table 2: optima with continuous compartments and in steps of 100.
+# Of the paper's 27 classes, these three are public.
+command: grid
+title: Continuous and stepped compartments
+problem: mcvrp
+instances:
+  - {group: "level 1, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_1_*.dat"}
+  - {group: "level 2, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_2_*.dat"}
+  - {group: "level 3, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_3_*.dat"}
+  - group: level 1, steps
+    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_1_*.dat
+    options: &steps {compartment_unit: 100}
+  - group: level 2, steps
+    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_2_*.dat
+    options: *steps
+  - group: level 3, steps
+    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_3_*.dat
+    options: *steps
+algorithms: [exact]
+seeds: 1
+
+quick:
+  instances:
+    - {group: continuous, generate: &small {customers: 7, compartments: 3}, count: 2}
+    - {group: steps, generate: *small, count: 2, options: *steps}

@@ -1,0 +1,18 @@
+# Rybičková et al. (2019), Figs. 8 to 11: the distribution of 10,000 runs, the best of ten, and the
+# course of a run. About two core-hours.
+command: grid
+title: The distribution of results
+problem: continuous-lrp
+instance: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP111112.dat
+best_known: 1467.68  # with the file's own candidate depots, as in the paper
+published: 1535      # the mean
+algorithms: [paper]
+generations: 30000
+seeds: 10000
+
+quick:
+  instance: ../continuous-lrp.dat
+  best_known: null
+  published: null
+  generations: 500
+  seeds: 100

@@ -1,0 +1,14 @@
+# Yildiz, Johnson and Roehrig, section 4.3 and Fig. 4: cost against customers unserved.
+command: grid
+title: The trade-off curve
+problem: hdm-lrp
+instance: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP122112.dat
+algorithms:
+  - {name: as published, algorithm: paper, parameters: {route_crossover: 0}}
+  - {name: all operators, algorithm: paper}
+seeds: 5
+
+quick:
+  instance: ../hdm-lrp.json
+  generations: 100
+  seeds: 2

@@ -1,0 +1,235 @@
+"""The report of a grid."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+import moocore
+import numpy as np
+
+from experiments.cases import Cases
+from experiments.reports import grid_plots
+from experiments.reports.cells import Cells
+from experiments.reports.common import write_runs_page
+from experiments.reports.course import course_section
+from experiments.reports.page import Picture, Section
+from experiments.reports.spread import Group, spread_section
+from experiments.reports.table import Table
+from experiments.stored import StoredRuns, Trace
+from experiments.wording import counted
+from problems import Array
+from tuning.analysis import compare
+from tuning.analysis.comparisons import ALL_PAIRS_UP_TO, FEWEST_INSTANCES
+
+_CURVES = 10
+_BOXES = 30
+_FITTED = (20, 4)
+"""Runs that a cell needs for its distribution to be shown, and how many cells are."""
+_FRONTS_DRAWN = 4
+_LEVEL = 0.05
+
+
+class GridReport:
+    def __init__(self, stored: StoredRuns, margin: float) -> None:
+        self.stored, self.margin = stored, margin
+        self._cells = cells = Cells(stored)
+        self._labels = cells.labels
+        self._comparison = compare(cells.blocks) if cells.blocks.size else None
+        ranks = self._comparison.mean_ranks if self._comparison else np.zeros(len(cells.labels))
+        order = np.argsort(ranks, kind="stable").tolist()
+        self.order: list[int] = [setting for setting in order if cells.runs[setting].any()]
+        """The settings that have runs, best first."""
+
+    def write(self, cases: Cases | None, pdf: bool) -> None:
+        stored = self.stored
+        sides = {"setting": len(self._labels), "instance": len(stored.names)}
+        sides["seed"] = stored.about["seeds"]
+        facts = [("Grid", ", ".join(counted(number, noun) for noun, number in sides.items()))]
+        if len(self._labels) > 1 and self._comparison:
+            facts.insert(0, ("Best mean rank", self._labels[self.order[0]]))
+        first = next((n for n in self.order if not stored.about["grid"][n]["exact"]), self.order[0])
+        traces = [trace for trace in stored.traces if (trace.trial, trace.instance) == (first, 0)]
+        subject = f"{self._labels[first]} on {stored.names[0]}"
+        sections = [
+            self._results(),
+            self._tests(),
+            self._fronts(),
+            self._budgets(),
+            self._time_to_target(),
+            spread_section(stored, self._groups(), self.margin),
+            course_section(stored, subject, traces, stored.about["grid"][first]["plans_ahead"]),
+        ]
+        write_runs_page(stored, cases, facts, sections, pdf)
+
+    def _results(self) -> Section:
+        stored, cells = self.stored, self._cells
+        groups = defaultdict(list)
+        for number, instance in enumerate(stored.about["instances"]):
+            if instance["group"] is not None:
+                groups[instance["group"]].append(number)
+        by_group = [
+            {"group": group, "instances": len(members)} | row
+            for group, members in groups.items()
+            for row in cells.summary(members)
+        ]
+        shown = sorted(self.order[:_BOXES])
+        gaps = {self._labels[n]: cells.run_gaps[stored.trial == n] for n in shown}
+        pictures: dict[str, Picture] = {}
+        if len(shown) > 1 and cells.feasible.any():
+            pictures["gaps"] = grid_plots.boxes(gaps, len(self._labels))
+        remark = (
+            f"Best, mean and deviation are of the {stored.measure} in feasible runs. Gaps are "
+            f"measured from {stored.reference_name}, and more is worse. A summary has the means "
+            "over the instances on which the setting has a feasible run."
+        )
+        results = list(cells.results())
+        tables = [
+            Table.of("Summary", cells.summary(), name="summary"),
+            Table.of("By group", by_group, name="groups"),
+            Table.of("By instance", results, name="results", folded=len(results) > 40),
+        ]
+        return Section("Results", remark, pictures, tables)
+
+    def _tests(self) -> Section | None:
+        found, labels = self._comparison, self._labels
+        if not (found and found.pairs):
+            return None
+        if found.by_instance:
+            remark = (
+                f"Each of the {found.blocks} instances counts once, by its mean over the seeds."
+            )
+        else:
+            remark = (
+                f"With fewer than {FEWEST_INSTANCES} instances, runs are paired by instance and "
+                f"seed, in {counted(found.blocks, 'block')}. The findings hold for these instances "
+                "only."
+            )
+        remark += " An infeasible run ranks below every feasible one."
+        overall = [
+            {"settings": len(labels), "blocks": found.blocks, "chi_squared": test.statistic}
+            | {"p": test.p, "kendall_w": test.concordance}
+            for test in filter(None, [found.friedman])
+        ]
+        ranks = [{"setting": labels[n], "mean_rank": found.mean_ranks[n]} for n in self.order]
+        pairs = [
+            {"better": labels[pair.better], "worse": labels[pair.worse]}
+            | {"wins": pair.wins, "ties": pair.ties, "losses": pair.losses}
+            | {"median_lead_percent": pair.median_difference, "rank_biserial": pair.effect}
+            | {"p": pair.p, "holm_p": pair.holm_p}
+            | {"significant": "yes" if pair.holm_p < _LEVEL else "no"}
+            for pair in sorted(found.pairs, key=lambda pair: (pair.holm_p, pair.p))
+        ]
+        which = "all pairs" if len(labels) <= ALL_PAIRS_UP_TO else "the first against each other"
+        how = (
+            f"Two-sided, for {which}. Significant means below {_LEVEL} after Holm's correction. "
+            "The rank-biserial correlation is the size of the effect, from 0 to 1."
+        )
+        tables = [
+            Table.of("Friedman's test", overall, name="friedman"),
+            Table.of("Mean ranks", ranks, name="ranks"),
+            Table.of(
+                "Wilcoxon's signed-rank tests",
+                pairs,
+                name="wilcoxon",
+                remark=how,
+                folded=len(pairs) > 40,
+            ),
+        ]
+        return Section("Do the settings differ?", remark, tables=tables)
+
+    def _time_to_target(self) -> Section | None:
+        stored = self.stored
+        traces: dict[int, list[Trace]] = defaultdict(list)
+        for trace in stored.traces:
+            traces[trace.trial].append(trace)
+        if not traces:
+            return None
+        margins = sorted({self.margin, self.margin / 3, self.margin / 10}, reverse=True)
+        times = {
+            margin: {n: self._times(n, traces[n], margin) for n in self.order} for margin in margins
+        }
+        rows = [
+            {"setting": self._labels[n], "within_percent": float(margin), "runs": len(seconds)}
+            | {"reached_percent": 100 * np.isfinite(seconds).mean()}
+            | {"median_seconds": median if np.isfinite(median := np.median(seconds)) else None}
+            for margin, each in times.items()
+            for n, seconds in each.items()
+        ]
+        drawn = {
+            margin: {self._labels[n]: each[n] for n in sorted(self.order[:_CURVES])}
+            for margin, each in times.items()
+        }
+        longest = max(trace.of("seconds")[-1] for trace in stored.traces)
+        remark = (
+            f"The share of runs that have come within a margin of {stored.reference_name}. "
+            "A run counts from its first sample that is within it."
+        )
+        remark += f" The best {_CURVES} settings are drawn." if len(self.order) > _CURVES else ""
+        picture = grid_plots.time_to_target(drawn, longest)
+        table = Table.of("", rows, name="time-to-target", folded=True)
+        return Section("Time to target", remark, {"time-to-target": picture}, [table])
+
+    def _times(self, setting: int, traces: list[Trace], margin: float) -> Array:
+        """Infinite for a run that never gets there, or that failed and so has no trace."""
+        stored = self.stored
+        traced = (stored.trial == setting) & (stored.repeat < stored.about["traced_repeats"])
+        times = np.full(max(traced.sum(), len(traces), 1), np.inf)
+        for number, trace in enumerate(traces):
+            within = stored.gaps(trace.of("value"), trace.instance) <= margin + 1e-9
+            times[number] = trace.of("seconds")[within].min(initial=np.inf)
+        return times
+
+    def _budgets(self) -> Section | None:
+        stored, cells = self.stored, self._cells
+        for budget in ("generations", "time_limit"):
+            lines: dict[str, list[tuple[float, ...]]] = defaultdict(list)
+            for number, setting in enumerate(stored.about["grid"]):
+                if setting["point"].get(budget) and cells.feasible[number].any():
+                    figures = [cells.best[number], cells.mean[number], cells.worst[number]]
+                    figures = figures if len(stored.names) == 1 else list(map(cells.gaps, figures))
+                    name = re.sub(rf"(, )?{budget}=[^,]*", "", setting["label"]).strip(", ")
+                    lines[name].append((setting["point"][budget], *np.nanmean(figures, axis=1)))
+            if lines:
+                measure = stored.measure if len(stored.names) == 1 else "mean gap, %"
+                picture = grid_plots.budgets(dict(list(lines.items())[:_CURVES]), budget, measure)
+                remark = (
+                    "The mean of separate runs for each budget, between the best and the worst."
+                )
+                return Section("Result against budget", remark, {"budgets": picture})
+        return None
+
+    def _fronts(self) -> Section | None:
+        merged: dict[tuple[int, int], Array] = {}
+        for setting, instance, points in self.stored.fronts():
+            both = np.concatenate([merged.get((instance, setting), points[:0]), points])
+            merged[instance, setting] = np.unique(both[moocore.is_nondominated(both)], axis=0)
+        if not merged:
+            return None
+        names, objectives = self.stored.names, self.stored.about["objectives"]
+        drawn: dict[str, dict[str, Array]] = defaultdict(dict)
+        rows: list[dict[str, Any]] = []
+        for (instance, setting), points in sorted(merged.items()):
+            subject = {"instance": names[instance], "setting": self._labels[setting]}
+            rows += (subject | dict(zip(objectives, point, strict=True)) for point in points)
+            if instance < _FRONTS_DRAWN and setting in self.order[:_CURVES]:
+                drawn[names[instance]][self._labels[setting]] = points
+        pictures: dict[str, Picture] = (
+            {"fronts": grid_plots.fronts(drawn, objectives)} if drawn else {}
+        )
+        remark = "For each setting, the plans that no other from any of its seeds dominates."
+        return Section("Fronts", remark, pictures, [Table.of("", rows, name="fronts", folded=True)])
+
+    def _groups(self) -> list[Group]:
+        stored, (fewest, most) = self.stored, _FITTED
+        cells = [
+            (setting, instance)
+            for instance in range(len(stored.names))
+            for setting in self.order
+            if self._cells.runs[setting, instance] >= fewest
+        ]
+        return [
+            Group(
+                self._labels[n], case, stored.value[(stored.trial == n) & (stored.instance == case)]
+            )
+            for n, case in cells[:most]
+        ]

@@ -1,0 +1,91 @@
+"""The report of one search, and the map that any report may show."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from experiments.cases import Cases
+from experiments.reports import solve_plots
+from experiments.reports.page import Picture, Section, write_page
+from experiments.reports.table import Table
+from experiments.solution_file import SOLUTION_FILE
+from experiments.tables import CONVERGENCE_FILE, MIGRATIONS_FILE, read_about, read_table
+from experiments.wording import figure, value_text
+from islands import Sample
+from problems import Route, Solution
+
+
+class SolveReport:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._about = read_about(folder / CONVERGENCE_FILE)
+
+    def write(self, cases: Cases | None, pdf: bool) -> None:
+        folder, solutions = self._folder, stored_solutions(self._folder)
+        pictures = solution_pictures(folder, cases, solutions, self._about["maximises"])
+        rows = read_table(folder / CONVERGENCE_FILE, Sample._fields).to_pydict().values()
+        if samples := list(map(Sample, *rows)):  # An exact method has none.
+            pictures["convergence"] = solve_plots.convergence(samples, self._about["measure"])
+        tables = list(_solution_tables(solutions))
+        if (folder / MIGRATIONS_FILE).exists():
+            fates = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
+            tables.append(Table("Migrants", ["outcome", "migrants"], Counter(fates).most_common()))
+        section = Section(pictures=pictures, tables=tables)
+        write_page(folder, self._about, self._about["facts"], [section], pdf=pdf)
+
+
+def stored_solutions(folder: Path) -> list[Solution]:
+    """None if the file is missing or damaged: a report can do without."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        content = json.loads((folder / SOLUTION_FILE).read_bytes())
+        return [Solution.model_validate(solution) for solution in content["solutions"]]
+    return []
+
+
+def solution_pictures(
+    folder: Path, cases: Cases | None, solutions: Sequence[Solution], is_front: bool
+) -> dict[str, Picture]:
+    """Without the instance, a map that was drawn earlier is kept."""
+    pictures: dict[str, Picture] = {}
+    if cases and solutions:
+        pictures["routes"] = solve_plots.route_map(cases.problem, cases.instances[0], solutions[0])
+    elif (folder / "routes.png").is_file():
+        pictures["routes"] = (folder / "routes.png").read_bytes()
+    if is_front and solutions and solutions[0].feasible:
+        pictures["front"] = solve_plots.front(solutions)
+    return pictures
+
+
+def _solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
+    if not solutions:
+        return
+    first, whose = solutions[0], " of the first solution" if len(solutions) > 1 else ""
+    yield Table.of("Violations", [{"cause": c} for c in getattr(first, "violations", [])])
+    served = Counter(route.depot for route in first.routes)
+    depots = [
+        {"depot": depot.id, **depot.model_dump(exclude={"id"}), "routes": served[depot.id]}
+        for depot in first.depots
+    ]
+    yield Table.of(f"Depots{whose}", depots, number="{:.8g}".format)
+    routes = [
+        {"route": number, **route.model_dump(exclude={"stops"}), "stops": _itinerary(route)}
+        for number, route in enumerate(first.routes, start=1)
+    ]
+    yield Table.of(f"Routes{whose}", routes, number=figure)
+    front = [
+        {"solution": number, **solution.objectives, **solution.figures}
+        | {"depots": len(solution.depots), "routes": len(solution.routes)}
+        for number, solution in enumerate(solutions, start=1)
+    ]
+    yield Table.of("Front", front if len(front) > 1 else [], name="front")
+
+
+def _itinerary(route: Route) -> str:
+    """The stops, each with any list that the problem adds to it, such as the products."""
+    words = []
+    for stop in route.stops:
+        lists = [each for each in (stop.model_extra or {}).values() if isinstance(each, list)]
+        words.append(stop.id + "".join(f" ({value_text(each)})" for each in lists))
+    return " → ".join(words)

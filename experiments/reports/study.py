@@ -1,0 +1,207 @@
+"""The report of a study."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from experiments.cases import Cases
+from experiments.reports import study_plots
+from experiments.reports.common import write_runs_page
+from experiments.reports.course import course_section
+from experiments.reports.page import Picture, Section
+from experiments.reports.spread import Group, spread_section
+from experiments.reports.table import Table
+from experiments.reports.trials import Trials
+from experiments.results import gain_facts
+from experiments.stored import StoredRuns
+from experiments.wording import counted, score_name, trials_text, value_text
+from tuning import Gain
+from tuning.analysis import Shares, importances, shares_by_value
+from tuning.analysis.regions import FEWEST_TRIALS
+from tuning.dimensions import Choice
+from tuning.finals import Values, gain_over, winner
+from tuning.records import DEFAULTS, Point, Stage
+from tuning.scores import gaps
+
+_TRIALS_LISTED = 10
+_BEST_WITHOUT_FINALS = 4
+_INSTANCES_FITTED = 3
+
+
+class StudyReport:
+    def __init__(self, stored: StoredRuns, margin: float) -> None:
+        self.stored, self.margin = stored, margin
+        self.trials = trials = Trials(stored)
+        self._defaults = 0 if stored.about["tries_defaults"] else DEFAULTS
+        self.finals = self._reruns("final")
+        leaders = trials.number[trials.order[:_BEST_WITHOUT_FINALS]].tolist()
+        self.chosen: int = winner(self.finals, stored.maximises) if self.finals else leaders[0]
+        others = [trial for trial in self.finals or leaders if trial != self.chosen]
+        self.contenders: list[int] = [self.chosen, *others]
+
+    def point(self, trial: int) -> Point:
+        row = self.stored.row(int(np.argmax(self.stored.trial == trial)))
+        return {name: row[name] for name in self.trials.space.dimensions}
+
+    def label(self, trial: int) -> str:
+        name = "defaults" if trial == self._defaults else f"trial {trial}"
+        return f"{name} (chosen)" if trial == self.chosen else name
+
+    def write(self, cases: Cases | None, pdf: bool) -> None:
+        stored, trials = self.stored, self.trials
+        dropped = int((~trials.complete).sum()) if stored.about["settings"]["racing"] else 0
+        facts = [
+            ("Chosen", self.label(self.chosen).removesuffix(" (chosen)")),
+            *((name, value_text(value)) for name, value in self.point(self.chosen).items()),
+            *gain_facts(self._gain("check"), self._gain("test")),
+            ("Search", trials_text(len(trials.number), dropped)),
+        ]
+        traces = [t for t in stored.traces if (t.trial, t.instance) == (self.chosen, 0)]
+        subject = f"{self.label(self.chosen)} on {stored.names[0]}"
+        sections = [
+            self._finalists(),
+            self._search(),
+            self._near_the_best(),
+            spread_section(stored, self._groups(), self.margin),
+            course_section(stored, subject, traces, stored.about["plans_ahead"]),
+        ]
+        write_runs_page(stored, cases, facts, sections, pdf)
+
+    def _reruns(self, stage: Stage) -> Values:
+        """None from a study that has not finished, where a missing run would look infeasible."""
+        stored, first = self.stored, self.trials.instances if stage == "test" else 0
+        rows = np.flatnonzero(stored.in_stage(stage) & stored.about.get("finished", False))
+        instances = len(stored.names) - first if stage == "test" else self.trials.instances
+        shape = (stored.about["settings"]["final_repeats"], instances)
+        values: Values = {}
+        for row in rows:
+            own = values.setdefault(int(stored.trial[row]), np.full(shape, np.nan))
+            own[stored.repeat[row], stored.instance[row] - first] = stored.value[row]
+        return dict(sorted(values.items()))
+
+    def _gain(self, stage: Stage) -> Gain | None:
+        if self.chosen == self._defaults or not (values := self._reruns(stage)):
+            return None
+        return gain_over(values[self._defaults], values[self.chosen], self.stored.maximises)
+
+    @cached_property
+    def _score_name(self) -> str:
+        return score_name(self.stored.measure, self.trials.instances > 1)
+
+    def _score_cell(self, trial: int) -> dict[str, Any]:
+        relative, place = self.trials.instances > 1, self.trials.position(trial)
+        score = np.nan if place is None else self.trials.score[place] * (100 if relative else 1)
+        return {"score_percent" if relative else "score": score if np.isfinite(score) else None}
+
+    def _finalists(self) -> Section | None:
+        if not self.finals:
+            return None
+        stages = {"fresh": self.finals, "test": self._reruns("test")}
+        rows = []
+        for trial in self.contenders:
+            row = {"setting": self.label(trial), **self._score_cell(trial)}
+            for name, values in stages.items():
+                if not values:
+                    continue
+                gain = gain_over(values[self._defaults], values[trial], self.stored.maximises)
+                if self.trials.instances == 1 and name == "fresh":
+                    row["fresh_mean"] = np.nanmean(values[trial]) if gain.feasible else None
+                known = gain.mean is not None and trial != self._defaults
+                row[f"{name}_gain_percent"] = 100 * (gain.mean or 0) if known else None
+                if any(np.isnan(each).any() for each in values.values()):
+                    row[f"{name}_feasible_percent"] = 100 * gain.feasible
+            rows.append(row | self.point(trial))
+        seeds = counted(self.stored.about["settings"]["final_repeats"], "seed")
+        remark = (
+            f"The score is the search's {self._score_name}, which luck flatters. The finalists "
+            f"then ran beside the defaults on {seeds} that the search never saw, and the best was "
+            "chosen. Its gain at the top of the page comes from yet other seeds."
+        )
+        return Section("Finalists", remark, tables=[Table.of("", rows, name="finalists")])
+
+    def _search(self) -> Section:
+        trials, stored = self.trials, self.stored
+        losses = trials.gap + (1 + np.ptp(trials.gap)) * trials.infeasible * trials.runs
+        weights = importances(trials.space, trials.values, losses)
+        pictures: dict[str, Picture] = {
+            "convergence": study_plots.history(trials, self._score_name)
+        }
+        if len(weights) > 1:
+            pictures["importance"] = study_plots.importance(weights)
+        place = trials.position(self.chosen) or 0
+        pictures["parameters"] = study_plots.slices(trials, place, self._score_name)
+        best = [
+            {"trial": trial, **self._score_cell(trial), "runs": trials.runs[place]}
+            | {"feasible_percent": 100 * (1 - trials.infeasible[place])}
+            | self.point(trial)
+            for place in trials.order[:_TRIALS_LISTED]
+            for trial in [int(trials.number[place])]
+        ]
+        ranked = [{"parameter": n, "importance_percent": 100 * w} for n, w in weights.items()]
+        remark = (
+            "Importance is by PED-ANOVA: how much a parameter's value decides whether a trial "
+            "is among the best tenth."
+            if weights
+            else f"Importance needs {FEWEST_TRIALS} trials that differ in their results."
+        )
+        if trials.instances > 1:
+            base = "its best known value" if trials.by_best_known else "the first feasible trial"
+            remark = f"A gap is measured on each instance from {base}. {remark}"
+        tables = [
+            Table.of("Best trials", best, name="trials"),
+            Table.of("Importance", ranked, name="importance"),
+        ]
+        return Section(f"The search for the best {stored.measure}", remark, pictures, tables)
+
+    def _near_the_best(self) -> Section | None:
+        stored, trials = self.stored, self.trials
+        best = stored.best_found[stored.instance[trials.searched]]
+        hits = (
+            100 * gaps(stored.value[trials.searched], best, stored.maximises) <= self.margin + 1e-9
+        )
+        if not hits.any():
+            return None
+        shares = {
+            name: shares_by_value(dimension, trials.run_values(name), hits)
+            for name, dimension in trials.space.dimensions.items()
+        }
+        remark = (
+            f"{hits.sum():,} of the search's {len(hits):,} runs ended within {self.margin:g}% of "
+            "the best found on their instance. Each bar is a share of the runs made at those "
+            "values, with its 95% interval; a gap in the bars marks values without a run."
+        )
+        if stored.about["settings"]["racing"] or stored.about["settings"]["sampler"] == "tpe":
+            remark += " This study favoured good settings, so a survey would find lower shares."
+        picture = study_plots.near_best(trials.space, shares, self.margin)
+        rows = [row for name, each in shares.items() for row in self._bins(name, each)]
+        table = Table.of("", rows, name="near-best", folded=True)
+        return Section("Where the best runs lie", remark, {"near-best": picture}, [table])
+
+    def _bins(self, name: str, shares: Shares) -> list[dict[str, Any]]:
+        dimension = self.trials.space.dimensions[name]
+        rows = []
+        for place, (low, high) in enumerate(zip(shares.edges, shares.edges[1:], strict=False)):
+            if isinstance(dimension, Choice):
+                where = {"value": str(dimension.values[place]), "from": None, "to": None}
+            else:
+                rim = 0.5 if dimension.whole else 0
+                where = {"value": None, "from": low + rim, "to": high - rim}
+            counts = {"runs": shares.runs[place], "near_the_best": shares.hits[place]}
+            percents = {
+                f"{n}_percent": 100 * getattr(shares, n)[place] for n in ("share", "low", "high")
+            }
+            rows.append({"parameter": name} | where | counts | percents)
+        return rows
+
+    def _groups(self) -> list[Group]:
+        """The chosen setting's runs in the search are left out, since they got it chosen."""
+        stored = self.stored
+        fresh = (stored.trial == self.chosen) & ~self.trials.searched
+        groups = [
+            Group(f"{self.label(self.chosen)}, fresh seeds", number, stored.value[own])
+            for number in range(min(len(stored.names), _INSTANCES_FITTED))
+            if (own := fresh & (stored.instance == number)).any()
+        ]
+        everything = stored.value[self.trials.searched & (stored.instance == 0)]
+        return [*groups, Group("all settings tried", 0, everything)]

@@ -1,0 +1,83 @@
+"""Which values of a parameter give good runs, and which parameters matter."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from problems import Array
+from tuning.dimensions import Choice, Dimension
+from tuning.space import Space
+
+FEWEST_TRIALS = 10
+_MOST_TRIALS = 5_000
+_BINS = (4, 20)
+_RUNS_A_BIN = 100
+_Z = 1.959964
+
+
+@dataclass(frozen=True)
+class Shares:
+    """A parameter's range in bins. A bin without runs has NaN for its shares."""
+
+    edges: Array
+    """One more than the bins. A choice's values lie at 0, 1, and so on."""
+    runs: Array
+    hits: Array
+    share: Array
+    """Of the runs made in the bin, so that it does not matter where the sampler went most."""
+    low: Array
+    high: Array
+    """Wilson's 95% interval, which takes the runs to be independent."""
+
+
+def shares_by_value(dimension: Dimension, values: Array, hits: Array) -> Shares:
+    """For a choice, `values` are positions among its values."""
+    edges = _edges(dimension, int(np.clip(len(values) // _RUNS_A_BIN, *_BINS)))
+    runs, found = np.histogram(values, edges)[0], np.histogram(values[hits], edges)[0]
+    size = np.where(runs > 0, runs, np.nan)
+    share = found / size
+    middle = (found + _Z**2 / 2) / (size + _Z**2)
+    reach = _Z * np.sqrt(size * share * (1 - share) + _Z**2 / 4) / (size + _Z**2)
+    low, high = np.clip(middle - reach, 0, share), np.clip(middle + reach, share, 1)
+    return Shares(edges, runs, found, share, low, high)
+
+
+def _edges(dimension: Dimension, bins: int) -> Array:
+    if isinstance(dimension, Choice):
+        return np.arange(len(dimension.values) + 1) - 0.5
+    spaced = np.geomspace if dimension.log else np.linspace
+    if not dimension.whole:
+        return np.asarray(spaced(dimension.low, dimension.high, bins + 1))
+    return np.unique(np.round(spaced(dimension.low, dimension.high + 1, bins + 1))) - 0.5
+
+
+def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dict[str, float]:
+    """How much each parameter decides whether a trial is among the best tenth; they sum to 1.
+
+    This is Optuna's PED-ANOVA (Watanabe, Bansal and Hutter 2023), which allows for uneven
+    sampling. `values` has an entry for each trial, as in `shares_by_value`. There is no answer
+    with few trials, or if all did alike.
+    """
+    import optuna
+
+    from tuning.archive import distributions, quietly
+
+    if len(losses) < FEWEST_TRIALS or len(np.unique(losses)) < 2:
+        return {}
+    known, ranks = distributions(space), stats.rankdata(losses)
+    chosen = np.random.default_rng(0).permutation(len(losses))[:_MOST_TRIALS]
+    with quietly(), warnings.catch_warnings(action="ignore"):
+        study = optuna.create_study()
+        for trial in chosen:
+            point = {
+                name: known[name].to_external_repr(values[name][trial].item()) for name in known
+            }
+            study.add_trial(
+                optuna.create_trial(params=point, distributions=known, value=ranks[trial])
+            )
+        evaluator = optuna.importance.PedAnovaImportanceEvaluator()
+        found = optuna.importance.get_param_importances(study, evaluator=evaluator)
+    return {name: float(share) for name, share in found.items()}

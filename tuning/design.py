@@ -1,0 +1,67 @@
+"""What studies and grids have in common: each run is a setting, an instance and a seed."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from islands import Search
+from problems import Goal, Instance, Problem
+from tuning.records import Point, Stage
+
+TRACED_REPEATS = 100
+"""Later seeds leave no curve and no front, so that a large grid stays small."""
+
+
+class Heat(NamedTuple):
+    """Some runs of one setting. Steps go through the instances, then on to the next seed."""
+
+    stage: Stage
+    trial: int
+    point: Point
+    steps: range
+
+
+@dataclass(frozen=True, eq=False)
+class Design(ABC):
+    problem: Problem[Any]
+    instances: tuple[Instance, ...]
+
+    @cached_property
+    def goal(self) -> Goal:
+        """Of the first instance. The others have the same measure."""
+        return self.problem.goal(self.instances[0])
+
+    @property
+    def maximises(self) -> bool:
+        """Whether more of the measure is better, as with a hypervolume."""
+        return self.goal.is_front
+
+    def instances_of(self, stage: Stage) -> range:
+        return range(len(self.instances))
+
+    def place(self, stage: Stage, step: int) -> tuple[int, int]:
+        """A step's instance and repeat."""
+        instances = self.instances_of(stage)
+        return instances[step % len(instances)], step // len(instances)
+
+    @abstractmethod
+    def seed(self, stage: Stage, repeat: int) -> int: ...
+
+    @abstractmethod
+    def search_for(self, trial: int, point: Point) -> Search:
+        """The settings of a run, but for its seed."""
+
+    @abstractmethod
+    def warm_up(self) -> None:
+        """Compile or load every kernel that a run may need."""
+
+    @property
+    @abstractmethod
+    def most_runs(self) -> int:
+        """How many runs there are, unless racing saves some."""
+
+    @property
+    def width(self) -> int:
+        """The most runs that can go on at once."""
+        return self.most_runs

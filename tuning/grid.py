@@ -1,0 +1,195 @@
+"""A grid: every setting on every instance with every seed."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import Field
+
+from islands import Archipelago, Search, Workers
+from problems import InputError, Instance, Parameters, Problem
+from problems.errors import unknown
+from problems.exact import EXACT
+from tuning.design import Design, Heat
+from tuning.dispatcher import Dispatcher
+from tuning.records import Point, Run, Stage, StudyProgress, Tally
+from tuning.runner import exact_method
+from tuning.settings import Grid
+from tuning.space import ISLAND_SETTINGS
+
+MAX_SETTINGS = 10_000
+SEARCH_SETTINGS = (*ISLAND_SETTINGS, "generations", "time_limit", "target", "stagnation")
+"""What a grid can vary besides the parameters."""
+
+_USUAL_SEEDS = 5
+
+
+class Setting(NamedTuple):
+    label: str
+    search: Search
+    """With all parameters filled in. A budget that is left out may depend on the instance."""
+    point: Point
+    entry: int = 0
+    """The position of its algorithm in the grid's list."""
+
+    @property
+    def exact(self) -> bool:
+        return self.search.algorithm == EXACT
+
+
+class _Entry(Search):
+    """One of a grid's algorithms."""
+
+    name: str | None = None
+    vary: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class GridPlan(Design):
+    settings: tuple[Setting, ...]
+    seeds: Sequence[int]
+
+    @classmethod
+    def build(
+        cls, problem: Problem[Any], instances: Sequence[Instance], search: Search, grid: Grid
+    ) -> Self:
+        """`search` holds what all algorithms share. Raise `InputError` if a setting is unfit."""
+        if not instances:
+            raise InputError("A grid needs an instance. Name at least one file.")
+        shared = {"islands": 1} | search.model_dump(exclude_unset=True)
+        settings: list[Setting] = []
+        known = set(SEARCH_SETTINGS)
+        for number, values in enumerate(grid.algorithms or [{}]):
+            try:
+                entry = _Entry.parse(shared | {"parameters": {}} | values)
+                names = set(_parameter_class(problem, entry).model_fields)
+                known |= names
+                inherited = {n: value for n, value in search.parameters.items() if n in names}
+                usable = names | set(("time_limit",) if _is_exact(entry) else SEARCH_SETTINGS)
+                # What an algorithm sets for itself is not varied with the others.
+                usable -= {*values, *entry.parameters}
+                vary = {n: listed for n, listed in grid.vary.items() if n in usable} | entry.vary
+                _check_varied(vary, names, {*search.model_fields_set, *inherited} - {*entry.vary})
+                entry = entry.model_copy(update={"parameters": inherited | entry.parameters})
+                if len(settings) + math.prod(map(len, vary.values())) > MAX_SETTINGS:
+                    raise InputError(
+                        f"The grid has over {MAX_SETTINGS:,} settings. Vary less, or use a study."
+                    )
+                alone = len(grid.algorithms) <= 1
+                own = [_setting(problem, instances[0], entry, p, alone) for p in _points(vary)]
+                for instance in instances[1:]:
+                    _prepared(problem, instance, own[0].search)
+            except InputError as error:
+                raise error.within("", "algorithms", number) from None
+            settings += (setting._replace(entry=number) for setting in own)
+        for section, given in (("parameters", search.parameters), ("vary", grid.vary)):
+            for name in given.keys() - known:
+                raise InputError(unknown("parameter", name, sorted(known)), key=(section, name))
+        _check_labels(settings)
+        counted = range(search.seed, search.seed + (grid.seeds or _USUAL_SEEDS))
+        return cls(problem, tuple(instances), tuple(settings), grid.seed_list or counted)
+
+    def seed(self, stage: Stage, repeat: int) -> int:
+        return self.seeds[repeat]
+
+    def search_for(self, trial: int, point: Point) -> Search:
+        return self.settings[trial].search
+
+    def warm_up(self) -> None:
+        kinds = {}
+        for setting in self.settings:
+            operators = (v for v in setting.search.parameters.values() if isinstance(v, str | bool))
+            kinds[setting.search.algorithm, *operators] = setting.search
+        for search in kinds.values():
+            _prepared(self.problem, self.instances[0], search).warm_up()
+
+    @property
+    def most_runs(self) -> int:
+        each = (1 if setting.exact else len(self.seeds) for setting in self.settings)
+        return sum(each) * len(self.instances)
+
+    def heats(self) -> Iterator[Heat]:
+        """Seed by seed, so that a drift in the machine's speed or a Ctrl-C hits all alike."""
+        size = len(self.instances)
+        for repeat in range(len(self.seeds)):
+            for number, setting in enumerate(self.settings):
+                if not (setting.exact and repeat):  # It uses no seed, so once is enough.
+                    steps = range(repeat * size, (repeat + 1) * size)
+                    yield Heat("grid", number, setting.point, steps)
+
+
+def tabulate(
+    plan: GridPlan,
+    workers: Workers | None = None,
+    *,
+    on_run: Callable[[Run], None] = lambda _: None,
+    on_progress: Callable[[StudyProgress], None] = lambda _: None,
+) -> Tally:
+    """Run a grid, in this process unless `workers` are given. Ctrl-C ends it with what it has."""
+    dispatcher = Dispatcher(plan, workers, on_run)
+    tally, total = dispatcher.tally, plan.most_runs
+    try:
+        for _ in dispatcher.complete(plan.heats()):
+            on_progress(StudyProgress("grid", tally.runs, total, tally.seconds))
+    except KeyboardInterrupt:
+        tally.interrupted = True
+    return tally
+
+
+def _is_exact(search: Search) -> bool:
+    return search.algorithm == EXACT
+
+
+def _parameter_class(problem: Problem[Any], search: Search) -> type[Parameters]:
+    if _is_exact(search) and problem.exact:
+        return problem.exact.parameter_class
+    return problem.algorithm(search.algorithm or problem.default_algorithm).parameter_class
+
+
+def _check_varied(vary: Mapping[str, Any], parameters: set[str], fixed: set[str]) -> None:
+    for name in vary:
+        if name not in (known := [*sorted(parameters), *SEARCH_SETTINGS]):
+            raise InputError(unknown("parameter to vary", name, known), key=("vary", name))
+        if name in fixed:
+            message = f"The parameter {name} is both set and varied. Drop one."
+            raise InputError(message, key=("vary", name))
+
+
+def _points(vary: Mapping[str, Sequence[Any]]) -> Iterator[Point]:
+    return (dict(zip(vary, values, strict=True)) for values in product(*vary.values()))
+
+
+def _setting(
+    problem: Problem[Any], instance: Instance, entry: _Entry, point: Point, alone: bool
+) -> Setting:
+    values = entry.model_dump(exclude={"name", "vary"})
+    values["algorithm"] = entry.algorithm or problem.default_algorithm
+    for name, value in point.items():
+        (values if name in SEARCH_SETTINGS else values["parameters"])[name] = value
+    search = Search.parse(values)
+    work = _prepared(problem, instance, search)
+    parameters = work.search.parameters if isinstance(work, Archipelago) else dict(work.parameters)
+    search = search.model_copy(update={"parameters": parameters})
+    point = {name: (dict(search) | parameters)[name] for name in point}
+    words = [f"{name}={v:.15g}" if type(v) is float else f"{name}={v}" for name, v in point.items()]
+    title = entry.name or ("" if alone and words else search.algorithm)
+    return Setting(", ".join(filter(None, [title, *words])), search, point)
+
+
+def _prepared(problem: Problem[Any], instance: Instance, search: Search) -> Any:
+    if _is_exact(search):
+        return exact_method(problem, instance, search)
+    return Archipelago.build(problem, instance, search)
+
+
+def _check_labels(settings: Sequence[Setting]) -> None:
+    seen = set()
+    for label, *_ in settings:
+        if label in seen:
+            raise InputError(
+                f'Two settings of the grid would be called "{label}". Remove a value that is '
+                "listed twice, or give each of the algorithms a name."
+            )
+        seen.add(label)
