@@ -102,7 +102,7 @@ STUDY = _group(
     ),
     try_defaults=Flag(bool, None, "Make the defaults trial 0.", "True", negatable=True),
     racing=Flag(bool, None, "Drop poor trials early.", "under tpe", negatable=True),
-    batch=Flag(int, "N", "Trials open at once, under tpe or racing.", "8"),
+    batch=Flag(int, "N", "Trials open at once, under tpe or racing.", "8 to 256"),
     finalists=Flag(int, "N", "Best trials to rerun beside the defaults on fresh seeds.", "3"),
     final_repeats=Flag(int, "N", "Fresh seeds for each instance.", "3 to 30"),
     test_instance=Flag(list[str], "FILE", "An instance that only the finalists run on."),

@@ -18,7 +18,7 @@ from experiments.venue import Stage, Venue
 from experiments.wording import counted
 from islands import Search
 from tuning import Grid, GridPlan, tabulate
-from tuning.design import TRACED_REPEATS
+from tuning.grid import TRACED_REPEATS
 
 
 class _Settings(Analysis, Grid, Search):

@@ -1,7 +1,7 @@
 """A search that has been checked against its problem and is ready to run."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -55,6 +55,9 @@ class Archipelago:
             "generations": generations,
         }
         return cls(problem, instance, search.model_copy(update=resolved), tuple(algorithms))
+
+    def with_seed(self, seed: int) -> Self:
+        return replace(self, search=self.search.model_copy(update={"seed": seed}))
 
     @property
     def stride(self) -> int:

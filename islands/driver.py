@@ -10,6 +10,7 @@ from islands.elite import Elite, hypervolume
 from islands.ferry import Ferry
 from islands.horizon import Horizon
 from islands.host import Answer, Epoch, Host, Report
+from islands.island import Island
 from islands.records import Migration, Outcome, Progress, Sample, StopReason
 from islands.schedule import Schedule
 from islands.workers import LocalWorkers, Workers
@@ -28,9 +29,13 @@ def evolve(
 ) -> Outcome:
     """Run a search, in this process unless `workers` are given. They never change the result.
 
-    A search that is not `watched` takes no samples and pauses only where it must, which saves
-    a millisecond or two.
+    A search that is not `watched` takes no samples, pauses only where it must, and may call
+    neither function. That saves a millisecond or two.
     """
+    search = archipelago.search
+    rules = search.time_limit or search.stagnation or search.horizons or search.target is not None
+    if search.islands == 1 and not (watched or workers or rules):
+        return _straight_through(archipelago)
     hosts = _Hosts(archipelago, workers or LocalWorkers())
     schedule = Schedule(archipelago, watched)
     ferry, horizon = Ferry(archipelago), Horizon(archipelago)
@@ -75,6 +80,21 @@ def evolve(
         hosts.order(Epoch({}, generation, [generation], emigrate=False))
         hosts.collect()
     return Outcome(progress, reason, hosts.samples, hosts.migrations, horizon.revisions)
+
+
+def _straight_through(archipelago: Archipelago) -> Outcome:
+    """One island with a budget of generations has nothing to pause for, and so needs no epochs."""
+    started, budget = time.perf_counter(), archipelago.search.generations or 0
+    island = Island(archipelago, 0)
+    island.expect(budget)
+    while island.generation < budget and not (
+        island.generation and island.converged_at is not None
+    ):
+        island.evolve_to(min(island.generation + archipelago.stride, budget))  # Ctrl-C can come.
+    elite, ended = island.elite(), island.converged_at
+    seconds, offspring = time.perf_counter() - started, island.population.offspring
+    final = Progress(island.generation, seconds, offspring, (elite,), elite, 0.0, ended)
+    return Outcome(final, "generations" if ended is None else "converged", [], [], {})
 
 
 class _Hosts:

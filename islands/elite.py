@@ -49,6 +49,8 @@ class Elite:
 
     def checked_solutions(self, problem: Problem[Any], instance: Instance) -> tuple[Solution, ...]:
         """Decode the members. Any that the checker's own rounding leaves dominated are dropped."""
+        if len(self.members) == 1:
+            return (problem.checked_solution(instance, self.best.genes, self.best.objectives),)
         solutions, checked = [], []
         for member in self.members:
             solution = problem.checked_solution(instance, member.genes, member.objectives)

@@ -7,10 +7,7 @@ from typing import Any, NamedTuple
 
 from islands import Search
 from problems import Goal, Instance, Problem
-from tuning.records import Point, Stage
-
-TRACED_REPEATS = 100
-"""Later seeds leave no curve and no front, so that a large grid stays small."""
+from tuning.records import Point, Run, Stage
 
 
 class Heat(NamedTuple):
@@ -51,6 +48,10 @@ class Design(ABC):
     @abstractmethod
     def search_for(self, trial: int, point: Point) -> Search:
         """The settings of a run, but for its seed."""
+
+    @abstractmethod
+    def keeps_course(self, run: Run) -> bool:
+        """Whether it leaves a trace and its front, which cost time and space."""
 
     @abstractmethod
     def warm_up(self) -> None:

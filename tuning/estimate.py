@@ -13,7 +13,7 @@ from problems.exact import EXACT
 from tuning.design import Design, Heat
 from tuning.grid import GridPlan
 from tuning.plan import Plan
-from tuning.runner import make_run
+from tuning.runner import Searches, checked
 
 _RUNS = (5, 40)
 _SECONDS = 8
@@ -85,7 +85,7 @@ def _time(design: Design, heat: Heat) -> tuple[float, bool, bool]:
         generations = full.generations
         changes |= {"generations": generations, "migration_interval": full.migration_interval}
     started = time.perf_counter()
-    run = make_run(design, heat, step, **changes)
+    run = checked(design, Searches(design, heat, **changes).run(step))
     seconds = time.perf_counter() - started
     if run.stopped_by != "time" or limit <= _RUN_SECONDS:
         return seconds, False, False

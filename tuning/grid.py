@@ -20,6 +20,7 @@ from tuning.settings import Grid
 from tuning.space import ISLAND_SETTINGS
 
 MAX_SETTINGS = 10_000
+TRACED_REPEATS = 100
 SEARCH_SETTINGS = (*ISLAND_SETTINGS, "generations", "time_limit", "target", "stagnation")
 """What a grid can vary besides the parameters."""
 
@@ -96,6 +97,9 @@ class GridPlan(Design):
 
     def search_for(self, trial: int, point: Point) -> Search:
         return self.settings[trial].search
+
+    def keeps_course(self, run: Run) -> bool:
+        return run.repeat < TRACED_REPEATS
 
     def warm_up(self) -> None:
         kinds = {}

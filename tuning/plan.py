@@ -12,11 +12,12 @@ from islands.seeds import Stream, seed_for
 from problems import InputError, Instance, Problem
 from tuning.design import Design
 from tuning.dimensions import Choice
-from tuning.records import STAGES, Point, Stage
+from tuning.records import STAGES, Point, Run, Stage
 from tuning.settings import Study
 from tuning.space import ISLAND_SETTINGS, MIGRATION_SETTINGS, Space
 
 _USUAL_TRIALS = 50
+_TRACED_REPEATS = 10
 _FINAL_REPEATS = (3, 30)
 _FINAL_SHARE = 1 / 3
 """Of the search's runs: what the finals aim to cost."""
@@ -101,6 +102,10 @@ class Plan(Design):
         return self.study.trials or 0
 
     @property
+    def batch(self) -> int:
+        return self.study.batch or 0
+
+    @property
     def runs_per_trial(self) -> int:
         return self.tuned_on * self.study.repeats
 
@@ -128,7 +133,7 @@ class Plan(Design):
 
     @property
     def width(self) -> int:
-        open_trials = self.study.batch if self.learns else self.trials
+        open_trials = self.batch if self.learns else self.trials
         return max(min(open_trials * self.runs_per_trial, self.search_runs), self.final_runs)
 
     def instances_of(self, stage: Stage) -> range:
@@ -149,6 +154,9 @@ class Plan(Design):
         if len(changes) == 1:  # The parameters are validated by their own class.
             return self.search.model_copy(update=changes)
         return Search.parse(dict(self.search) | changes)
+
+    def keeps_course(self, run: Run) -> bool:
+        return run.stage == "final" and run.instance == 0 and run.repeat < _TRACED_REPEATS
 
     def warm_up(self) -> None:
         self._archipelago({}).warm_up()
@@ -182,6 +190,11 @@ def _with_islands(search: Search, study: Study) -> Search:
     return search
 
 
+def _batch_for(trials: int) -> int:
+    """A larger batch keeps more workers busy, but TPE learns from nothing that is still open."""
+    return min(max(8, min(trials // 4, 16), trials // 16), 256)
+
+
 def _resolved(study: Study, space: Space, instances: int) -> Study:
     racing = study.sampler == "tpe" if study.racing is None else study.racing
     each = instances * study.repeats
@@ -200,10 +213,12 @@ def _resolved(study: Study, space: Space, instances: int) -> Study:
     if study.sampler == "grid":
         trials = int(min(trials, space.size))
     runs = min(trials * each, study.max_runs or trials * each)
+    likely_trials = min(trials, runs // max(1, each // 4 if racing else each))
     fitting = round(runs * _FINAL_SHARE / ((study.finalists + 3) * instances))
     resolved = {
         "trials": trials,
         "racing": racing,
+        "batch": study.batch or _batch_for(likely_trials),
         "vary": {name: dimension.stored for name, dimension in space.dimensions.items()},
         "final_repeats": study.final_repeats or int(np.clip(fitting, *_FINAL_REPEATS)),
     }

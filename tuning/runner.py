@@ -12,7 +12,7 @@ import numpy as np
 from islands import Archipelago, Elite, Sample, Search, evolve
 from problems import ExactMethod, Instance, Problem, Rows
 from problems.exact import EXACT
-from tuning.design import TRACED_REPEATS, Design, Heat
+from tuning.design import Design, Heat
 from tuning.records import Moment, Run
 
 
@@ -41,13 +41,17 @@ class Runner:
     def __call__(self, parcel: Parcel) -> Delivery:
         started = time.perf_counter()
         runs: list[Run] = []
-        for place, heat in enumerate(parcel.heats):
+        left = []
+        for heat in parcel.heats:
+            searches = Searches(self._design, heat)
             for done, step in enumerate(heat.steps):
-                if runs and (seconds := time.perf_counter() - started) > parcel.seconds:
-                    rest = heat._replace(steps=heat.steps[done:])
-                    return Delivery(runs, seconds, [rest, *parcel.heats[place + 1 :]])
-                runs.append(self._lightened(make_run(self._design, heat, step)))
-        return Delivery(runs, time.perf_counter() - started, [])
+                if runs and time.perf_counter() - started > parcel.seconds:
+                    left.append(heat._replace(steps=heat.steps[done:]))
+                    break
+                runs.append(searches.run(step))
+        # One after another, the checks take half the time: a search drives them out of the cache.
+        runs = [self._lightened(checked(self._design, run)) for run in runs]
+        return Delivery(runs, time.perf_counter() - started, left)
 
     def _lightened(self, run: Run) -> Run:
         """Only a record's solution is worth sending."""
@@ -58,23 +62,54 @@ class Runner:
         return run._replace(elite=None)
 
 
-def make_run(design: Design, heat: Heat, step: int, **changes: Any) -> Run:
-    """An error becomes part of the run, so that one bad setting cannot end a study."""
-    number, repeat = design.place(heat.stage, step)
-    seed = design.seed(heat.stage, repeat)
-    run = Run(heat.stage, heat.trial, number, repeat, seed, heat.point, objectives={})
-    problem, instance = design.problem, design.instances[number]
+class Searches:
+    """A heat's runs, before the checker has seen them.
+
+    An error becomes part of its run, so that one bad setting cannot end a study.
+    """
+
+    def __init__(self, design: Design, heat: Heat, **changes: Any) -> None:
+        self._design, self._heat, self._changes = design, heat, changes
+        self._built: dict[int, Archipelago] = {}
+
+    def run(self, step: int) -> Run:
+        design, (stage, trial, point, _) = self._design, self._heat
+        number, repeat = design.place(stage, step)
+        run = Run(stage, trial, number, repeat, design.seed(stage, repeat), point, objectives={})
+        try:
+            if number not in self._built:
+                problem, instance = design.problem, design.instances[number]
+                search = design.search_for(trial, point).model_copy(update=self._changes)
+                if search.algorithm == EXACT:
+                    return _prove(run, exact_method(problem, instance, search), search, problem)
+                self._built[number] = Archipelago.build(problem, instance, search)
+            return _search(run, self._built[number].with_seed(run.seed), design.keeps_course(run))
+        except Exception as error:
+            return _failed(run, error)
+
+
+def checked(design: Design, run: Run) -> Run:
+    """With the checker's word on its objectives and feasibility."""
+    if not run.elite:
+        return run
+    problem, instance = design.problem, design.instances[run.instance]
     try:
-        search = design.search_for(heat.trial, heat.point)
-        search = search.model_copy(update={"seed": seed, **changes})
-        traced = heat.stage != "search" and repeat < TRACED_REPEATS
-        if search.algorithm == EXACT:
-            run = _prove(run, exact_method(problem, instance, search), search, problem)
-        else:
-            run = _search(run, Archipelago.build(problem, instance, search), traced)
-        return _checked(run, problem, instance, traced)
+        solutions = run.elite.checked_solutions(problem, instance)
     except Exception as error:
-        return run._replace(error=f"{type(error).__name__}: {error}", elite=None)
+        return _failed(run, error)
+    first, goal = solutions[0], problem.goal(instance)
+    points = np.array([[each.objectives[n] for n in problem.objectives] for each in solutions])
+    return run._replace(
+        objectives=first.objectives,
+        value=run.elite.value if goal.is_front else float(goal.keys(points)[0, 0]),
+        feasible=first.feasible,
+        front=points if goal.is_front and first.feasible and design.keeps_course(run) else None,
+    )
+
+
+def _failed(run: Run, error: Exception) -> Run:
+    message = f"{type(error).__name__}: {error}"
+    return run._replace(stopped_by="error", error=message, elite=None, trace=())
 
 
 def exact_method(
@@ -87,8 +122,8 @@ def exact_method(
     return problem.exact(instance, parameters)
 
 
-def _search(run: Run, archipelago: Archipelago, traced: bool) -> Run:
-    outcome = evolve(archipelago, watched=traced)
+def _search(run: Run, archipelago: Archipelago, watched: bool) -> Run:
+    outcome = evolve(archipelago, watched=watched)
     return run._replace(
         generations=outcome.generations,
         offspring=outcome.final.offspring,
@@ -110,22 +145,6 @@ def _prove(run: Run, method: ExactMethod[Any, Any], search: Search, problem: Pro
     elite = Elite.of(rows, problem.goal(method.instance))
     value = elite.value
     return run._replace(elite=elite, trace=(Moment(0, run.seconds, value, value, value, value, 0),))
-
-
-def _checked(run: Run, problem: Problem[Any], instance: Instance, keep_front: bool) -> Run:
-    if not run.elite:
-        return run
-    solutions, goal = run.elite.checked_solutions(problem, instance), problem.goal(instance)
-    points = np.array(
-        [[each.objectives[name] for name in problem.objectives] for each in solutions]
-    )
-    first = solutions[0]
-    return run._replace(
-        objectives=first.objectives,
-        value=run.elite.value if goal.is_front else float(goal.keys(points)[0, 0]),
-        feasible=first.feasible,
-        front=points if keep_front and goal.is_front and first.feasible else None,
-    )
 
 
 def moments(samples: Sequence[Sample]) -> list[Moment]:

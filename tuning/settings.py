@@ -31,9 +31,11 @@ class Study(Validated):
     """Whether the defaults are trial 0, if they lie in the ranges and the sampler is no grid."""
     racing: bool | None = None
     """Whether to drop a trial once it is clearly behind; by default only under TPE."""
-    batch: int = Field(8, ge=1, le=10**5)
-    """Under TPE or racing, the trials that are open at once. It is a setting, so that the number
-    of workers has no effect."""
+    batch: int | None = Field(None, ge=1, le=10**5)
+    """Under TPE or racing, the trials that are open at once: 8 to 256, by the size of the study.
+
+    It is a setting, so that the number of workers has no effect.
+    """
     finalists: int = Field(3, ge=0, le=20)
     """The best trials, to be rerun beside the defaults on fresh seeds. With 0, none is."""
     final_repeats: int | None = Field(None, ge=2, le=MAX_REPEATS)

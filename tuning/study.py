@@ -136,7 +136,7 @@ class _Search:
         if self._scored_runs + (opened + 1) * plan.runs_per_trial > plan.search_runs:
             return False
         # The first trial runs alone, so that the next have a leader to race against.
-        return opened < (1 if plan.study.racing and not self.scored else plan.study.batch)
+        return opened < (1 if plan.study.racing and not self.scored else plan.batch)
 
     def _open_trial(self) -> None:
         plan, number = self._plan, self.scored + len(self._open)

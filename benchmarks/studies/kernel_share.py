@@ -16,7 +16,6 @@ from islands import Placement, Workers
 from islands.workers import Resident, Supply
 from tuning import optimise
 
-RUN_SECONDS = 0.020
 STUDIES: dict[str, dict[str, Any]] = {
     "random, 20 runs a trial": {"sampler": "random", "repeats": 20},
     "random, 1 run a trial": {"sampler": "random", "repeats": 1},
@@ -27,9 +26,9 @@ STUDIES: dict[str, dict[str, Any]] = {
 
 
 class _Metered:
-    """Adds to each answer the processor time of the calls into the algorithm's two kernels.
+    """Adds to each answer the time of the calls into the algorithm's two kernels.
 
-    Processor time leaves out the moments in which the driver or Ray has the worker's core.
+    It is reduced by the share of the time in which the driver or Ray had the worker's core.
     """
 
     def __init__(self, resident: Resident) -> None:
@@ -46,13 +45,16 @@ class _Metered:
 
     def __call__(self, request: Any) -> tuple[Any, float]:
         self._seconds = 0.0
-        return self._resident(request), self._seconds
+        began, used = time.perf_counter(), time.thread_time()
+        answer = self._resident(request)
+        had_the_core = (time.thread_time() - used) / (time.perf_counter() - began)
+        return answer, self._seconds * had_the_core
 
     def _timed(self, kernel: Callable[..., None]) -> Callable[..., None]:
         def timed(*arguments: Any) -> None:
-            started = time.thread_time()
+            started = time.perf_counter()
             kernel(*arguments)
-            self._seconds += time.thread_time() - started
+            self._seconds += time.perf_counter() - started
 
         timed.kernel = kernel  # type: ignore[attr-defined]
         return timed
@@ -76,7 +78,8 @@ class _MeteredWorkers:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2000, help="in each study")
+    parser.add_argument("--runs", type=int, default=3000, help="in each study")
+    parser.add_argument("--milliseconds", type=float, default=20, help="of a run")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
 
@@ -85,15 +88,15 @@ def main() -> None:
     with Placement().open(at_most=1024) as workers:
         for name, study in STUDIES.items():
             # The settings that a sampler favours decide how long a generation takes.
-            _, pace = _measure(cases, workers, study, 500, arguments.runs // 4)
-            generations = round(500 * RUN_SECONDS / pace)
+            _, pace = _measure(cases, workers, study, 500, arguments.runs // 3)
+            generations = round(0.5 * arguments.milliseconds / pace)
             rounds = [
                 _measure(cases, workers, study | {"seed": seed}, generations, arguments.runs)
                 for seed in range(arguments.rounds)
             ]
             shares, paces = zip(*rounds, strict=True)
             print(
-                f"{name}: {generations} generations, {1e3 * median(paces):.1f} ms a run in kernels; "
+                f"{name}: {generations} generations, {1e3 * median(paces):.1f} ms of kernels; "
                 + ", ".join(f"{share:.1%}" for share in shares),
                 flush=True,
             )

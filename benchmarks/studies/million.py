@@ -1,4 +1,4 @@
-"""The paper's study of 1,000,000 runs, really run, with fewer generations so that it fits an hour."""
+"""The paper's study of 1,000,000 runs, with fewer generations, so that it fits in an hour."""
 
 import argparse
 import subprocess
@@ -32,7 +32,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=10_000)
     parser.add_argument("--repeats", type=int, default=100)
-    parser.add_argument("--generations", type=int, default=50)
+    parser.add_argument("--generations", type=int, default=40)
     parser.add_argument("--keep", type=Path, help="a new folder in which to keep the results")
     arguments = parser.parse_args()
     trials, repeats = arguments.trials, arguments.repeats

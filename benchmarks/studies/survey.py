@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
+import numpy as np
 import pyarrow.parquet as pq
 from scipy import stats
 
@@ -100,9 +101,7 @@ def _peaks(folder: Path) -> dict[str, float]:
         shares = [float(row["share_percent"] or 0) for row in own]
         top = own[shares.index(max(shares))]
         peaks[name] = (float(top["from"]) + float(top["to"])) / 2
-        quartiles = " ".join(
-            f"{q:.2f}" for q in stats.quantile(runs[name][:near], [0.25, 0.5, 0.75])
-        )
+        quartiles = " ".join(f"{q:.2f}" for q in np.quantile(runs[name][:near], [0.25, 0.5, 0.75]))
         listed = " ".join(f"{share:.0f}" for share in shares)
         print(f"{name:16} {published:5.2f} {peaks[name]:5.2f}  {quartiles}    {listed}")
     return peaks

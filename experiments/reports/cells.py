@@ -33,8 +33,12 @@ class Cells:
         self.seconds = _ratio(self._sums(stored.column("seconds")), self.runs)
         self.generations = _ratio(self._sums(stored.column("generations")), self.runs)
         objectives = stored.about["objectives"]
-        several = len(objectives) > 1
-        self.objectives = {name: self._means(stored.column(name)) for name in objectives * several}
+        prefix = "first" if stored.maximises else "mean"  # A row holds the first of a front.
+        self.objectives = {
+            f"{prefix}_{name}": self._means(stored.column(name))
+            for name in objectives
+            if name != stored.measure
+        }
 
     def gaps(self, values: Array) -> Array:
         return self._stored.gaps(values, np.arange(self._shape[1]))
@@ -52,7 +56,7 @@ class Cells:
                 "best": self.best[cell],
                 "mean": self.mean[cell],
                 "deviation": self.deviation[cell],
-                **{f"mean_{name}": means[cell] for name, means in self.objectives.items()},
+                **{name: means[cell] for name, means in self.objectives.items()},
                 "best_known": known[instance],
                 "best_gap_percent": best_gaps[cell],
                 "mean_gap_percent": mean_gaps[cell],
@@ -77,7 +81,7 @@ class Cells:
                 "runs": int(runs),
                 "best": _mean(self.best[own]),
                 "mean": _mean(self.mean[own]),
-                **{f"mean_{name}": _mean(means[own]) for name, means in self.objectives.items()},
+                **{name: _mean(means[own]) for name, means in self.objectives.items()},
                 "best_gap_percent": _mean(best_gaps[own]),
                 "mean_gap_percent": _mean(mean_gaps[own]),
                 "worst_gap_percent": max(worst_gaps[own], default=np.nan),

@@ -6,7 +6,13 @@ from itertools import combinations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import (
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    PercentFormatter,
+    StrMethodFormatter,
+)
 
 from experiments.reports.style import INK, literal, panels, single, tidy
 from problems import Array
@@ -49,6 +55,7 @@ def time_to_target(times: Mapping[float, Mapping[str, Array]], longest: float) -
             shares = np.array([0, *range(1, len(hits) + 1), len(hits)]) / len(seconds)
             axes.step([start, *hits, longest], shares, where="post", label=literal(label))
         axes.set(xscale="log", xlabel="seconds", ylim=(-0.02, 1.02))
+        axes.xaxis.set_major_locator(LogLocator(subs=(1,) if longest > 100 * start else (1, 2, 5)))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.set_title(f"within {margin:.3g}%", loc="left")

@@ -122,7 +122,10 @@ class StudyReport:
 
     def _search(self) -> Section:
         trials, stored = self.trials, self.stored
-        losses = trials.gap + (1 + np.ptp(trials.gap)) * trials.infeasible * trials.runs
+        span = np.ptp(trials.gap) or 1
+        losses = np.where(
+            trials.infeasible, trials.gap.max() + span * trials.infeasible, trials.gap
+        )
         weights = importances(trials.space, trials.values, losses)
         pictures: dict[str, Picture] = {
             "convergence": study_plots.history(trials, self._score_name)
@@ -140,8 +143,8 @@ class StudyReport:
         ]
         ranked = [{"parameter": n, "importance_percent": 100 * w} for n, w in weights.items()]
         remark = (
-            "Importance is by PED-ANOVA: how much a parameter's value decides whether a trial "
-            "is among the best tenth."
+            "Importance is by fANOVA: a parameter's share in the variance of the score that single "
+            "parameters explain."
             if weights
             else f"Importance needs {FEWEST_TRIALS} trials that differ in their results."
         )
@@ -150,7 +153,7 @@ class StudyReport:
             remark = f"A gap is measured on each instance from {base}. {remark}"
         tables = [
             Table.of("Best trials", best, name="trials"),
-            Table.of("Importance", ranked, name="importance"),
+            Table.of("Importance", ranked, name="importance", folded=True),
         ]
         return Section(f"The search for the best {stored.measure}", remark, pictures, tables)
 
@@ -199,7 +202,7 @@ class StudyReport:
         stored = self.stored
         fresh = (stored.trial == self.chosen) & ~self.trials.searched
         groups = [
-            Group(f"{self.label(self.chosen)}, fresh seeds", number, stored.value[own])
+            Group(self.label(self.chosen), number, stored.value[own])
             for number in range(min(len(stored.names), _INSTANCES_FITTED))
             if (own := fresh & (stored.instance == number)).any()
         ]

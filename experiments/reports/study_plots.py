@@ -52,7 +52,13 @@ def near_best(space: Space, shares: Mapping[str, Shares], margin: float) -> Figu
         middles = (edges[:-1] + edges[1:]) / 2
         if not isinstance(dimension, Choice) and dimension.log:
             middles = np.sqrt(edges[:-1] * edges[1:])
-        axes.vlines(middles, bins.low, bins.high, color=INK, linewidth=0.8)
+        axes.vlines(
+            middles,
+            bins.low,
+            bins.high,
+            color=np.where(bins.hits, INK, MUTED).tolist(),
+            linewidth=0.8,
+        )
         _parameter_axis(axes, name, dimension)
     each[0].set_ylabel(f"runs within {margin:g}% of the best")
     each[0].yaxis.set_major_formatter(PercentFormatter(1))

@@ -5,16 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from problems import Array
 from tuning.dimensions import Choice, Dimension
 from tuning.space import Space
 
 FEWEST_TRIALS = 10
-_MOST_TRIALS = 5_000
-_BINS = (4, 20)
-_RUNS_A_BIN = 100
+_MOST_TRIALS = 2_000
+_MANY = 200
 _Z = 1.959964
 
 
@@ -35,7 +33,7 @@ class Shares:
 
 def shares_by_value(dimension: Dimension, values: Array, hits: Array) -> Shares:
     """For a choice, `values` are positions among its values."""
-    edges = _edges(dimension, int(np.clip(len(values) // _RUNS_A_BIN, *_BINS)))
+    edges = _edges(dimension, 20 if hits.sum() >= _MANY else 10 if len(hits) >= _MANY else 5)
     runs, found = np.histogram(values, edges)[0], np.histogram(values[hits], edges)[0]
     size = np.where(runs > 0, runs, np.nan)
     share = found / size
@@ -55,11 +53,11 @@ def _edges(dimension: Dimension, bins: int) -> Array:
 
 
 def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dict[str, float]:
-    """How much each parameter decides whether a trial is among the best tenth; they sum to 1.
+    """Each parameter's share in the variance of the losses that single parameters explain.
 
-    This is Optuna's PED-ANOVA (Watanabe, Bansal and Hutter 2023), which allows for uneven
-    sampling. `values` has an entry for each trial, as in `shares_by_value`. There is no answer
-    with few trials, or if all did alike.
+    This is Optuna's fANOVA (Hutter, Hoos and Leyton-Brown 2014): a random forest, averaged over
+    the whole space, so that uneven sampling matters little. `values` has an entry for each trial,
+    as in `shares_by_value`. There is no answer with few trials, or if all did alike.
     """
     import optuna
 
@@ -67,7 +65,7 @@ def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dic
 
     if len(losses) < FEWEST_TRIALS or len(np.unique(losses)) < 2:
         return {}
-    known, ranks = distributions(space), stats.rankdata(losses)
+    known = distributions(space)
     chosen = np.random.default_rng(0).permutation(len(losses))[:_MOST_TRIALS]
     with quietly(), warnings.catch_warnings(action="ignore"):
         study = optuna.create_study()
@@ -76,8 +74,8 @@ def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dic
                 name: known[name].to_external_repr(values[name][trial].item()) for name in known
             }
             study.add_trial(
-                optuna.create_trial(params=point, distributions=known, value=ranks[trial])
+                optuna.create_trial(params=point, distributions=known, value=float(losses[trial]))
             )
-        evaluator = optuna.importance.PedAnovaImportanceEvaluator()
+        evaluator = optuna.importance.FanovaImportanceEvaluator(n_trees=24, max_depth=7, seed=0)
         found = optuna.importance.get_param_importances(study, evaluator=evaluator)
     return {name: float(share) for name, share in found.items()}
