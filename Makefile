@@ -24,7 +24,7 @@ demo: install
 	@echo "Each folder has a report.html. To see both runs in MLflow: $(BIN)/skerry ui"
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check

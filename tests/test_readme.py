@@ -13,10 +13,11 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_commands_work():
+    shutil.copytree(ROOT / "examples", "examples")
     commands = [shlex.split(line) for line in re.findall(r"^skerry (.*)", README, re.MULTILINE)]
     assert len(commands) >= 5
     for command in commands:
-        here = ["--workers", 0, "--no-tracking"] if command[0] in ("solve", "tune") else []
+        here = ["--workers", 0, "--no-tracking"] if command[0] in ("solve", "tune", "run") else []
         assert cli(*command, *here).exit_code == 0
     assert Path("plan/report.html").exists()
 

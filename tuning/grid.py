@@ -64,6 +64,8 @@ class GridPlan(Design):
         known = set(SEARCH_SETTINGS)
         for number, values in enumerate(grid.algorithms or [{}]):
             try:
+                if "seed" in values:
+                    raise InputError("All algorithms run on the same seeds. Move seed to the top.")
                 entry = _Entry.parse(shared | {"parameters": {}} | values)
                 names = set(_parameter_class(problem, entry).model_fields)
                 known |= names

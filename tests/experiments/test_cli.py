@@ -7,6 +7,7 @@ from typing import get_args
 import pytest
 import typer
 import yaml
+from pydantic_core import PydanticUndefined
 
 from experiments.cli import app
 from islands import Search
@@ -94,26 +95,6 @@ def test_bad_arguments_exit_2(arguments, message):
 
 
 @pytest.mark.parametrize(
-    ("lines", "message"),
-    [
-        ("ilands: 2", 'Did you mean "islands"?'),
-        ("seed: 1\nseed: 2", 'line 4: the key "seed" is given twice'),
-        ("seed: [1", "Correct the YAML"),
-        ("format: 2", "Upgrade Skerry"),
-        ("instances: [a, b]", "Give either instance"),
-        ("command: tune\ntrails: 3", 'Did you mean "trials"?'),
-        ("3: 4", "Keys should be strings"),
-    ],
-)
-def test_bad_run_files_exit_2(lines, message):
-    Path("job.yaml").write_text(f"problem: continuous-lrp\ninstance: {EXAMPLE}\n{lines}")
-    result = cli("run", "job.yaml")
-    assert result.exit_code == 2
-    assert result.stderr.startswith("Error: job.yaml")
-    assert message in result.stderr
-
-
-@pytest.mark.parametrize(
     ("damage", "status", "message"),
     [
         (lambda file, plan: None, 0, "Solution 1: feasible; cost"),
@@ -149,7 +130,7 @@ def test_help_agrees_with_the_settings():
     fields = Search.model_fields | Study.model_fields
     assert fields.keys() - flags.keys() == {"parameters", "island_parameters", "horizons"}
     for name in fields.keys() & flags.keys():
-        if fields[name].default not in (None, ()):
+        if fields[name].default not in (None, (), PydanticUndefined):
             assert flags[name].show_default.split(";")[0] == str(fields[name].default)
         choices = {word for word in get_args(fields[name].annotation) if isinstance(word, str)}
         assert all(choice in flags[name].help for choice in choices - {"edges"})

@@ -50,7 +50,7 @@ def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
 def test_all_parameters_can_be_tuned_at_once_and_a_row_repeats(name, algorithm):
     names = list(get_problem(name).algorithm(algorithm).parameter_class.model_fields)
     budget = {"algorithm": algorithm, "generations": 20, "islands": 1}
-    study = {"vary": names, "trials": 8, "repeats": 1, "sampler": "random"}
+    study = {"vary": names, "trials": 8, "repeats": 1, "sampler": "random", "finalists": 0}
     result = experiments.tune(name, example(name), **study, **budget, **QUICK)
     runs = pd.read_parquet(result.folder / "runs")
     assert (runs[names].nunique() > 1).all()
@@ -91,7 +91,7 @@ def test_a_front_is_merged_measured_and_recorded(name):
 def test_a_study_of_a_front_maximises_hypervolume():
     study = {"vary": ["fleet"], "sampler": "grid", "generations": 20, "repeats": 2}
     result = experiments.tune("md-pdptw", example("md-pdptw"), **study, **PAPER, **QUICK)
-    means = pd.read_parquet(result.folder / "runs").groupby("fleet").hypervolume.mean()
+    means = pd.read_parquet(result.folder / "runs").query("stage == 'search'").groupby("fleet").hypervolume.mean()
     assert means["part"] > means["whole"]
     assert (result.parameters["fleet"], result.score) == ("part", pytest.approx(means["part"]))
     storage = JournalStorage(JournalFileBackend(str(result.folder / "study.journal")))

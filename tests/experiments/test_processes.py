@@ -91,6 +91,7 @@ def test_a_stopped_study_keeps_its_runs():
     assert "Traceback" not in errors
     assert pq.read_table("out/runs").num_rows >= 3
     assert json.loads(Path("out/best.json").read_text())["score"] > 0
+    assert "This has not finished" in Path("out/report.html").read_text()
 
 
 def test_ctrl_c_while_ray_starts_leaves_nothing():

@@ -1,66 +1,107 @@
 import json
 from pathlib import Path
-from statistics import fmean
 
-import pyarrow.parquet as pq
+import optuna
+import pandas as pd
 import pytest
+import yaml
 
 import experiments
-from tests.support import EXAMPLE, PAPER, QUICK
+from problems import InputError
+from tests.support import EXAMPLE, PAPER, QUICK, cli, example
 
 SMALL = QUICK | PAPER | {"trials": 5, "repeats": 2, "generations": 20}
+HERE = ("--workers", 0, "--no-tracking")
 
 
-def test_a_study_leaves_its_runs_and_its_best_parameters():
-    result = experiments.tune("continuous-lrp", EXAMPLE, parameters={"elites": 2}, **SMALL)
-    rows = pq.read_table(result.folder / "runs").to_pylist()
-    assert len(rows) == result.runs == 10
-    assert {(row["instance"], row["elites"]) for row in rows} == {("continuous-lrp", 2)}
+def rows_of(folder):
+    return pd.read_parquet(Path(folder) / "runs")
 
-    best = json.loads((result.folder / "best.json").read_text())
-    means = [fmean(row["cost"] for row in rows if row["trial"] == n) for n in range(5)]
-    assert best["format"] == 1
-    assert (best["score"], best["default_score"]) == pytest.approx((min(means), means[0]))
 
-    row = next(row for row in rows if row["trial"] == best["trial"])
-    assert best["parameters"] == {name: row[name] for name in result.parameters}
-    settings = {"parameters": result.parameters, "seed": row["seed"], "generations": 20}
-    again = experiments.solve("continuous-lrp", EXAMPLE, islands=1, **PAPER, **settings, **QUICK)
-    assert again.best.objectives["cost"] == row["cost"]
+def test_a_study_leaves_its_runs_and_its_choice_for_solve():
+    flags = "--algorithm paper --set elites=2 --vary population=200..400 --vary topology=ring,star"
+    more = "--trials 5 --repeats 2 --no-racing --generations 20 --storage sqlite:///studies.db"
+    said = cli("tune", "continuous-lrp", EXAMPLE, *f"{flags} {more} --out out".split(), *HERE)
+    assert "better than the defaults in 3 pairs of runs" in said.stdout
+    assert " a second" in said.stderr
+    assert " left" in said.stderr
+    rows, best = rows_of("out"), json.loads(Path("out/best.json").read_text())
+    assert rows.stage.value_counts().to_dict() == {"search": 10, "final": 12, "check": 6}
+    means = rows.groupby(["stage", "trial"]).cost.mean()
+    assert best["trial"] == means["final"].drop(-1).idxmin()
+    assert best["score"] == pytest.approx(means["search"][best["trial"]])
+    saving = 1 - means["check"][best["trial"]] / means["check"][-1]
+    assert best["gain"]["mean"] == pytest.approx(saving)
+    stored = optuna.load_study(study_name=None, storage="sqlite:///studies.db")
+    assert (stored.study_name in said.stdout, len(stored.trials)) == (True, 5)
+    [verdict] = experiments.check("continuous-lrp", EXAMPLE, "out")
+    assert verdict.objectives["cost"] == rows.cost.min()
 
-    [verdict] = experiments.check("continuous-lrp", EXAMPLE, result.folder)
-    assert verdict.objectives["cost"] == min(row["cost"] for row in rows)
+    row = rows[rows.trial == best["trial"]].iloc[-1]
+    solve = ("solve", "continuous-lrp", EXAMPLE, "--generations", 20, "--seed", row.seed, *HERE)
+    assert f"cost {row.cost:.2f}" in cli(*solve, "--tuned", "out/best.json").stdout
+    cli(*solve, "--tuned", "out", "--set", "elites=3", "--islands", 2, "--out", "own")
+    own = yaml.safe_load(Path("own/run.yaml").read_text())
+    assert own["parameters"] == best["parameters"] | {"elites": 3}
+    assert (own["islands"], own["topology"]) == (2, row.topology)
+    for clash, message in [
+        (("--tuned", "out", "--algorithm", "memetic"), "for the algorithm paper, not for memetic"),
+        (("--tuned", "out/solution.json"), "not a study's best.json"),
+        (("--tuned", "absent"), "no such file"),
+    ]:
+        assert message in cli(*solve, *clash).stderr
+    assert "This is the result in row 27" in cli("replay", "out", 27, *HERE).stderr
+    assert "the rows go from 0 to 27" in cli("replay", "out", 28, *HERE).stderr
 
 
 def test_a_study_of_namesakes_tells_them_apart_and_repeats_from_its_file():
     paths = ["a/case.dat", "b/case.dat"]
     for seed, path in enumerate(paths):
         experiments.generate("continuous-lrp", seed=seed, settings={"customers": 15}, out=path)
-    first = experiments.tune("continuous-lrp", paths, vary=["population"], **SMALL)
-    names = pq.read_table(first.folder / "runs")["instance"].to_pylist()
-    assert set(names) == {str(Path(path).absolute()) for path in paths}
+    tests = {"generate": {"customers": 12}}
+    first = experiments.tune("continuous-lrp", "?/*.dat", test_instances=tests, vary="population", **SMALL)
+    rows = rows_of(first.folder)
+    assert set(rows.instance[rows.stage != "test"]) == {str(Path(p).absolute()) for p in paths}
+    assert set(rows.instance[rows.stage == "test"]) == {"customers-12-seed-0"}
     assert (first.relative, first.default_score) == (True, 0)
+    assert len(list((first.folder / "solutions").iterdir())) == 3
 
     again = experiments.run(first.folder, **QUICK)
-    assert (again.parameters, again.score) == (first.parameters, first.score)
+    assert (again.parameters, again.test_gain) == (first.parameters, first.test_gain)
+    assert rows_of(again.folder).drop(columns="seconds").equals(rows.drop(columns="seconds"))
+    with pytest.raises(InputError, match="named twice"):
+        experiments.tune("continuous-lrp", paths, test_instances=paths[0], **SMALL)
 
 
 def test_a_timed_run_of_memetic_repeats_from_its_row():
-    study = experiments.tune(
-        "continuous-lrp", EXAMPLE, trials=2, repeats=1, time_limit=0.2, **QUICK
-    )
-    *_, row = rows = pq.read_table(study.folder / "runs").to_pylist()
-    assert {name for name in study.parameters if rows[0][name] != row[name]} == {
-        "crossover",
-        "mutation",
-    }
-    again = experiments.solve(
-        "continuous-lrp",
-        EXAMPLE,
-        parameters={name: row[name] for name in study.parameters},
-        horizons=json.loads(row["horizons"]),
-        **{name: row[name] for name in ("seed", "generations")},
-        islands=1,
-        **QUICK,
-    )
-    assert (again.best.objectives["cost"], again.offspring) == (row["cost"], row["offspring"])
+    budget = {"trials": 2, "repeats": 1, "time_limit": 0.2, "islands": 2, "finalists": 0}
+    study = experiments.tune("continuous-lrp", EXAMPLE, **budget, **QUICK)
+    row = rows_of(study.folder).iloc[1]
+    again = experiments.replay(study.folder, 1, **QUICK)
+    assert (again.best.objectives["cost"], again.offspring) == (row.cost, row.offspring)
+
+
+def test_infeasible_runs_do_not_break_a_study():
+    settings = {"vary": ["crossover"], "sampler": "grid", "repeats": 6, "generations": 30}
+    result = experiments.tune("sv-pdptw", example("sv-pdptw"), **settings, **PAPER, **QUICK)
+    shares = rows_of(result.folder).query("stage == 'final'").groupby("trial").feasible.mean()
+    assert shares.min() < shares[result.best_trial] == shares.drop(-1).max()
+    assert result.feasible
+    assert "found nothing feasible" in (result.folder / "report.html").read_text()
+
+
+def test_a_dry_run_counts_the_runs_and_stores_nothing():
+    size = {"trials": 10_000, "repeats": 100, "sampler": "random", "generations": 20}
+    cost = experiments.tune("continuous-lrp", EXAMPLE, dry_run=True, **size, **PAPER)
+    assert (cost.runs, cost.timed_runs, cost.cut_off) == (1_000_180, 40, False)
+    assert cost.core_hours == pytest.approx(cost.seconds_each * 1_000_180 / 3600)
+    assert "core-hours" in str(cost)
+    assert not list(Path().iterdir())
+
+
+def test_a_dry_run_does_not_wait_for_long_runs(monkeypatch):
+    monkeypatch.setattr("tuning.estimate._RUN_SECONDS", 0.02)
+    flags = ("--trials", 2, "--repeats", 1, "--finalists", 0, "--time-limit", 5400, "--dry-run")
+    said = cli("tune", "continuous-lrp", EXAMPLE, "--algorithm", "paper", *flags)
+    assert said.exit_code == 0
+    assert "at most 3 core-hours" in said.stdout

@@ -1,9 +1,11 @@
+import json
 import re
 import signal
 import socket
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -16,6 +18,10 @@ SMALL = {"algorithm": "paper", "workers": 0, "progress": False, "generations": 3
 
 def client(uri=None):
     return import_mlflow().MlflowClient(uri or Destination.of(None).uri)
+
+
+def children_of(result):
+    return client().search_runs(["1"], f"tags.mlflow.parentRunId = '{result.mlflow_run_id}'")
 
 
 def test_solves_and_studies_arrive_in_a_store_that_needs_no_set_up(tmp_path, monkeypatch):
@@ -34,10 +40,34 @@ def test_solves_and_studies_arrive_in_a_store_that_needs_no_set_up(tmp_path, mon
     stored = {artifact.path for artifact in client().list_artifacts(result.mlflow_run_id)}
     assert stored == {path.name for path in result.folder.iterdir()}
 
-    study = experiments.tune("continuous-lrp", EXAMPLE, trials=3, repeats=1, **SMALL)
+    assert run.info.run_name == "solve continuous-lrp, paper, seed 0"
+    [dataset] = [each.dataset for each in run.inputs.dataset_inputs]
+    assert (dataset.name, json.loads(dataset.source)) == ("continuous-lrp", {"uri": str(EXAMPLE)})
+
+    study = experiments.tune("continuous-lrp", EXAMPLE, trials=12, repeats=1, **SMALL)
     data = client().get_run(study.mlflow_run_id).data
-    assert data.metrics["best_score"] == study.score
+    assert (data.metrics["chosen_score"], data.metrics["runs"]) == (study.score, study.runs)
     assert float(data.params["best.depot_mutation"]) == study.parameters["depot_mutation"]
+    children = children_of(study)
+    assert len(children) == 4
+    assert children[0].info.run_name.endswith("(chosen)")
+    chosen, rows = children[0].data, pd.read_parquet(study.folder / "runs")
+    fresh = rows.query(f"stage == 'final' and trial == {study.best_trial}").cost.mean()
+    assert (chosen.metrics["cost"], chosen.metrics["best"]) == pytest.approx((fresh, fresh))
+    assert float(chosen.params["parameters.depot_mutation"]) == study.parameters["depot_mutation"]
+    assert run.data.params.keys() - chosen.params.keys() == {"seed", "record_every"}
+    assert run.data.metrics.keys() - chosen.metrics.keys() == {"migrants_sent", "migrants_admitted"}
+
+
+def test_a_grid_gets_a_bounded_number_of_children(monkeypatch):
+    monkeypatch.setattr("experiments.tracked_settings.MOST_CHILDREN", 2)
+    vary = {"population": [4, 200, 400]}
+    grid = experiments.grid("continuous-lrp", EXAMPLE, vary=vary, seeds=2, **SMALL)
+    children = children_of(grid)
+    assert {child.info.run_name for child in children} == {"population=200", "population=400"}
+    assert {child.info.status for child in children} == {"FINISHED"}
+    assert all(child.inputs.dataset_inputs for child in children)
+    assert {"gaps.png", "runs", "tables"} < {a.path for a in client().list_artifacts(grid.mlflow_run_id)}
 
 
 def test_fronts_and_proofs_are_tracked_with_their_own_measures():

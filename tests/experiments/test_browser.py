@@ -1,0 +1,84 @@
+"""MLflow's and Optuna's own pages over Skerry's results, in headless Chromium.
+
+With SKERRY_SCREENSHOTS set to a folder, each step leaves a picture there.
+"""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import experiments
+from tests.support import EXAMPLE, PAPER, QUICK, SKERRY, launched, read_until
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def page():
+    offline = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-quic",
+        "--no-proxy-server",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=offline)
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.set_default_timeout(60_000)
+        yield page
+        browser.close()
+
+
+def photograph(page, name):
+    if folder := os.environ.get("SKERRY_SCREENSHOTS"):
+        page.wait_for_timeout(2000)
+        page.screenshot(path=Path(folder) / f"{name}.png")
+
+
+def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
+    common = PAPER | {"workers": 0, "progress": False, "generations": 1000}
+    experiments.solve("continuous-lrp", EXAMPLE, **common)
+    experiments.solve("continuous-lrp", EXAMPLE, parameters={"route_mutation": 0.9}, **common)
+    names = [f"solve continuous-lrp, paper, {more}seed 0" for more in ("", "route_mutation=0.9, ")]
+    with launched("ui") as server:
+        page.goto(url := re.search(r"http://\S+", read_until(server.stdout, "http"))[0])
+        try:
+            exec(Path("/tmp/out/steps.py").read_text())
+        finally:
+            photograph(page, "last")
+            server.send_signal(signal.SIGTERM)
+
+
+def test_a_study_opens_in_optuna_dashboard(page):
+    size = {"trials": 12, "generations": 20, "finalists": 0}
+    experiments.tune("continuous-lrp", EXAMPLE, out="out", **size, **PAPER, **QUICK)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [SKERRY.with_name("optuna-dashboard"), "out/study.journal", "--port", str(port), "-q"]
+    with subprocess.Popen(command) as server:
+        try:
+            while server.poll() is None and not answers(port):
+                time.sleep(0.1)
+            page.goto(f"http://127.0.0.1:{port}/dashboard")
+            page.get_by_text("skerry").click()
+            expect(page.get_by_text("route_crossover").first).to_be_visible()
+            expect(page.get_by_text("chosen_trial")).to_be_visible()
+            photograph(page, "optuna")
+        finally:
+            server.terminate()
+
+
+def answers(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0

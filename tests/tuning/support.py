@@ -1,0 +1,47 @@
+from types import SimpleNamespace
+
+from islands import Search
+from tests.support import PROBLEM, scattered
+from tuning import Plan, Study, optimise
+
+PROBABILITIES = ("route_crossover", "route_mutation", "depot_crossover", "depot_mutation")
+
+
+def plan(instances=1, search=None, tests=0, best_known=None, **study):
+    settings = Search(**{"algorithm": "paper", "generations": 30} | (search or {}))
+    cases = [scattered(20 + 30 * n, seed=n) for n in range(instances + tests)]
+    study = Study.parse({"trials": 6, "repeats": 2, "finalists": 0} | study)
+    more = {"test_instances": cases[instances:], "best_known": best_known}
+    return Plan.build(PROBLEM, cases[:instances], settings, study, **more)
+
+
+def conduct(study, workers=None, **more):
+    runs, trials = [], []
+    findings = optimise(study, workers, on_run=runs.append, on_trial=trials.append, **more)
+    points = [list(trial.parameters.values()) for trial in trials]
+    return SimpleNamespace(findings=findings, runs=runs, trials=trials, points=points)
+
+
+def results(runs):
+    """Without the clock's part, and in an order that the workers have no say in."""
+    return sorted((r.stage, r.trial, r.instance, r.repeat, r.seed, r.value) for r in runs)
+
+
+class Shuffling:
+    """Workers in this process that take several requests, and answer them in a random order."""
+
+    def __init__(self, count, rng):
+        self.count, self._rng = count, rng
+
+    def install(self, residents):
+        self._resident = residents[0]
+
+    def spread(self, supply):
+        held = []
+        while True:
+            while len(held) < self.count and (request := supply(False)) is not None:
+                held.append(request)
+            if not held:
+                return
+            request = held.pop(self._rng.randrange(len(held)))
+            yield self._resident(request._replace(seconds=self._rng.choice([0, 10])))
