@@ -6,6 +6,7 @@ from statistics import median
 from benchmarks.support import Target, conclude, tuzun_111112
 from experiments.cases import Cases
 from islands import Archipelago, Placement, Search, Workers, evolve
+from islands.workers import ask_each
 
 ROUNDS = 25
 SECONDS = 3
@@ -26,7 +27,7 @@ class Meter:
     def apart(self, seed: int, workers: Workers) -> float:
         """Two searches that never wait for each other: all that the machine has to give."""
         workers.install([self, self])
-        return float(sum(workers.ask_each([seed, seed])()))
+        return float(sum(ask_each(workers, [seed, seed])))
 
     def _archipelago(self, seed: int, islands: int) -> Archipelago:
         search = Search(algorithm="paper", islands=islands, seed=seed, time_limit=SECONDS)

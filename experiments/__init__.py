@@ -10,15 +10,18 @@ if TYPE_CHECKING:
     from experiments.replaying import replay
     from experiments.reports.building import report
     from experiments.results import Estimate, GridResult, SolveResult, TuneResult
+    from experiments.resuming import resume
     from experiments.running import run
     from experiments.solving import solve
     from experiments.studying import tune
+    from experiments.tracking import TrackingError, sync
     from experiments.viewer import ui
 
 __all__ = [
     "Estimate",
     "GridResult",
     "SolveResult",
+    "TrackingError",
     "TuneResult",
     "check",
     "describe",
@@ -26,8 +29,10 @@ __all__ = [
     "grid",
     "replay",
     "report",
+    "resume",
     "run",
     "solve",
+    "sync",
     "tune",
     "ui",
 ]
@@ -37,6 +42,7 @@ _HOMES = {
     "Estimate": "results",
     "GridResult": "results",
     "SolveResult": "results",
+    "TrackingError": "tracking",
     "TuneResult": "results",
     "check": "checking",
     "describe": "catalogue",
@@ -44,8 +50,10 @@ _HOMES = {
     "grid": "gridding",
     "replay": "replaying",
     "report": "reports.building",
+    "resume": "resuming",
     "run": "running",
     "solve": "solving",
+    "sync": "tracking",
     "tune": "studying",
     "ui": "viewer",
 }

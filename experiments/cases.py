@@ -1,6 +1,7 @@
 """A problem with its options and the instances read for it."""
 
 import hashlib
+import inspect
 import os
 import tempfile
 from collections import Counter
@@ -13,6 +14,7 @@ from typing import Any, Self
 from experiments.references import References, reference_values
 from experiments.sources import Entry, Source, single_sources
 from problems import InputError, Instance, Problem, get_problem
+from problems.plugins import absolute_address, is_address
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Cases:
     each: tuple[Case, ...]
     """Test instances come last."""
     attachments: dict[str, str]
-    """The files that options name, with their checksums."""
+    """The files that options name and those of plug-ins, with their checksums."""
     given_title: str | None = None
 
     @classmethod
@@ -60,8 +62,8 @@ class Cases:
         title: str | None = None,
     ) -> Self:
         """Relative paths, of instances and in options, start from `home`."""
-        problem = get_problem(name)
-        attachments: dict[str, str] = {}
+        problem = get_problem(name, home)
+        attachments = _sources_of(type(problem))
         _, shared = _options(problem, options or {}, home, attachments)
         cases: dict[str, Case] = {}
         for key, listed in (("instances", entries), ("test_instances", tests)):
@@ -130,8 +132,34 @@ class Cases:
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for instance in self.instances for note in instance.notes))
 
+    def with_plugins(self, settings: Mapping[str, Any], home: Path) -> dict[str, Any]:
+        """Load the algorithms that settings name by a path, and make those paths absolute.
+
+        Their files become attachments.
+        """
+        own = dict(settings)
+        if isinstance(name := own.get("algorithm"), str) and self._is_plugin(name):
+            own["algorithm"] = name = absolute_address(name, home)
+            self.attachments.update(_sources_of(self.problem.algorithm(name)))
+        if isinstance(islands := own.get("island_parameters"), Mapping):
+            own["island_parameters"] = {
+                number: self.with_plugins(values, home) if isinstance(values, Mapping) else values
+                for number, values in islands.items()
+            }
+        return own
+
+    def _is_plugin(self, name: str) -> bool:
+        installed = name in self.problem.algorithm_names and name not in self.problem.algorithms
+        return installed or is_address(name)
+
     def only(self, number: int) -> Self:
         return replace(self, each=(replace(self.each[number], tested=False),), given_title=None)
+
+
+def _sources_of(kind: type) -> dict[str, str]:
+    """The file of a plug-in's class."""
+    path = Path(inspect.getfile(kind)).absolute()
+    return {} if kind.__module__.startswith("problems.") else {str(path): _sha256(path)}
 
 
 def _qualified(name: str, source: Source) -> str:

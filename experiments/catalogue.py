@@ -19,8 +19,15 @@ class _Seed(Validated):
 
 def describe(problem: str | None = None) -> str:
     """List one problem, or all, with its options, algorithms, parameters and generator."""
-    names = [problem] if problem else problem_names()
-    return "\n\n".join(part for name in names for part in _description(get_problem(name)))
+    if problem:
+        return "\n\n".join(_description(get_problem(problem)))
+    parts: list[str] = []
+    for name in problem_names():
+        try:
+            parts += _description(get_problem(name))
+        except InputError as error:  # One broken plug-in should not hide the rest.
+            parts.append(f"{name}: {error}")
+    return "\n\n".join(parts)
 
 
 def generate(
@@ -54,7 +61,8 @@ def _write_new(path: Path, text: str) -> None:
 def _description(problem: Problem[Any]) -> Iterator[str]:
     yield f"{problem.name}: {problem.summary}\n  Minimises: {', '.join(problem.objectives)}"
     yield from _section("Options (--option)", problem.option_class)
-    for name, algorithm in problem.algorithms.items():
+    for name in problem.algorithm_names:
+        algorithm = problem.algorithm(name)
         default = "the default; " if name == problem.default_algorithm else ""
         heading = (
             f"Algorithm {name}: {algorithm.summary}\n"

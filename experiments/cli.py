@@ -26,7 +26,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 
-Problem = Annotated[str, typer.Argument(metavar="PROBLEM", help="A name from skerry list.")]
+Problem = Annotated[
+    str,
+    typer.Argument(metavar="PROBLEM", help="A name from skerry list, or your own as FILE.py:NAME."),
+]
 Instance = Annotated[str, typer.Argument(metavar="INSTANCE", help="An instance file.")]
 Folder = Annotated[str, typer.Argument(metavar="DIR", help="A run's folder.")]
 
@@ -84,6 +87,29 @@ def run(
 
 
 @app.command()
+@with_flags(shared.EXTENSION, shared.RESUMING)
+def resume(folder: Folder, **flags: Any) -> None:
+    """Go on with a run that was interrupted, or extend one that has finished."""
+    with _exit_statuses():
+        if result := experiments.resume(folder, **keywords(flags)):
+            _conclude(result)
+
+
+@app.command()
+def sync(
+    folder: Folder,
+    tracking_uri: Annotated[
+        str | None,
+        typer.Option(metavar="URI", help="An MLflow server or database.", show_default="the run's"),
+    ] = None,
+) -> None:
+    """Upload a run that MLflow has missed, in whole or in part."""
+    with _exit_statuses():
+        run_id = experiments.sync(folder, tracking_uri=tracking_uri)
+    print(f"MLflow has it as run {run_id}.")
+
+
+@app.command()
 @with_flags(shared.VENUE)
 def replay(
     folder: Folder,
@@ -105,10 +131,14 @@ def report(
         ),
     ] = None,
     pdf: Annotated[bool, typer.Option("--pdf", help="Save each picture as a PDF too.")] = False,
+    out: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="Report on a new copy, as for a run that is under way."),
+    ] = None,
 ) -> None:
     """Rebuild a run's report, pictures and tables from its Parquet files."""
     with _exit_statuses():
-        page = experiments.report(folder, margin=margin, pdf=pdf)
+        page = experiments.report(folder, margin=margin, pdf=pdf, out=out)
     print(page)
 
 
@@ -202,12 +232,16 @@ def _exit_statuses() -> Iterator[None]:
     except MemoryError:
         _fail("Error: Memory ran out. Try fewer islands or a smaller population.", FAILED)
     except OSError as error:
-        _fail(f"Error: {error}. Check the disk's free space and your permissions.", FAILED)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        advice = (
+            "Check the disk's free space and your permissions. What was stored before is whole."
+        )
+        _fail(f"Error: {cause}. {advice}", FAILED)
     except Exception as error:
         from islands import WorkerError
         from problems import InputError
 
-        if isinstance(error, InputError | WorkerError):
+        if isinstance(error, InputError | WorkerError | experiments.TrackingError):
             _fail(f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
         raise
 

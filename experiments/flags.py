@@ -114,6 +114,14 @@ MANY_RUNS = _group(
     storage=Flag(str, "URL", "A database in which Optuna keeps the study too."),
     dry_run=Flag(bool, None, "Only estimate the core-hours, from a few timed runs."),
 )
+EXTENSION = _group(
+    "A larger budget, in all",
+    generations=Flag(int, "N", "For a solve."),
+    time_limit=Flag(float, "SECONDS", "For a solve."),
+    trials=Flag(int, "N", "For a study."),
+    max_runs=Flag(int, "N", "For a study."),
+    seeds=Flag(int, "N", "For a grid."),
+)
 QUICK = _group("File", quick=Flag(bool, None, "Use the file's quick form."))
 VENUE = _group(
     "Where it runs and is stored",
@@ -124,6 +132,7 @@ VENUE = _group(
     no_tracking=Flag(bool, None, "Do not use MLflow."),
     quiet=Flag(bool, None, "Show no progress."),
 )
+RESUMING = [flag for flag in (*VENUE, *MANY_RUNS) if flag.name not in ("out", "dry_run")]
 
 
 def with_flags(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:

@@ -10,14 +10,14 @@ from experiments.cases import Cases
 from experiments.many_runs import Analysis, Work
 from experiments.references import References
 from experiments.results import GridResult
-from experiments.run_file import write_run_file
+from experiments.run_table import RunTable
 from experiments.sources import Entry, PathLike
 from experiments.tables import describe_run
 from experiments.tuned import with_tuned
 from experiments.venue import Stage, Venue
 from experiments.wording import counted
 from islands import Search
-from tuning import Grid, GridPlan, tabulate
+from tuning import Grid, GridPlan, Tally, tabulate
 from tuning.grid import TRACED_REPEATS
 
 
@@ -52,8 +52,11 @@ def grid(
 
 
 def prepare_grid(cases: Cases, settings: Mapping[str, Any], home: Path = Path()) -> Work[GridPlan]:
-    parsed = _Settings.parse(settings)
-    entries = [with_tuned(entry, cases.problem.name, home) for entry in parsed.algorithms]
+    parsed = _Settings.parse(cases.with_plugins(settings, home))
+    entries = [
+        cases.with_plugins(with_tuned(each, cases.problem.name, home), home)
+        for each in parsed.algorithms
+    ]
     shared = parsed.part(Search)
     seeds = list(parsed.seed_list) or parsed.seeds
     own = Grid.parse({"algorithms": entries, "vary": parsed.vary, "seeds": seeds})
@@ -79,29 +82,34 @@ def _with_defaults(plan: GridPlan, entries: Sequence[Mapping[str, Any]]) -> list
 
 def run_grid(cases: Cases, work: Work[GridPlan], venue: Venue) -> GridResult:
     plan, settings = work.design, work.settings
-    algorithms = cases.problem.algorithms
     about = describe_run("grid", cases, settings) | {
         "seeds": len(plan.seeds),
         "traced_repeats": TRACED_REPEATS,
         "grid": [
             {"label": each.label, "point": each.point, "exact": each.exact}
-            | {"plans_ahead": not each.exact and algorithms[str(each.search.algorithm)].plans_ahead}
+            | {
+                "plans_ahead": not each.exact
+                and cases.problem.algorithm(str(each.search.algorithm)).plans_ahead
+            }
             for each in plan.settings
         ],
     }
     with venue.open("grid", cases, settings, plan.warm_up, plan.width) as stage:
-        write_run_file(stage.folder, "grid", cases, settings, mlflow_run_id=stage.tracker.run_id)
         sides = (len(plan.settings), "setting"), (len(plan.instances), "instance")
         venue.display.say(
             f"Running {' on '.join(counted(*side) for side in sides)} "
             f"with {counted(len(plan.seeds), 'seed')}."
         )
-        with many_runs.recording(stage.folder, plan, about) as table, venue.display.live() as show:
+        recall = many_runs.recalled(stage.folder, plan, venue.display)
+        table = RunTable(stage.folder, plan, about)
+        with venue.display.live() as show:
             tally = tabulate(
                 plan,
                 stage.workers,
                 on_run=table.add,
                 on_progress=lambda progress: show(many_runs.status(progress)),
+                on_checkpoint=table.checkpoint,
+                recall=recall,
             )
         if not tally.runs:
             raise KeyboardInterrupt("No run had ended.")
@@ -119,7 +127,7 @@ def run_grid(cases: Cases, work: Work[GridPlan], venue: Venue) -> GridResult:
             search_seconds=tally.seconds,
             mlflow_run_id=stage.tracker.run_id,
         )
-        stage.closing_tasks.append(partial(_publish, stage, cases, plan, tally.offspring, result))
+        stage.closing_tasks.append(partial(_publish, stage, cases, plan, tally, result))
     if tally.interrupted:
         raise KeyboardInterrupt(str(result))
     return result
@@ -132,23 +140,19 @@ def _summary(folder: Path) -> tuple[dict[str, Any], ...]:
     return tuple(Cells(StoredRuns(folder)).summary())
 
 
-def _publish(
-    stage: Stage, cases: Cases, plan: GridPlan, offspring: int, result: GridResult
-) -> None:
+def _publish(stage: Stage, cases: Cases, plan: GridPlan, tally: Tally, result: GridResult) -> None:
     from experiments.reports.building import write_report
     from experiments.reports.grid import GridReport
     from experiments.tracked_settings import grid_children
 
     report = write_report(result.folder, cases=cases)
     assert isinstance(report, GridReport)
-    if stage.tracker.run_id:
-        stage.tracker.log(
-            metrics={
-                "runs": result.runs,
-                "offspring": offspring,
-                "search_seconds": result.search_seconds,
-                "feasible": result.feasible_runs / result.runs,
-            },
-            files=stage.folder,
-            children=grid_children(plan, report),
-        )
+    stage.tracker.log(
+        metrics={
+            "runs": result.runs,
+            "offspring": tally.offspring,
+            "search_seconds": result.search_seconds,
+            "feasible": result.feasible_runs / result.runs,
+        },
+        children=() if tally.interrupted else grid_children(plan, report),
+    )

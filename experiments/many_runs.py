@@ -1,7 +1,5 @@
 """What the commands for studies and for grids share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -10,13 +8,13 @@ from pydantic import Field
 
 from experiments.cases import Cases
 from experiments.display import Display, Status
-from experiments.run_table import RunTable
+from experiments.run_table import RUNS
 from experiments.solution_file import SOLUTION_FILE, write_solutions
 from experiments.sources import safe_name
-from experiments.tables import About
 from experiments.wording import counted
 from problems.validation import Validated
 from tuning import GridPlan, Plan, StudyProgress, Tally
+from tuning.recall import Recall
 
 DesignT = TypeVar("DesignT", Plan, GridPlan)
 
@@ -37,14 +35,16 @@ class Work(Generic[DesignT]):
     """What repeats it."""
 
 
-@contextmanager
-def recording(folder: Path, design: Plan | GridPlan, about: About) -> Iterator[RunTable]:
-    """Whatever happens, the runs that have ended are stored."""
-    table = RunTable(folder, design, about)
-    try:
-        yield table
-    finally:
-        table.flush()
+def recalled(folder: Path, design: Plan | GridPlan, display: Display) -> Recall | None:
+    """The runs that the folder already has."""
+    if not (folder / RUNS).exists():
+        return None
+    from experiments.recalling import recall_runs
+
+    recall = recall_runs(folder, design, display.warn)
+    runs = sum(len(known.trial) for known in recall.stages.values())
+    display.say(f"Going on from {counted(runs, 'stored run')}.")
+    return recall
 
 
 def status(progress: StudyProgress) -> Status:

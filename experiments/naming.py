@@ -7,22 +7,28 @@ from experiments.cases import Cases
 from experiments.wording import counted, value_text
 from islands import Search
 from problems.exact import EXACT
+from problems.plugins import short_name
 
 _MOST_DETAILS = 3
 
 
 def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
-    """Such as "solve north, paper, 8 islands, route_mutation=0.5, seed 3"."""
+    """Such as "paper, 8 islands, elites=2, seed 3 on north": lists cut off the end."""
     if command == "grid":
-        names = (entry.get("name") or entry["algorithm"] for entry in settings["algorithms"])
+        names = (
+            entry.get("name") or short_name(entry["algorithm"]) for entry in settings["algorithms"]
+        )
         words = [" v ".join(names), *settings["vary"]]
     else:
         details = list(_details(cases, settings))
-        words = [settings["algorithm"], *details[:_MOST_DETAILS]]
+        words = [short_name(settings["algorithm"]), *details[:_MOST_DETAILS]]
         words += ["…"] * (len(details) > _MOST_DETAILS)
         words += [settings["sampler"]] if "sampler" in settings else []
         words += [f"seed {settings['seed']}"] if "seed" in settings else []
-    return ", ".join([f"{command} {cases.title}", *words])
+    kind = "" if command == "solve" else f"{command} "
+    if cases.given_title:
+        return f"{cases.given_title}: {kind}{', '.join(words)}"
+    return f"{kind}{', '.join(words)} on {cases.title}"
 
 
 def _details(cases: Cases, settings: Mapping[str, Any]) -> Iterator[str]:

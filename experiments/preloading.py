@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from threading import Thread
 
-from experiments.tracking import import_mlflow
+from experiments.destination import import_mlflow
 
 
 @contextmanager

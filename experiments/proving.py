@@ -9,7 +9,6 @@ from typing import Any, Self
 from experiments.cases import Cases
 from experiments.display import Display, Status
 from experiments.results import SolveResult
-from experiments.run_file import write_run_file
 from experiments.solution_file import SOLUTION_FILE, write_solutions
 from experiments.tables import describe_run, write_history
 from experiments.venue import Stage, Venue
@@ -46,7 +45,6 @@ def run_exact(cases: Cases, attempt: Attempt, venue: Venue) -> SolveResult:
         venue.display.warn(f"The exact method makes no use of: {', '.join(attempt.ignored)}.")
     venue = replace(venue, placement=Placement(workers=0))
     with venue.open("solve", cases, attempt.settings, attempt.method.warm_up, 1) as stage:
-        write_run_file(stage.folder, "solve", cases, attempt.settings)
         limit = (
             f"{attempt.time_limit:g} s have passed" if attempt.time_limit else "you press Ctrl-C"
         )
@@ -82,7 +80,7 @@ def _store(
     stage: Stage, cases: Cases, attempt: Attempt, proof: Proof, seconds: float
 ) -> SolveResult:
     record = {"stopped_by": proof.ending, "mlflow_run_id": stage.tracker.run_id}
-    write_run_file(stage.folder, "solve", cases, attempt.settings, **record)
+    stage.logbook.write_run_file("solve", cases, attempt.settings, **record)
     if proof.ending == "infeasible":
         raise InputError(
             f"{cases.each[0].origin}: the exact method has proven that no solution meets all the "
@@ -120,4 +118,4 @@ def _publish(stage: Stage, cases: Cases, result: SolveResult) -> None:
     }
     metrics |= result.best.objectives if result.solutions else {}
     metrics |= {} if result.bound is None else {"bound": result.bound}
-    stage.tracker.log(metrics=metrics, files=stage.folder)
+    stage.tracker.log(metrics=metrics)

@@ -68,8 +68,7 @@ class RunFile(Validated):
         return self.model_extra or {}
 
     def cases(self, home: Path) -> Cases:
-        """Raise `InputError` if a file is not the one that a recorded run was made with."""
-        cases = Cases.read(
+        return Cases.read(
             self.problem,
             self.instances or [self.instance],
             self.options,
@@ -79,25 +78,26 @@ class RunFile(Validated):
             published=self.published,
             title=self.title,
         )
+
+    def verify(self, cases: Cases) -> None:
+        """Raise `InputError` if a file is not the one that a recorded run was made with."""
         for path, checksum in cases.checksums.items():
             if self.record.sha256 and checksum not in self.record.sha256:
                 raise InputError(
                     f"{path} is not the file that this run was made with. Restore it, or remove "
                     'the section "record" from a copy of the run file to use it as it is.'
                 )
-        return cases
 
 
-def write_run_file(
-    folder: Path, command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
-) -> None:
-    """Generated instances are also saved, for other programs and for `skerry check`."""
+def run_file_content(
+    command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
+) -> dict[str, Any]:
     own, tests = ([c.source.stored for c in cases.each if c.tested == t] for t in (False, True))
-    content = {
+    return {
         "format": FORMAT,
         "command": command,
         **({"title": cases.given_title} if cases.given_title else {}),
-        "problem": cases.problem.name,
+        "problem": cases.problem.address,
         **({"instance": own[0]} if command == "solve" else {"instances": own}),
         **({"test_instances": tests} if tests else {}),
         "options": cases.options,
@@ -109,12 +109,17 @@ def write_run_file(
             **record,
         },
     }
+
+
+def write_run_file(folder: Path, cases: Cases, content: Mapping[str, Any]) -> None:
+    """Generated instances are also saved, for other programs and for `skerry check`."""
     write_text(
         folder / RUN_FILE, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
     )
     for case in cases.each:
-        if case.text is not None:
-            write_text(folder / "instances" / f"{safe_name(case.instance.name)}.txt", case.text)
+        path = folder / "instances" / f"{safe_name(case.instance.name)}.txt"
+        if case.text is not None and not path.exists():
+            write_text(path, case.text)
 
 
 class _Dumper(yaml.SafeDumper):

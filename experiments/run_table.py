@@ -1,13 +1,14 @@
 """Writing `runs/`, `traces/` and `fronts/`: in parts, so that memory stays flat."""
 
 import json
-import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from experiments.best_runs import best_runs_path, save_best_runs
 from experiments.tables import About, read_table, write_rows, write_table
-from tuning import GridPlan, Plan, Run
+from islands.interrupts import uninterrupted
+from tuning import GridPlan, Plan, Run, Tally
 from tuning.design import Design
 from tuning.records import STAGES, Moment
 from tuning.space import ISLAND_SETTINGS
@@ -19,10 +20,15 @@ _EFFORT = {"generations": "int64", "offspring": "int64", "seconds": "float64"}
 _ENDING = dict.fromkeys(["stopped_by", "horizons", "error"], "string")
 _TYPE_NAMES = {bool: "bool", int: "int64", float: "float64", str: "string"}
 _PART_ROWS = 20_000
-_PART_SECONDS = 60
+
+
+def parts_of(folder: Path, name: str) -> list[Path]:
+    return sorted((folder / name).glob("part-[0-9]*[0-9].parquet"))
 
 
 class RunTable:
+    """A part counts once its file in `runs` is there. It goes on after any parts that exist."""
+
     def __init__(self, folder: Path, design: Plan | GridPlan, about: About) -> None:
         self._folder, self._about = folder, about
         self._names = [instance["name"] for instance in about["instances"]]
@@ -41,40 +47,56 @@ class RunTable:
             RUNS: _KEY | run | _EFFORT | _ENDING,  # Written last, so that the others are there.
         }
         self._runs: list[Run] = []
-        self._rows = self._parts = 0
-        self._flushed = time.monotonic()
+        self._rows = 0
+        self._maximises = design.maximises
+        self._tally = Tally()
+        self._next_part = 1 + max((int(p.stem[5:]) for p in parts_of(folder, RUNS)), default=-1)
 
     def add(self, run: Run) -> None:
         self._runs.append(run)
         self._rows += 1 + (len(run.trace) + (0 if run.front is None else len(run.front))) // 4
-        if self._rows >= _PART_ROWS or time.monotonic() - self._flushed >= _PART_SECONDS:
-            self.flush()
+        if self._rows >= _PART_ROWS:
+            with uninterrupted():
+                self._flush()
 
-    def flush(self) -> None:
+    def checkpoint(self, tally: Tally) -> None:
+        self._tally = tally
+        self._flush()
+
+    def finish(self, **notes: Any) -> None:
+        """Note in the last part that no run is missing."""
+        self._flush()
+        last = parts_of(self._folder, RUNS)[-1]
+        write_table(last, read_table(last), self._about_now | notes | {"finished": True})
+
+    @property
+    def _about_now(self) -> About:
+        return self._about | {"seconds": self._tally.seconds}
+
+    def _flush(self) -> None:
+        if not self._runs:
+            return
         runs = sorted(
             self._runs, key=lambda r: (STAGES.index(r.stage), r.trial, r.instance, r.repeat)
         )
         rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in self._columns}
+        own = Tally()
         for run in runs:
             key = (run.stage, run.trial, self._names[run.instance], run.repeat)
             rows[RUNS].append((*key, *self._row(run)))
             rows[TRACES] += ((*key, *moment) for moment in run.trace)
             rows[FRONTS] += ((*key, *p) for p in ([] if run.front is None else run.front.tolist()))
+            own.add(run, self._maximises)
+        if own.best_runs:
+            save_best_runs(best_runs_path(self._folder, self._part(RUNS)), own.best_runs.values())
         for name, columns in self._columns.items():
             if rows[name]:
-                about = self._about if name == RUNS else None
-                write_rows(self._part(name, self._parts), columns, rows[name], about)
-        self._runs, self._rows, self._parts = [], 0, self._parts + bool(runs)
-        self._flushed = time.monotonic()
+                about = self._about_now if name == RUNS else None
+                write_rows(self._part(name), columns, rows[name], about)
+        self._runs, self._rows, self._next_part = [], 0, self._next_part + 1
 
-    def finish(self) -> None:
-        """Note in the last part that no run is missing."""
-        self.flush()
-        last = self._part(RUNS, self._parts - 1)
-        write_table(last, read_table(last), self._about | {"finished": True})
-
-    def _part(self, name: str, number: int) -> Path:
-        return self._folder / name / f"part-{number:05d}.parquet"
+    def _part(self, name: str) -> Path:
+        return self._folder / name / f"part-{self._next_part:05d}.parquet"
 
     def _row(self, run: Run) -> tuple[Any, ...]:
         values = self._settings[run.trial] if run.stage == "grid" else self._settings[0] | run.point

@@ -1,5 +1,6 @@
 """`skerry run`: a solve, a study or a grid, from a file."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ from experiments.cases import Cases
 from experiments.estimating import estimate_cost
 from experiments.gridding import prepare_grid, run_grid
 from experiments.results import Estimate, GridResult, SolveResult, TuneResult
-from experiments.run_file import RunFile, open_run_file, parse_run_file
+from experiments.run_file import Command, RunFile, open_run_file, parse_run_file
 from experiments.solving import prepare_solve, run_solve
 from experiments.sources import PathLike
 from experiments.studying import prepare_study, run_study
@@ -36,14 +37,10 @@ def run(
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
     content, cases, work = load(Path(file), quick)
-    if storage and content.command != "tune":
-        raise InputError(f"{file} is no study, so there is nothing for the storage. Leave it out.")
     warn_of_versions(file, content, venue)
     if dry_run:
         return estimate_cost(cases, work, venue)
-    if content.command == "tune":
-        return run_study(cases, work, venue, storage)
-    return (run_grid if content.command == "grid" else run_solve)(cases, work, venue)
+    return carry_out(content.command, cases, work, venue, storage)
 
 
 def load(path: Path, quick: bool = False) -> tuple[RunFile, Cases, Any]:
@@ -52,10 +49,24 @@ def load(path: Path, quick: bool = False) -> tuple[RunFile, Cases, Any]:
     with file.locating_faults("quick" if quick else None):
         content = parse_run_file(file.data, quick)
         cases = content.cases(home := file.path.parent)
-        if content.command == "tune":
-            return content, cases, prepare_study(cases, content.settings)
-        prepare = prepare_grid if content.command == "grid" else prepare_solve
-        return content, cases, prepare(cases, content.settings, home)
+        work = prepare(content.command, cases, content.settings, home)
+        content.verify(cases)
+        return content, cases, work
+
+
+def prepare(command: Command, cases: Cases, settings: Mapping[str, Any], home: Path) -> Any:
+    kinds = {"solve": prepare_solve, "tune": prepare_study, "grid": prepare_grid}
+    return kinds[command](cases, settings, home)
+
+
+def carry_out(
+    command: Command, cases: Cases, work: Any, venue: Venue, storage: str | None
+) -> SolveResult | TuneResult | GridResult:
+    if command == "tune":
+        return run_study(cases, work, venue, storage)
+    if storage:
+        raise InputError("This is no study, so there is nothing for the storage. Leave it out.")
+    return (run_grid if command == "grid" else run_solve)(cases, work, venue)
 
 
 def warn_of_versions(file: PathLike, content: RunFile, venue: Venue) -> None:

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from experiments.cases import Cases
+from experiments.checkpoints import drop_older_checkpoints, latest_checkpoint, save_checkpoint
 from experiments.curves import search_curves
 from experiments.display import Status
 from experiments.proving import Attempt, run_exact
 from experiments.results import SolveResult
-from experiments.run_file import write_run_file
 from experiments.solution_file import SOLUTION_FILE, write_solutions
 from experiments.sources import Entry, PathLike
 from experiments.tables import describe_run, write_history
@@ -72,7 +72,7 @@ def prepare_solve(
             f"A solve takes one instance, not {len(cases.each)}. Name one, or use a grid.",
             key=("instances",),
         )
-    search = Search.parse(with_tuned(settings, cases.problem.name, home))
+    search = Search.parse(cases.with_plugins(with_tuned(settings, cases.problem.name, home), home))
     if search.algorithm == EXACT and cases.problem.exact:
         return Attempt.build(cases.problem, cases.instances[0], search)
     return Archipelago.build(cases.problem, cases.instances[0], search)
@@ -88,7 +88,8 @@ def _run_search(cases: Cases, archipelago: Archipelago, venue: Venue) -> SolveRe
     search = archipelago.search
     settings = search.model_dump()
     with venue.open("solve", cases, settings, archipelago.warm_up, search.islands) as stage:
-        write_run_file(stage.folder, "solve", cases, settings)
+        if start := latest_checkpoint(stage.folder, venue.display.warn):
+            venue.display.say(f"Going on from generation {start.generation:,}.")
         venue.display.say(f"Evolving {counted(search.islands, 'island')} {_budget(search)}.")
         with deferred_interrupt() as interrupted:
             with venue.display.live() as show:
@@ -97,9 +98,11 @@ def _run_search(cases: Cases, archipelago: Archipelago, venue: Venue) -> SolveRe
                     stage.workers,
                     on_progress=lambda progress: show(_status(progress)),
                     interrupted=interrupted,
+                    start=start,
+                    on_state=partial(save_checkpoint, stage.folder),
                 )
             result = _store(stage, cases, archipelago, outcome)
-        if interrupted():
+        if outcome.stopped_by == "interrupted":
             stage.tracker.status = "KILLED"
         elif search.migrates and not outcome.migrations:
             venue.display.warn(
@@ -153,8 +156,12 @@ def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcom
         record |= {"time_limit": search.time_limit, "generations": search.generations}
         repeat = {"generations": final.generation, "time_limit": None, "horizons": outcome.horizons}
         search = search.model_copy(update=repeat)
+    elif len(outcome.horizons) > 1:  # It was extended.
+        search = search.model_copy(update={"horizons": outcome.horizons})
+    if outcome.stopped_by != "interrupted":
+        drop_older_checkpoints(stage.folder)
     record["mlflow_run_id"] = stage.tracker.run_id
-    write_run_file(stage.folder, "solve", cases, search.model_dump(), **record)
+    stage.logbook.write_run_file("solve", cases, search.model_dump(), **record)
     result = SolveResult(
         folder=stage.folder,
         solutions=solutions,
@@ -191,5 +198,4 @@ def _publish(stage: Stage, cases: Cases, outcome: Outcome, result: SolveResult) 
             "migrants_admitted": sum(migration.admitted for migration in outcome.migrations),
         },
         curves=search_curves(outcome.samples),
-        files=stage.folder,
     )

@@ -74,6 +74,8 @@ def safe_name(text: str) -> str:
 
 def located(text: PathLike, home: Path) -> Path:
     """A path with its variables filled in, unless a file has that very name."""
+    if "\0" in os.fspath(text):
+        raise InputError(f"{os.fspath(text)!r} is not a path. Correct it.")
     if os.path.lexists(home / text):
         return home / text
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.run_table import FRONTS, RUNS, TRACES
+from experiments.run_table import FRONTS, RUNS, TRACES, parts_of
 from experiments.tables import read_about, read_table
 from problems import Array, InputError
 from tuning.records import STAGES, Moment, Stage
@@ -131,7 +131,7 @@ class StoredRuns:
                 yield (STAGES[stage], trial, instance, repeat), rows
 
     def _parts(self, name: str) -> list[Path]:
-        return sorted((self.folder / name).glob("[!._]*.parquet"))
+        return parts_of(self.folder, name)
 
 
 def _array(column: Any, among: Sequence[Any] | None) -> Array:

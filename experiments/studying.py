@@ -1,7 +1,9 @@
 """`skerry tune`: one study, and the files that it leaves."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from experiments import many_runs
@@ -11,7 +13,7 @@ from experiments.estimating import estimate_cost
 from experiments.many_runs import Analysis, Work
 from experiments.references import References
 from experiments.results import Estimate, TuneResult
-from experiments.run_file import write_run_file
+from experiments.run_table import RunTable
 from experiments.sources import Entry, PathLike
 from experiments.tables import About, describe_run
 from experiments.tuned import finite, write_best
@@ -78,8 +80,8 @@ def tune(
     return estimate_cost(cases, work, venue) if dry_run else run_study(cases, work, venue, storage)
 
 
-def prepare_study(cases: Cases, settings: Mapping[str, Any]) -> Work[Plan]:
-    parsed = _Settings.parse(settings)
+def prepare_study(cases: Cases, settings: Mapping[str, Any], home: Path = Path()) -> Work[Plan]:
+    parsed = _Settings.parse(cases.with_plugins(settings, home))
     own = [case for case in cases.each if not case.tested]
     known = [case.source.best_known for case in own if case.source.best_known is not None]
     plan = Plan.build(
@@ -95,14 +97,15 @@ def prepare_study(cases: Cases, settings: Mapping[str, Any]) -> Work[Plan]:
 
 def run_study(cases: Cases, work: Work[Plan], venue: Venue, storage: str | None) -> TuneResult:
     plan, settings = work.design, work.settings
-    database = _connect(storage, cases)
+    database = _connect(storage)
     with venue.open("tune", cases, settings, plan.warm_up, plan.width) as stage:
-        write_run_file(stage.folder, "tune", cases, settings, mlflow_run_id=stage.tracker.run_id)
         venue.display.say(f"Tuning {', '.join(plan.study.vary)} in {_size(plan)}.")
-        with (
-            many_runs.recording(stage.folder, plan, describe_study(cases, work)) as table,
-            venue.display.live() as show,
-        ):
+        recall = many_runs.recalled(stage.folder, plan, venue.display)
+        table = RunTable(stage.folder, plan, describe_study(cases, work))
+        if database:
+            name = f"{cases.problem.name} {cases.title[:200]} {stage.logbook.key[:6]}"
+            database = replace(database, name=name)
+        with venue.display.live() as show:
             findings = optimise(
                 plan,
                 stage.workers,
@@ -110,15 +113,18 @@ def run_study(cases: Cases, work: Work[Plan], venue: Venue, storage: str | None)
                 database=database,
                 on_run=table.add,
                 on_progress=lambda progress: show(_status(plan, progress)),
+                on_checkpoint=table.checkpoint,
+                recall=recall,
                 warn=venue.display.warn,
             )
         if not findings.best:
-            raise KeyboardInterrupt(f"No trial had ended. Any runs are in {stage.folder}.")
+            raise KeyboardInterrupt("No trial had ended.")
         if findings.tally.interrupted:
             stage.tracker.status = "KILLED"
         else:
-            table.finish()
+            table.finish(finalists=findings.finalists)
         result = _result(stage, plan, findings, findings.best)
+        result = replace(result, stored_as=database.name if database else None)
         write_best(plan, result)
         many_runs.store_best_runs(stage.folder, cases, findings.tally)
         many_runs.warn_of_failures(venue.display, findings.tally)
@@ -128,12 +134,12 @@ def run_study(cases: Cases, work: Work[Plan], venue: Venue, storage: str | None)
     return result
 
 
-def _connect(storage: str | None, cases: Cases) -> "Database | None":
+def _connect(storage: str | None) -> "Database | None":
     if not storage:
         return None
     from tuning.archive import Database
 
-    return Database.connect(storage, f"{cases.problem.name} {cases.title}")
+    return Database.connect(storage)
 
 
 def describe_study(cases: Cases, work: Work[Plan]) -> About:
@@ -187,7 +193,7 @@ def _result(stage: Stage, plan: Plan, findings: Findings, best: Trial) -> TuneRe
         dropped=findings.dropped,
         runs=findings.tally.runs,
         search_seconds=findings.tally.seconds,
-        stored_as=findings.stored_as,
+        stored_as=None,
         mlflow_run_id=stage.tracker.run_id,
     )
 
@@ -211,13 +217,11 @@ def _publish(
     }
     for name, gain in (("gain_percent", result.gain), ("test_gain_percent", result.test_gain)):
         metrics[name] = None if gain is None or gain.mean is None else 100 * gain.mean
-    if stage.tracker.run_id:
-        stage.tracker.log(
-            parameters={
-                "best": {n: (result.parameters | result.settings)[n] for n in result.varied}
-            },
-            metrics=metrics,
-            curves=report.trials.curves(),
-            files=stage.folder,
-            children=study_children(plan, report),
-        )
+    chosen = {name: (result.parameters | result.settings)[name] for name in result.varied}
+    finished = not findings.tally.interrupted  # MLflow could not take back a choice.
+    stage.tracker.log(
+        parameters={"best": chosen} if finished else {},
+        metrics=metrics,
+        curves=report.trials.curves(),
+        children=study_children(plan, report) if finished else (),
+    )

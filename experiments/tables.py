@@ -41,6 +41,10 @@ _MIGRATION_COLUMNS = {
 }
 
 
+class DamagedTable(InputError):
+    """Its bytes can be read, but make no table."""
+
+
 def describe_run(command: str, cases: Cases, settings: Mapping[str, Any]) -> About:
     problem, goal = cases.problem, cases.problem.goal(cases.instances[0])
     return {
@@ -89,8 +93,13 @@ def write_table(path: Path, table: Any, about: About | None) -> None:
     import pyarrow.parquet as pq
 
     metadata = {"format": str(FORMAT)} | ({"skerry": json.dumps(about)} if about else {})
-    with whole_file(path) as draft, draft.open("wb") as file:
-        pq.write_table(table.replace_schema_metadata(metadata), file, compression="zstd")
+    with whole_file(path) as file:
+        pq.write_table(
+            table.replace_schema_metadata(metadata),
+            file,
+            compression="zstd",
+            write_page_checksum=True,
+        )
 
 
 def read_table(path: Path, columns: Sequence[str] | None = None) -> Any:
@@ -99,10 +108,13 @@ def read_table(path: Path, columns: Sequence[str] | None = None) -> Any:
 
     try:
         with path.open("rb") as file:
-            table = pq.ParquetFile(file).read(columns, use_threads=False)
+            table = pq.ParquetFile(file, page_checksum_verification=True).read(
+                columns, use_threads=False
+            )
     except (OSError, pa.ArrowException) as error:
         cause = getattr(error, "strerror", None) or "it is damaged, or not Parquet"
-        raise InputError(f"{path}: this cannot be read ({cause}). Restore or remove it.") from None
+        message = f"{path}: this cannot be read ({cause}). Restore it, or use skerry resume."
+        raise (InputError if getattr(error, "errno", None) else DamagedTable)(message) from None
     stated = (table.schema.metadata or {}).get(b"format", b"1")
     check_format(path, int(stated) if stated.isdigit() else stated)
     return table

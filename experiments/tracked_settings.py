@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from experiments.curves import Curve
+from experiments.entries import Child
 from experiments.reports.grid import GridReport
 from experiments.reports.study import StudyReport
 from experiments.stored import StoredRuns, Trace, on_common_axis
-from experiments.tracking import Child
 from problems import Array
 from tuning import GridPlan, Plan
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -10,12 +11,16 @@ from pathlib import Path
 from typing import Any, Self
 
 from experiments.cases import Cases
+from experiments.destination import Destination
 from experiments.display import Display
-from experiments.folder import claimed_folder
+from experiments.folder import claimed_folder, has_results
+from experiments.logbook import Logbook
 from experiments.preloading import preloading
+from experiments.run_file import Command
 from experiments.sources import PathLike
-from experiments.tracking import Destination, Tracker
+from experiments.tracking import Tracker
 from islands import Placement, Workers
+from problems.exact import EXACT
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Venue:
     placement: Placement
     destination: Destination | None
     display: Display
+    logbook: Logbook | None = None
+    """Of a run that is resumed. Its folder is already locked."""
 
     @classmethod
     def of(
@@ -51,7 +58,7 @@ class Venue:
     @contextmanager
     def open(
         self,
-        command: str,
+        command: Command,
         cases: Cases,
         settings: Mapping[str, Any],
         warm_up: Callable[[], None],
@@ -61,31 +68,64 @@ class Venue:
         for note in cases.notes:
             self.display.warn(note)
         with ExitStack() as stack:
-            folder = stack.enter_context(claimed_folder(self.out, f"{command}-{cases.title}"))
+            logbook = self.logbook or self._new_logbook(stack, f"{command}-{cases.title}")
+            logbook.begin(command, cases, settings)
+            stack.enter_context(self._pointing_to_resume(logbook, settings))
             self.warm_up(warm_up)
-            tracker = stack.enter_context(Tracker(self.destination, self.display.warn))
-            # Entered before the workers, so that its work goes on while they stop.
-            helper = stack.enter_context(ThreadPoolExecutor(max_workers=1))
-            with ExitStack() as placed:
-                if self.placement.workers != 0:
-                    self.display.say("Starting workers on Ray.")
-                with preloading(self.placement.workers != 0, self.destination is not None):
-                    workers = placed.enter_context(self.placement.open(width))
-                tracker.start(command, cases, settings, folder)
-                stage = Stage(folder, workers, tracker, [])
-                yield stage
-                pending = [helper.submit(task) for task in stage.closing_tasks]
-            for task in pending:
-                task.result()
+            with Tracker(self.destination, logbook, self.display.warn) as tracker:
+                # Entered before the workers, so that its work goes on while they stop.
+                with ThreadPoolExecutor(max_workers=1) as helper, ExitStack() as placed:
+                    if self.placement.workers != 0:
+                        self.display.say("Starting workers on Ray.")
+                    with preloading(self.placement.workers != 0, self.destination is not None):
+                        workers = placed.enter_context(
+                            self.placement.open(width, self.display.warn)
+                        )
+                    tracker.start(command, cases, settings)
+                    logbook.write_run_file(command, cases, settings, mlflow_run_id=tracker.run_id)
+                    stage = Stage(logbook, workers, tracker, [])
+                    yield stage
+                    closing = helper.submit(stage.close)
+                closing.result()
+            logbook.finished = tracker.status == "FINISHED"
+            logbook.save()
+
+    def _new_logbook(self, stack: ExitStack, label: str) -> Logbook:
+        logbook = Logbook(folder=stack.enter_context(claimed_folder(self.out, label)))
+        if self.destination:
+            logbook.tracked = True
+            logbook.tracking_uri = self.destination.storable_uri
+        return logbook
+
+    @contextmanager
+    def _pointing_to_resume(self, logbook: Logbook, settings: Mapping[str, Any]) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            resumable = settings.get("algorithm") != EXACT and has_results(logbook.folder)
+            if resumable and not logbook.finished:
+                words = ["skerry", "resume", str(logbook.folder)]
+                for name, value in self.placement.model_dump(exclude_none=True).items():
+                    words += [f"--{name}", str(value)]
+                self.display.warn(f"To go on from here: {shlex.join(words)}")
 
 
 @dataclass(frozen=True)
 class Stage:
-    folder: Path
+    logbook: Logbook
     workers: Workers
     tracker: Tracker
     closing_tasks: list[Callable[[], None]]
     """Done in order while the workers stop, which is a second or two of waiting."""
+
+    @property
+    def folder(self) -> Path:
+        return self.logbook.folder
+
+    def close(self) -> None:
+        for task in self.closing_tasks:
+            task()
+        self.tracker.finish()
 
 
 _COMPILING = "Compiling the algorithm. This happens once, and takes some seconds."

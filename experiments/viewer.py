@@ -15,9 +15,9 @@ from pathlib import Path
 import psutil
 from pydantic import Field
 
+from experiments.destination import OFFLINE, STORE_FILE, Destination
 from experiments.folder import results_root
 from experiments.sources import PathLike
-from experiments.tracking import OFFLINE, STORE_FILE, Destination
 from problems import InputError
 from problems.validation import Validated
 

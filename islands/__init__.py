@@ -7,6 +7,7 @@ from islands.individuals import Individual
 from islands.placement import Placement
 from islands.records import Migration, Outcome, Progress, Sample
 from islands.settings import Search
+from islands.state import State
 from islands.workers import WorkerError, Workers
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Progress",
     "Sample",
     "Search",
+    "State",
     "WorkerError",
     "Workers",
     "evolve",

@@ -1,6 +1,7 @@
 """When a search expects to end, for algorithms that fit their effort to the budget."""
 
 import math
+from collections.abc import Mapping
 
 from islands.archipelago import Archipelago
 
@@ -11,15 +12,18 @@ _WORTH_A_REVISION = 0.05
 
 
 class Horizon:
-    def __init__(self, archipelago: Archipelago) -> None:
+    def __init__(self, archipelago: Archipelago, earlier: Mapping[int, int] | None = None) -> None:
+        """A search that goes on from a state has `earlier` revisions."""
         self._search = search = archipelago.search
         self._matters = any(algorithm.plans_ahead for algorithm in archipelago.algorithms)
         self._estimates = self._matters and bool(search.time_limit) and not search.horizons
         self._current = search.generations or archipelago.usual_generations
         self._set_up_seconds = 0.0
         self._estimate: int | None = None
-        self.revisions: dict[int, int] = {}
+        self.revisions = dict(earlier or {})
         """As `Search.horizons` takes them."""
+        if self.revisions and (search.time_limit or search.horizons):
+            self._current = self.revisions[max(self.revisions)]
 
     def note(self, generation: int, seconds: float) -> None:
         """Call this after every epoch."""

@@ -13,7 +13,7 @@ from islands.individuals import Individual, ranking, rows_of
 from islands.records import Migration, Sample
 from islands.replacement import Harbour
 from islands.seeds import Stream, generator_for, seed_for
-from problems import Array
+from problems import Array, Population
 
 
 class Arrival(NamedTuple):
@@ -23,16 +23,22 @@ class Arrival(NamedTuple):
 
 
 class Island:
-    def __init__(self, archipelago: Archipelago, number: int) -> None:
+    def __init__(
+        self,
+        archipelago: Archipelago,
+        number: int,
+        population: Population | None = None,
+        generation: int = 0,
+    ) -> None:
         self.number = number
         self._search = archipelago.search
         self._goal = archipelago.goal
         self._describe = archipelago.problem.traits
         self._algorithm = archipelago.algorithms[number]
         self._tempo = archipelago.tempo(number)
-        self.generation = 0
+        self.generation = generation
         """Of the search. The population counts those of its own algorithm."""
-        self.population = self._algorithm.create(
+        self.population = population or self._algorithm.create(
             seed_for(self._search.seed, Stream.EVOLUTION, number)
         )
 

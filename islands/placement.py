@@ -1,7 +1,8 @@
 """Choosing where work runs: in this process, on a local Ray, or on a cluster."""
 
 import os
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Self
 
@@ -10,10 +11,16 @@ from pydantic import Field, model_validator
 from islands.workers import LocalWorkers, Workers
 from problems.validation import Validated
 
+_FIRST_REQUEST = 8
+"""Cores to ask an autoscaler for, until the work knows better."""
+
 
 class Placement(Validated):
     workers: int | None = Field(None, ge=0, le=100_000)
-    """Ray actors. The default is one for each core; 0 works in this process, without Ray."""
+    """Ray actors. The default is one for each core that there is or comes to be.
+
+    With 0, the work is done in this process, without Ray.
+    """
     address: str | None = None
     """A running Ray cluster. The default is RAY_ADDRESS, or else a Ray of Skerry's own."""
 
@@ -24,7 +31,7 @@ class Placement(Validated):
         return self
 
     @contextmanager
-    def open(self, at_most: int) -> Iterator[Workers]:
+    def open(self, at_most: int, warn: Callable[[str], None] = warnings.warn) -> Iterator[Workers]:
         """Start the workers, but no more than the work can use.
 
         A Ray that the calling program has started is used, and left running.
@@ -37,11 +44,21 @@ class Placement(Validated):
         from islands.ray_workers import ray_workers
 
         address = self.address or os.environ.get("RAY_ADDRESS", "local")
+        own = address in ("local", "")
+        wanted = min(self.workers or at_most, at_most)
         with ExitStack() as stack:
-            if address in ("local", "") and not ray_session.is_running():
-                cores = min(self.workers or ray_session.local_cores(), at_most)
-                stack.enter_context(ray_session.local_ray(cores))
-            elif not ray_session.is_running():
+            joined = ray_session.is_running()
+            if own and not joined:
+                wanted = min(self.workers or ray_session.local_cores(), at_most)
+                stack.enter_context(ray_session.local_ray(wanted))
+            elif not joined:
                 stack.enter_context(ray_session.cluster_ray(address))
-            count = min(self.workers or ray_session.cluster_cores(), at_most)
-            yield stack.enter_context(ray_workers(count))
+            # On a cluster that was named, a number of workers is a limit: it may still grow.
+            crowded = own and joined and min(self.workers or 1, at_most) > ray_session.free_cores()
+            wanted = (
+                min(wanted, ray_session.cluster_cores()) if crowded and not self.workers else wanted
+            )
+            workers = stack.enter_context(ray_workers(wanted, crowded, joined or not own, warn))
+            workers.want(min(wanted, _FIRST_REQUEST))
+            workers.muster()
+            yield workers

@@ -42,6 +42,10 @@ def cluster_cores() -> int:
     return max(1, int(ray.cluster_resources().get("CPU", 0)))
 
 
+def free_cores() -> int:
+    return int(ray.available_resources().get("CPU", 0))
+
+
 def is_running() -> bool:
     running: bool = ray.is_initialized()
     return running

@@ -1,102 +1,139 @@
-"""Workers as long-lived Ray actors."""
+"""Workers as long-lived Ray actors, which may die and be joined by others."""
 
-import gc
-import pickle
+import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
-from queue import SimpleQueue
+from contextlib import contextmanager, suppress
 from typing import Any
 
-import ray
 from ray import cloudpickle
-from ray.exceptions import RayActorError
+from ray.autoscaler.sdk import request_resources
+from ray.exceptions import RayError
 
-from islands.workers import Resident, Supply, WorkerError
+from islands.crew import Actor, Crew
+from islands.workers import Lost, Resident, Supply, WorkerLost
 
-
-class Worker:
-    """The actor. Messages are bytes: Ray would hand over arrays read-only, a new type to Numba."""
-
-    def install(self, resident: bytes) -> bytes:
-        gc.unfreeze()
-        self._resident: Resident = pickle.loads(resident)
-        self._resident.warm_up()
-        gc.freeze()  # Each full collection would otherwise walk through all of Numba and Ray.
-        return pickle.dumps(None)
-
-    def answer(self, request: bytes) -> bytes:
-        return pickle.dumps(self._resident(pickle.loads(request)))
+_PATIENCE_SECONDS = 10
+"""For the next worker, once one is up: its core may be another job's, or on a node that is dead."""
 
 
 class RayWorkers:
-    def __init__(self, actors: Sequence[Any]) -> None:
-        self.count = len(actors)
-        self._actors = actors
-        self._occupied: Sequence[Any] = ()
+    def __init__(self, crew: Crew, autoscaled: bool, warn: Callable[[str], None]) -> None:
+        self._crew, self._autoscaled, self._warn = crew, autoscaled, warn
+        self._places: dict[Actor, int] = {}
+        self._installed: list[Actor] = []
+        self._shared: bytes | None = None
+        # By the number of requests that they have: those with a warm copy of the shared resident.
+        self._by_load: list[dict[Actor, None]] = [{}, {}, {}]
+        self._requested = 0
+
+    @property
+    def count(self) -> int:
+        return max(1, len(self._crew.actors))
+
+    def muster(self, interrupted: Callable[[], bool] = lambda: False) -> int:
+        crew, since, told = self._crew, time.monotonic(), False
+        self._shared = None
+        while len(up := crew.up) < max(1, crew.room):
+            overdue = time.monotonic() - since > _PATIENCE_SECONDS
+            if overdue and up:
+                break
+            if interrupted():
+                raise KeyboardInterrupt
+            if (overdue or not crew.room) and not (up or told):
+                self._warn("The cluster has no free core. Waiting for one.")
+                told = True
+            if (event := crew.next_event()) and event.kind == "up":
+                since = time.monotonic()
+        return len(up)
 
     def install(self, residents: Sequence[Resident]) -> None:
-        self._occupied = self._actors[: len(residents)]
-        pairs = zip(self._occupied, residents, strict=True)
-        _collect([actor.install.remote(cloudpickle.dumps(resident)) for actor, resident in pairs])
+        if len(self._crew.up) < len(residents) and self.muster() < len(residents):
+            raise WorkerLost("There are fewer workers than residents.")
+        self._shared, self._installed = None, self._crew.up[: len(residents)]
+        self._places = {actor: place for place, actor in enumerate(self._installed)}
+        for actor, resident in zip(self._installed, residents, strict=True):
+            self._crew.install(actor, cloudpickle.dumps(resident))
+        for _ in residents:
+            self._next("warm")
 
-    def ask_each(self, requests: Sequence[Any]) -> Callable[[], list[Any]]:
-        promises = [_ask(*pair) for pair in zip(self._occupied, requests, strict=True)]
-        return lambda: _collect(promises)
+    def post(self, worker: int, request: Any) -> None:
+        self._crew.ask(self._installed[worker], request)
+
+    def receive(self) -> tuple[int, Any]:
+        return self._next("answer")
+
+    def _next(self, kind: str) -> tuple[int, Any]:
+        while True:
+            event = self._crew.next_event()
+            if event and event.actor in self._places:
+                if event.kind == "gone":
+                    raise WorkerLost("A Ray worker has died.")
+                if event.kind == kind:
+                    return self._places[event.actor], event.value
+
+    def share(self, resident: Resident) -> None:
+        self.muster()
+        self._shared, self._by_load = cloudpickle.dumps(resident), [{}, {}, {}]
+        first = self._crew.up
+        for actor in first:
+            self._crew.install(actor, self._shared)
+        deadline = float("inf")  # A slow node can catch up later.
+        while any(actor in self._crew.actors and not actor.warm for actor in first):
+            self._take_event()
+            if self._by_load[0]:
+                deadline = min(deadline, time.monotonic() + _PATIENCE_SECONDS)
+            if time.monotonic() > deadline:
+                break
 
     def spread(self, supply: Supply) -> Iterator[Any]:
-        # Ray's own thread reports each answer: `ray.wait` takes longer with every worker.
-        answered: SimpleQueue[tuple[int, Any]] = SimpleQueue()
-        by_load = [dict.fromkeys(range(len(self._occupied))), {}, {}]
+        idle, busy, full = self._by_load
+        held = None
         while True:
             for load in (0, 1):
-                while by_load[load] and (request := supply(load > 0)) is not None:
-                    worker, _ = by_load[load].popitem()
-                    by_load[load + 1][worker] = None
-                    promise = _ask(self._occupied[worker], request)
-                    promise.future().add_done_callback(partial(_report, answered, worker))
-            if not (by_load[1] or by_load[2]):
+                while self._by_load[load]:
+                    request, held = supply(load > 0) if held is None else held, None
+                    if request is None:
+                        break
+                    actor, _ = self._by_load[load].popitem()
+                    self._by_load[load + 1][actor] = None
+                    self._crew.ask(actor, request)
+            # Without any worker, only asking can tell whether there is more to do.
+            if not (busy or full) and held is None and (idle or (held := supply(False)) is None):
                 return
-            worker, future = answered.get()
-            load = 2 if worker in by_load[2] else 1
-            by_load[load - 1][worker] = by_load[load].pop(worker)
-            with _explaining_death():
-                answer = future.result()
-            yield pickle.loads(answer)
+            yield from self._take_event()
+
+    def _take_event(self) -> list[Any]:
+        """Return any answers, or what has been lost."""
+        if not (event := self._crew.next_event()):
+            return []
+        kind, actor, value = event
+        for group in self._by_load:
+            group.pop(actor, None)
+        if kind == "gone":
+            return [Lost(request, begun=not place) for place, request in enumerate(value)]
+        if kind == "up":
+            assert self._shared
+            self._crew.install(actor, self._shared)
+            return []
+        self._by_load[len(actor.calls)][actor] = None
+        return [value] if kind == "answer" else []
+
+    def want(self, cores: int) -> None:
+        cores = min(cores, self._crew.wanted)
+        if self._autoscaled and cores != self._requested:
+            self._requested = cores
+            request_resources(num_cpus=cores)
 
 
 @contextmanager
-def ray_workers(count: int) -> Iterator[RayWorkers]:
-    # Actors that each hold a core would wait for ever if there were more of them than cores.
-    cores = 1 if count <= ray.available_resources().get("CPU", 0) else 0
-    actor_class: Any = ray.remote(num_cpus=cores)(Worker)
-    actors = [actor_class.remote() for _ in range(count)]
+def ray_workers(
+    wanted: int, crowded: bool, autoscaled: bool, warn: Callable[[str], None]
+) -> Iterator[RayWorkers]:
+    crew = Crew(wanted, crowded, warn)
+    workers = RayWorkers(crew, autoscaled, warn)
     try:
-        yield RayWorkers(actors)
+        yield workers
     finally:
-        for actor in actors:
-            ray.kill(actor)
-
-
-def _ask(actor: Any, request: Any) -> Any:
-    return actor.answer.remote(pickle.dumps(request))
-
-
-def _report(answered: SimpleQueue[tuple[int, Any]], worker: int, future: Any) -> None:
-    answered.put((worker, future))
-
-
-def _collect(promises: list[Any]) -> list[Any]:
-    with _explaining_death():
-        return [pickle.loads(answer) for answer in ray.get(promises)]
-
-
-@contextmanager
-def _explaining_death() -> Iterator[None]:
-    try:
-        yield
-    except (RayActorError, ray.exceptions.OutOfMemoryError) as error:
-        raise WorkerError(
-            "A Ray worker died, which usually means that memory ran out. "
-            "Try fewer workers or islands, or a smaller population."
-        ) from error
+        with suppress(RayError):
+            workers.want(0)
+            crew.dismiss()

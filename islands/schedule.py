@@ -13,10 +13,17 @@ EPOCH_SECONDS = 0.25
 """How long progress and Ctrl-C should have to wait."""
 LONGEST_EPOCH_SECONDS = 5.0
 """The same where an epoch has a high fixed cost, as with many islands or a large instance."""
+_LEAD_SECONDS = 5.0
+"""Of the slowest host's work: how far others may run ahead, and so how long Ctrl-C may wait."""
+
+Record = tuple[tuple[float, ...], int]
+"""The best standing at any review, and its generation."""
 
 
 class Schedule:
-    def __init__(self, archipelago: Archipelago, watched: bool = True) -> None:
+    def __init__(
+        self, archipelago: Archipelago, watched: bool = True, record: Record | None = None
+    ) -> None:
         self._search = archipelago.search
         self._watched = watched
         self._stride = archipelago.stride
@@ -29,8 +36,11 @@ class Schedule:
         self._generations, self._busy_seconds = 0, 0.0
         self._quickest = math.inf
         self._next_sample = 0
-        self._record: tuple[float, ...] = (math.inf,)
-        self._record_generation = 0
+        self._record, self._record_generation = record or ((math.inf,), 0)
+
+    @property
+    def record(self) -> Record:
+        return self._record, self._record_generation
 
     def note_epoch(self, generations: int, seconds: float) -> None:
         self._pace = max(self._pace / 2, generations / seconds)
@@ -39,6 +49,16 @@ class Schedule:
             self._generations += generations
             self._busy_seconds += seconds
 
+    @property
+    def _sure_pace(self) -> float:
+        """One long step can do the work of many generations, which then pass in no time."""
+        return min(self._pace, self._generations / (self._busy_seconds or 1))
+
+    def may_lead(self, generations: int, seconds: float) -> bool:
+        """Whether a host that is this far ahead of the slowest may go further."""
+        left = (self._search.time_limit or math.inf) - seconds
+        return generations < self._sure_pace * min(_LEAD_SECONDS, left / 4, seconds)
+
     def epoch_end(self, start: int, reached: int, seconds: float) -> int | None:
         """Where an epoch from `start` ends, given the generation reached after `seconds`.
 
@@ -46,8 +66,7 @@ class Schedule:
         """
         search = self._search
         left = (search.time_limit or math.inf) - seconds
-        # One long step can do the work of many generations, which then pass in no time.
-        sure_pace = min(self._pace, self._generations / (self._busy_seconds or 1))
+        sure_pace = self._sure_pace
         if start > reached:
             left -= (start - reached) / sure_pace if sure_pace else math.inf
             watchful = search.target is not None or search.stagnation or self._stops_itself

@@ -1,11 +1,24 @@
 """What islands and studies need from the place where they run."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 
 class WorkerError(RuntimeError):
-    """A worker could not be started, or died."""
+    """Workers could not be started, or keep dying."""
+
+
+class WorkerLost(WorkerError):
+    """A worker has died, and its resident with it. The others can still be used."""
+
+
+class Lost(NamedTuple):
+    """In the place of an answer: the request's worker has died."""
+
+    request: Any
+    begun: bool
+    """Whether the worker was at work on it, so that it may be the cause."""
 
 
 class Resident(Protocol):
@@ -31,23 +44,43 @@ def supply_of(requests: Iterable[Any]) -> Supply:
 
 
 class Workers(Protocol):
+    """Either each has a resident of its own (`install`), or all have the same (`share`)."""
+
     @property
-    def count(self) -> int: ...
+    def count(self) -> int:
+        """At present: workers die, and nodes come and go."""
+
+    def muster(self, interrupted: Callable[[], bool] = ...) -> int:
+        """Wait until the workers that there is room for are up, and at least one. Count them."""
 
     def install(self, residents: Sequence[Resident]) -> None:
         """Give each of the first workers a resident, and wait until all are warm."""
 
-    def ask_each(self, requests: Sequence[Any]) -> Callable[[], list[Any]]:
-        """Put one request to each resident. Return a function that waits for their answers.
+    def post(self, worker: int, request: Any) -> None:
+        """A resident answers its requests in turn."""
 
-        More requests may follow before it is called; such functions must be called in turn.
-        """
+    def receive(self) -> tuple[int, Any]:
+        """Wait for any answer, and say whose it is. This and `install` may raise `WorkerLost`."""
+
+    def share(self, resident: Resident) -> None:
+        """Give a copy to every worker, and to each that joins later."""
 
     def spread(self, supply: Supply) -> Iterator[Any]:
-        """Put each request to whichever resident has room, and yield answers as they come.
+        """Put each request to whichever copy has room, and yield answers or `Lost` as they come.
 
-        The supply is asked again after each answer. This ends when it is dry and all is answered.
+        The supply is asked again after each. This ends when it is dry and nothing is under way.
         """
+
+    def want(self, cores: int) -> None:
+        """Tell a cluster's autoscaler how many cores the work could use."""
+
+
+def ask_each(workers: Workers, requests: Sequence[Any]) -> list[Any]:
+    """Put one request to each installed resident, and wait for the answers."""
+    for worker, request in enumerate(requests):
+        workers.post(worker, request)
+    answers = dict(workers.receive() for _ in requests)
+    return [answers[worker] for worker in range(len(requests))]
 
 
 class LocalWorkers:
@@ -55,12 +88,25 @@ class LocalWorkers:
 
     count = 1
 
+    def muster(self, interrupted: Callable[[], bool] = lambda: False) -> int:
+        return 1
+
     def install(self, residents: Sequence[Resident]) -> None:
         [self.resident] = residents
+        self._requests: deque[Any] = deque()
 
-    def ask_each(self, requests: Sequence[Any]) -> Callable[[], list[Any]]:
-        return lambda: list(map(self.resident, requests))
+    def post(self, worker: int, request: Any) -> None:
+        self._requests.append(request)
+
+    def receive(self) -> tuple[int, Any]:
+        return 0, self.resident(self._requests.popleft())
+
+    def share(self, resident: Resident) -> None:
+        self.install([resident])
 
     def spread(self, supply: Supply) -> Iterator[Any]:
         while (request := supply(False)) is not None:
             yield self.resident(request)
+
+    def want(self, cores: int) -> None:
+        """There is no autoscaler."""

@@ -8,6 +8,7 @@ from problems.parameters import Parameters, TuningChoice, TuningRange
 from problems.population import Array, Population, Rows
 from problems.registry import get_problem, problem_names
 from problems.solution import Depot, Route, Solution, Stop
+from problems.validation import Validated
 
 __all__ = [
     "Algorithm",
@@ -28,6 +29,7 @@ __all__ = [
     "Stop",
     "TuningChoice",
     "TuningRange",
+    "Validated",
     "Verdict",
     "get_problem",
     "problem_names",

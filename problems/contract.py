@@ -6,11 +6,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
+from problems import plugins
 from problems.errors import InputError, unknown
 from problems.exact import EXACT, ExactMethod
 from problems.goal import Goal
@@ -113,6 +115,20 @@ class Problem(ABC, Generic[InstanceT]):
     """An option that names a file has the type `Path`, so that runs can record it."""
     generator_class: ClassVar[type[Validated]] = Validated
 
+    found_at: str | None = None
+    """Of a plug-in: how it was named."""
+
+    @property
+    def address(self) -> str:
+        """By which `get_problem` finds it again."""
+        return self.found_at or self.name
+
+    @property
+    def algorithm_names(self) -> list[str]:
+        """Its own, and then those of installed plug-ins."""
+        points = (name.rpartition(".") for name in plugins.installed(plugins.ALGORITHMS))
+        return list({**self.algorithms, **{own: None for of, _, own in points if of == self.name}})
+
     @property
     def default_algorithm(self) -> str:
         return next(iter(self.algorithms))
@@ -124,10 +140,37 @@ class Problem(ABC, Generic[InstanceT]):
                 f"Use it with solve, or choose from: {', '.join(self.algorithms)}.",
                 key=("algorithm",),
             )
-        if name not in self.algorithms:
-            known = [*self.algorithms, *([EXACT] if self.exact else [])]
-            raise InputError(unknown(f"{self.name} algorithm", name, known), key=("algorithm",))
-        return self.algorithms[name]
+        if name in self.algorithms:
+            return self.algorithms[name]
+        if name not in self._plugged:
+            self._plugged[name] = self._plug_in(name)
+        return self._plugged[name]
+
+    def vet(self, address: str, kind: type[Algorithm[Any, Any]]) -> None:
+        """Raise `InputError` if a user's algorithm lacks what the rest of Skerry counts on."""
+        needs = ("summary", "parameter_class", "default_generations", "default_interval")
+        if missing := sorted(
+            [*kind.__abstractmethods__, *(n for n in needs if not hasattr(kind, n))]
+        ):
+            raise InputError(f"{address} lacks {', '.join(missing)}. Define them in its class.")
+        plugins.check_names(address, self.objectives, kind.parameter_class)
+
+    @cached_property
+    def _plugged(self) -> dict[str, type[Algorithm[Any, Any]]]:
+        """These travel with the problem, since a worker could not look them up."""
+        return {}
+
+    def _plug_in(self, name: str) -> type[Algorithm[Any, Any]]:
+        address = plugins.installed(plugins.ALGORITHMS).get(f"{self.name}.{name}")
+        try:
+            if not (address or plugins.is_address(name)):
+                known = [*self.algorithm_names, *([EXACT] if self.exact else [])]
+                raise InputError(unknown(f"{self.name} algorithm", name, known))
+            kind = plugins.load(address or name, Algorithm, ())  # type: ignore[type-abstract]
+            self.vet(name, kind)
+        except InputError as error:
+            raise error.within("", "algorithm") from None
+        return kind
 
     def goal(self, instance: InstanceT) -> Goal:
         """By default, the one solution that is best by each objective in turn."""

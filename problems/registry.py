@@ -1,8 +1,10 @@
 """The problems by name. Each is imported only when it is asked for."""
 
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
+from problems import plugins
 from problems.contract import Problem
 from problems.errors import InputError, unknown
 
@@ -15,14 +17,28 @@ _MODULES = {
     "md-pdptw": "problems.md_pdptw.problem",
     "mcvrp": "problems.mcvrp.problem",
 }
+_NEEDS = ("name", "summary", "objectives", "algorithms")
 
 
 def problem_names() -> list[str]:
-    return list(_MODULES)
+    """Skerry's own, and then those of installed plug-ins."""
+    return list(_MODULES | plugins.installed(plugins.PROBLEMS))
 
 
-def get_problem(name: str) -> Problem[Any]:
-    if name not in _MODULES:
-        raise InputError(unknown("problem", name, _MODULES), key=("problem",))
-    problem: Problem[Any] = import_module(_MODULES[name]).PROBLEM
+def get_problem(name: str, home: Path = Path()) -> Problem[Any]:
+    """By its name, or as MODULE:NAME or FILE.py:NAME, where a path starts from `home`."""
+    if name in _MODULES:
+        problem: Problem[Any] = import_module(_MODULES[name]).PROBLEM
+        return problem
+    installed = plugins.installed(plugins.PROBLEMS)
+    try:
+        if not (name in installed or plugins.is_address(name)):
+            raise InputError(unknown("problem", name, problem_names()))
+        address = plugins.absolute_address(name, home)
+        problem = plugins.load(installed.get(name, address), Problem, _NEEDS)()  # type: ignore[type-abstract]
+        for algorithm, kind in problem.algorithms.items():
+            problem.vet(f"{name}, algorithm {algorithm}", kind)
+    except InputError as error:
+        raise error.within("", "problem") from None
+    problem.found_at = address
     return problem

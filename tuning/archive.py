@@ -1,11 +1,10 @@
 """Keeping a study's trials where Optuna's tools can open them: a journal file, or a database."""
 
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, Self
 
@@ -36,8 +35,10 @@ from tuning.space import Space
 STUDY_NAME = "skerry"
 """In a journal file, which holds no other."""
 
-_FLUSH_SECONDS = 2
-_FLUSH_TRIALS = 1_000
+_MOST_PENDING = 20_000
+_TRIALS_AT_ONCE = 1_000
+_MARK = "infeasible_share"
+"""An attribute of each of Skerry's trials."""
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,11 @@ class Database:
     """A study's place in a database."""
 
     storage: RDBStorage
-    wanted_name: str
+    name: str
+    """A study of this name is taken to be the same one, and is continued."""
 
     @classmethod
-    def connect(cls, url: str, name: str) -> Self:
+    def connect(cls, url: str, name: str = STUDY_NAME) -> Self:
         """Raise `InputError` if it cannot be reached. The message never holds the password."""
         from sqlalchemy.engine import make_url
         from sqlalchemy.exc import ArgumentError
@@ -72,7 +74,7 @@ class Database:
 
 
 class Archive:
-    """Takes finished trials in order, and holds none of them for long."""
+    """Takes finished trials in order. Those that a store has from an earlier start are skipped."""
 
     def __init__(
         self,
@@ -84,54 +86,59 @@ class Archive:
         self._distributions = distributions(plan.space)
         self._direction = StudyDirection.MAXIMIZE if plan.maximises else StudyDirection.MINIMIZE
         self._warn = warn
-        self._pending: list[FrozenTrial] = []
-        self._flushed = time.monotonic()
-        # The default lock is a symbolic link, which not every file system allows.
-        self._journal = journal and JournalFileBackend(
-            str(journal), JournalFileOpenLock(str(journal))
-        )
-        self._storage = database and database.storage
-        self.name: str | None = None
-        """Of the study in the database."""
-        if self._journal:
-            self._journal.append_logs(self._new_journal()[1].logs)
+        self._pending: list[tuple[Trial, datetime, datetime]] = []
+        self._journal: JournalFileBackend | None = None
+        self._storage: RDBStorage | None = None
+        if journal:
+            self._open_journal(journal)
         if database:
-            self._create_in(database)
+            self._open_database(database)
 
     def add(self, trial: Trial, started: datetime) -> None:
-        self._pending.append(
-            FrozenTrial(
-                number=trial.number,
-                trial_id=trial.number,
-                state=TrialState.PRUNED if trial.dropped else TrialState.COMPLETE,
-                value=trial.score,
-                datetime_start=started,
-                datetime_complete=datetime.now(),
-                params=trial.parameters,
-                distributions=self._distributions,
-                user_attrs={"runs": trial.runs, "infeasible_share": trial.infeasible},
-                system_attrs={},
-                intermediate_values={trial.runs: trial.score} if trial.dropped else {},
-            )
-        )
-        if len(self._pending) >= _FLUSH_TRIALS or time.monotonic() - self._flushed > _FLUSH_SECONDS:
-            self.flush()
+        self._pending.append((trial, started, datetime.now()))
+
+    @property
+    def is_full(self) -> bool:
+        return len(self._pending) >= _MOST_PENDING
 
     def flush(self, notes: Mapping[str, Any] | None = None) -> None:
         """Store the waiting trials, and any `notes` as attributes of the study."""
-        trials, self._pending = self._pending, []
+        pending, self._pending = self._pending, []
+        for first in range(0, len(pending), _TRIALS_AT_ONCE):
+            self._store(
+                [self._frozen(*each) for each in pending[first : first + _TRIALS_AT_ONCE]], {}
+            )
+        if notes:
+            self._store([], notes)
+
+    def _store(self, trials: Sequence[FrozenTrial], notes: Mapping[str, Any]) -> None:
         if self._journal:
             # A journal storage keeps every trial in memory, and syncs the file for each. So a
             # scratch one words the entries, which name no trial's id, and they go in together.
             scratch, entries = self._new_journal()
             known = len(entries.logs)
-            _write(scratch, 0, trials, notes or {})
+            _write(scratch, 0, [t for t in trials if t.number >= self._in_journal], notes)
             if entries.logs[known:]:
                 self._journal.append_logs(entries.logs[known:])
         if self._storage:
             with self._tolerating_failure():
-                _write(self._storage, self._study_id, trials, notes or {})
-        self._flushed = time.monotonic()
+                new = [trial for trial in trials if trial.number >= self._in_database]
+                _write(self._storage, self._study_id, new, notes)
+
+    def _frozen(self, trial: Trial, started: datetime, ended: datetime) -> FrozenTrial:
+        return FrozenTrial(
+            number=trial.number,
+            trial_id=trial.number,
+            state=TrialState.PRUNED if trial.dropped else TrialState.COMPLETE,
+            value=trial.score,
+            datetime_start=started,
+            datetime_complete=ended,
+            params=trial.parameters,
+            distributions=self._distributions,
+            user_attrs={"runs": trial.runs, _MARK: trial.infeasible},
+            system_attrs={},
+            intermediate_values={trial.runs: trial.score} if trial.dropped else {},
+        )
 
     def _new_journal(self) -> tuple[JournalStorage, "_Entries"]:
         storage = JournalStorage(entries := _Entries())
@@ -139,16 +146,28 @@ class Archive:
             storage.create_new_study([self._direction], STUDY_NAME)
         return storage, entries
 
-    def _create_in(self, database: Database) -> None:
+    def _open_journal(self, path: Path) -> None:
+        """A writer that was killed may have left its lock, and half a line."""
+        Path(f"{path}.lock").unlink(missing_ok=True)
+        self._in_journal = whole = 0
+        with path.open("a+b") as file:
+            file.seek(0)
+            for line in takewhile(lambda line: line.endswith(b"\n"), file):
+                whole += len(line)
+                self._in_journal += f'"{_MARK}"'.encode() in line
+            file.truncate(whole)
+        # The default lock is a symbolic link, which not every file system allows.
+        self._journal = JournalFileBackend(str(path), JournalFileOpenLock(str(path)))
+        if not whole:
+            self._journal.append_logs(self._new_journal()[1].logs)
+
+    def _open_database(self, database: Database) -> None:
+        self._storage = storage = database.storage
         with self._tolerating_failure(), quietly():
-            for attempt in count(1):
-                name = database.wanted_name + (f"-{attempt}" if attempt > 1 else "")
-                try:
-                    self._study_id = database.storage.create_new_study([self._direction], name)
-                except DuplicatedStudyError:
-                    continue
-                self.name = name
-                break
+            with suppress(DuplicatedStudyError):
+                storage.create_new_study([self._direction], database.name)
+            self._study_id = storage.get_study_id_from_name(database.name)
+            self._in_database = storage.get_n_trials(self._study_id)
 
     @contextmanager
     def _tolerating_failure(self) -> Iterator[None]:

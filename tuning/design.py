@@ -42,6 +42,16 @@ class Design(ABC):
         instances = self.instances_of(stage)
         return instances[step % len(instances)], step // len(instances)
 
+    def step(self, run: Run) -> int:
+        instances = self.instances_of(run.stage)
+        return run.repeat * len(instances) + run.instance - instances.start
+
+    def blank_run(self, heat: Heat, step: int) -> Run:
+        """One that has not been made."""
+        instance, repeat = self.place(heat.stage, step)
+        seed = self.seed(heat.stage, repeat)
+        return Run(heat.stage, heat.trial, instance, repeat, seed, heat.point, objectives={})
+
     @abstractmethod
     def seed(self, stage: Stage, repeat: int) -> int: ...
 

@@ -12,8 +12,10 @@ from islands import Archipelago, Search, Workers
 from problems import InputError, Instance, Parameters, Problem
 from problems.errors import unknown
 from problems.exact import EXACT
+from problems.plugins import short_name
 from tuning.design import Design, Heat
 from tuning.dispatcher import Dispatcher
+from tuning.recall import Recall
 from tuning.records import Point, Run, Stage, StudyProgress, Tally
 from tuning.runner import exact_method
 from tuning.settings import Grid
@@ -132,15 +134,22 @@ def tabulate(
     *,
     on_run: Callable[[Run], None] = lambda _: None,
     on_progress: Callable[[StudyProgress], None] = lambda _: None,
+    on_checkpoint: Callable[[Tally], None] = lambda _: None,
+    recall: Recall | None = None,
 ) -> Tally:
-    """Run a grid, in this process unless `workers` are given. Ctrl-C ends it with what it has."""
-    dispatcher = Dispatcher(plan, workers, on_run)
+    """Run a grid, in this process unless `workers` are given. Ctrl-C ends it with what it has.
+
+    `on_checkpoint` and `recall` are as for `optimise`.
+    """
+    dispatcher = Dispatcher(plan, workers, on_run, on_checkpoint, recall)
     tally, total = dispatcher.tally, plan.most_runs
     try:
         for _ in dispatcher.complete(plan.heats()):
-            on_progress(StudyProgress("grid", tally.runs, total, tally.seconds))
+            on_progress(dispatcher.progress("grid", total))
     except KeyboardInterrupt:
         tally.interrupted = True
+    finally:
+        dispatcher.checkpoint()
     return tally
 
 
@@ -180,7 +189,7 @@ def _setting(
     search = search.model_copy(update={"parameters": parameters})
     point = {name: (dict(search) | parameters)[name] for name in point}
     words = [f"{name}={v:.15g}" if type(v) is float else f"{name}={v}" for name, v in point.items()]
-    title = entry.name or ("" if alone and words else search.algorithm)
+    title = entry.name or ("" if alone and words else short_name(str(search.algorithm)))
     return Setting(", ".join(filter(None, [title, *words])), search, point)
 
 

@@ -120,6 +120,11 @@ class Plan(Design):
         return min(most, self.study.max_runs or most)
 
     @property
+    def run_limits(self) -> list[int]:
+        earlier = (limit for limit in self.study.earlier_max_runs if limit < self.search_runs)
+        return [*sorted(earlier), self.search_runs]
+
+    @property
     def final_runs(self) -> int:
         """At most: the finalists and the defaults everywhere, and two of them once more."""
         if not (finalists := min(self.study.finalists, self.trials)):

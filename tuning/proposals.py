@@ -1,5 +1,6 @@
 """Where a study's trials come from."""
 
+from collections import deque
 from collections.abc import Iterator
 from itertools import chain, count
 from typing import Protocol
@@ -15,7 +16,8 @@ _BLOCK = 256
 
 
 class Proposals(Protocol):
-    def ask(self) -> Point: ...
+    def ask(self, known: Point | None) -> Point:
+        """The next trial's values, which are those `known` if it has been run before."""
 
     def tell(self, trial: Trial) -> None: ...
 
@@ -45,8 +47,9 @@ class _Survey:
     def __init__(self, plan: Plan) -> None:
         self._points = chain([plan.defaults] if plan.tries_defaults else [], survey_points(plan))
 
-    def ask(self) -> Point:
-        return next(self._points)
+    def ask(self, known: Point | None) -> Point:
+        point = next(self._points)
+        return known or point
 
     def tell(self, trial: Trial) -> None:
         """A survey does not learn."""
@@ -61,14 +64,22 @@ class _Tpe:
         sampler = optuna.samplers.TPESampler(seed=plan.sampler_seed, constant_liar=True)
         with quietly():
             self._study = optuna.create_study(sampler=sampler)
+        self._open: deque[optuna.Trial] = deque()
         if plan.tries_defaults:
             self._study.enqueue_trial(plan.defaults)
 
-    def ask(self) -> Point:
-        return self._study.ask(self._distributions).params
+    def ask(self, known: Point | None) -> Point:
+        trial = self._study.ask(self._distributions)  # Even so, to draw the same random numbers.
+        if known and known != trial.params:
+            with quietly():
+                self._study.tell(trial, state=optuna.trial.TrialState.FAIL)
+            self._study.enqueue_trial(known)
+            trial = self._study.ask(self._distributions)
+        self._open.append(trial)
+        return trial.params
 
     def tell(self, trial: Trial) -> None:
         # TPE uses only the order of these values. A dropped trial counts by the runs it made.
         handicap = 1e6 * (1 + 1e3 * trial.infeasible) if trial.infeasible else 0
         with quietly():
-            self._study.tell(trial.number, handicap + trial.gap)
+            self._study.tell(self._open.popleft(), handicap + trial.gap)

@@ -95,15 +95,14 @@ class StudyProgress:
     total_runs: int
     """An estimate, under racing."""
     seconds: float
+    runs_per_second: float
+    """Since the start or the resume."""
     best: Trial | None = None
 
     @property
-    def runs_per_second(self) -> float:
-        return self.runs / self.seconds if self.seconds else 0.0
-
-    @property
     def seconds_left(self) -> float | None:
-        return max(0, self.total_runs - self.runs) / self.runs_per_second if self.runs else None
+        rate = self.runs_per_second
+        return max(0, self.total_runs - self.runs) / rate if rate else None
 
 
 @dataclass
@@ -150,5 +149,5 @@ class Findings:
     """Of the best over the defaults, on seeds that played no part in choosing it."""
     test_gain: "Gain | None" = None
     """The same on the test instances."""
-    stored_as: str | None = None
-    """The study's name in a database."""
+    finalists: tuple[int, ...] = ()
+    """The trials in the final."""

@@ -73,9 +73,9 @@ class Searches:
         self._built: dict[int, Archipelago] = {}
 
     def run(self, step: int) -> Run:
-        design, (stage, trial, point, _) = self._design, self._heat
-        number, repeat = design.place(stage, step)
-        run = Run(stage, trial, number, repeat, design.seed(stage, repeat), point, objectives={})
+        design, (_, trial, point, _) = self._design, self._heat
+        run = design.blank_run(self._heat, step)
+        number = run.instance
         try:
             if number not in self._built:
                 problem, instance = design.problem, design.instances[number]

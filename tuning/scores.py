@@ -37,7 +37,7 @@ class Scorer:
 
         relative = self.gaps(values)
         relative = relative[~np.isnan(relative)]
-        gap = float(relative.mean()) if len(relative) else 0.0
+        gap = round(float(relative.mean()), 14) + 0.0 if len(relative) else 0.0
         sign = -1 if self._maximises else 1
         score = sign * gap + 0.0 if instances > 1 else float(values.mean())
         infeasible = 1 - len(relative) / len(values)

@@ -21,6 +21,8 @@ class Study(Validated):
     """Runs of each trial on each instance. All trials use the same seeds."""
     max_runs: int | None = Field(None, ge=1, le=10**10)
     """A limit on the runs of the search. The finals come on top."""
+    earlier_max_runs: tuple[Annotated[int, Field(ge=1)], ...] = ()
+    """Of a study that was extended. Trials wait for each other at each, as they did then."""
     sampler: Sampler = "tpe"
     vary: dict[str, Any] = Field(default_factory=dict)
     """What to search, each with a range, a list of values, or None for its usual range.

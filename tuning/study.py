@@ -13,7 +13,8 @@ from tuning.dispatcher import Dispatcher
 from tuning.finals import hold_finals
 from tuning.plan import Plan
 from tuning.racing import Leader, Race
-from tuning.records import Findings, Run, Stage, StudyProgress, Trial
+from tuning.recall import Recall
+from tuning.records import Findings, Point, Run, Stage, StudyProgress, Tally, Trial
 from tuning.scores import Scorer
 
 if TYPE_CHECKING:
@@ -31,40 +32,58 @@ def optimise(
     on_run: Callable[[Run], None] = lambda _: None,
     on_trial: Callable[[Trial], None] = lambda _: None,
     on_progress: Callable[[StudyProgress], None] = lambda _: None,
+    on_checkpoint: Callable[[Tally], None] = lambda _: None,
+    recall: Recall | None = None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> Findings:
     """Run a study, in this process unless `workers` are given. They never change the result.
 
-    Its trials are stored in the new file `journal` and in the `database`, if given. Ctrl-C ends
-    it with what it has.
+    Its trials are stored in the file `journal` and in the `database`, if given. Ctrl-C ends it
+    with what it has. `on_checkpoint` is called now and then, and at the end, to make the runs so
+    far safe. Runs in `recall` are not made again, and `on_run` does not get them.
     """
     from tuning.archive import Archive  # Workers import this package, and need no Optuna.
 
     archive = Archive(plan, journal, database, warn)
-    dispatcher = Dispatcher(plan, workers, on_run)
-    search, tally = _Search(plan, dispatcher, archive, on_trial), dispatcher.tally
+
+    def checkpoint(tally: Tally) -> None:
+        on_checkpoint(tally)  # First, so that no stored trial lacks its runs.
+        archive.flush()
+
+    dispatcher = Dispatcher(plan, workers, on_run, checkpoint, recall)
+    search = _Search(plan, dispatcher, archive, on_trial, (recall or Recall()).point)
 
     def report(stage: Stage) -> None:
-        total = search.expected_runs + plan.final_runs
-        on_progress(StudyProgress(stage, tally.runs, total, tally.seconds, search.best))
+        on_progress(dispatcher.progress(stage, search.expected_runs + plan.final_runs, search.best))
 
     best = gain = test_gain = None
+    finalists: list[Trial] = []
     try:
         search.advance()
         for runs in dispatcher.deliveries():
             search.advance(runs)
+            if archive.is_full:
+                dispatcher.checkpoint()
             report("search")
-        archive.flush()
         if plan.study.finalists:
-            best, gain, test_gain = hold_finals(plan, search.finalists, dispatcher, report)
+            finalists = search.finalists
+            best, gain, test_gain = hold_finals(plan, finalists, dispatcher, report)
     except KeyboardInterrupt:
-        tally.interrupted = True
+        dispatcher.tally.interrupted = True
     finally:
-        best = best or search.best
-        archive.flush({"chosen_trial": best.number} if best else None)
-    leaders, defaults = search.leaders, search.defaults
+        dispatcher.checkpoint()
+    if best := best or search.best:
+        archive.flush({"chosen_trial": best.number})
     return Findings(
-        tally, search.scored, search.dropped, leaders, defaults, best, gain, test_gain, archive.name
+        dispatcher.tally,
+        search.scored,
+        search.dropped,
+        search.leaders,
+        search.defaults,
+        best,
+        gain,
+        test_gain,
+        tuple(trial.number for trial in finalists),
     )
 
 
@@ -80,6 +99,7 @@ class _Search:
         dispatcher: Dispatcher,
         archive: "Archive",
         on_trial: Callable[[Trial], None],
+        known_point: Callable[[int], Point | None],
     ) -> None:
         from tuning.proposals import proposals_for
 
@@ -87,7 +107,8 @@ class _Search:
         self.defaults: Trial | None = None
         self.scored = self.dropped = 0
         self._plan, self._dispatcher, self._archive = plan, dispatcher, archive
-        self._on_trial = on_trial
+        self._on_trial, self._known_point = on_trial, known_point
+        self._limits = deque(plan.run_limits)
         self._proposals = proposals_for(plan)
         self._scorer = Scorer(plan.tuned_on, plan.maximises, plan.best_known)
         self._open: deque[tuple[Race, datetime]] = deque()
@@ -133,14 +154,17 @@ class _Search:
             return False
         if not plan.learns:
             return self._dispatcher.hungry
-        if self._scored_runs + (opened + 1) * plan.runs_per_trial > plan.search_runs:
-            return False
+        while self._scored_runs + (opened + 1) * plan.runs_per_trial > self._limits[0]:
+            if opened or len(self._limits) == 1:
+                return False
+            self._limits.popleft()
         # The first trial runs alone, so that the next have a leader to race against.
         return opened < (1 if plan.study.racing and not self.scored else plan.batch)
 
     def _open_trial(self) -> None:
         plan, number = self._plan, self.scored + len(self._open)
-        race = Race(number, self._proposals.ask(), plan.runs_per_trial, plan.tuned_on, self._leader)
+        point = self._proposals.ask(self._known_point(number))
+        race = Race(number, point, plan.runs_per_trial, plan.tuned_on, self._leader)
         self._open.append((race, datetime.now()))
         self._dispatcher.add(race.opening, urgency=number)
 

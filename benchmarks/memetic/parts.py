@@ -75,7 +75,7 @@ def main() -> None:
     changes: dict[str, list[float]] = {variant: [] for variant in list(VARIANTS)[1:]}
     print("Mean change in cost from the default, with the runs that are worse and better:")
     with Placement(workers=2).open(at_most=2) as workers:
-        workers.install([Runner(), Runner()])
+        workers.share(Runner())
         for name, instances in groups().items():
             variants = list(VARIANTS)[: None if name in ("pdptw", "cvrp") else -1]
             jobs = list(product(variants, instances, seeds, [arguments.generations]))

@@ -3,14 +3,14 @@
 import argparse
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 from benchmarks.support import Target, conclude, tuzun_111112
 from experiments.cases import Cases
-from experiments.many_runs import recording
+from experiments.run_table import RunTable
 from experiments.studying import describe_study, prepare_study
 from islands import Placement, Workers
 from islands.workers import Resident, Supply
@@ -62,12 +62,14 @@ class _Metered:
 
 class _MeteredWorkers:
     def __init__(self, workers: Workers) -> None:
-        self.count, self.ask_each = workers.count, workers.ask_each
         self.kernel_seconds = self.ready = 0.0
         self._workers = workers
 
-    def install(self, residents: Sequence[Resident]) -> None:
-        self._workers.install([_Metered(resident) for resident in residents])
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._workers, name)
+
+    def share(self, resident: Resident) -> None:
+        self._workers.share(_Metered(resident))
         self.ready = time.perf_counter()
 
     def spread(self, supply: Supply) -> Iterator[Any]:
@@ -110,11 +112,12 @@ def _measure(
     """The share, from warm workers to the last row and trial on disk, and a run's kernel time."""
     budget = {"algorithm": "paper", "generations": generations, "max_runs": runs}
     work = prepare_study(cases, study | budget)
-    metered = _MeteredWorkers(workers)
+    metered: Any = _MeteredWorkers(workers)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        with recording(folder, work.design, describe_study(cases, work)) as table:
-            findings = optimise(work.design, metered, journal=folder / "journal", on_run=table.add)
+        table = RunTable(folder, work.design, describe_study(cases, work))
+        hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}
+        findings = optimise(work.design, metered, journal=folder / "journal", **hooks)
         seconds = time.perf_counter() - metered.ready
     kernels = metered.kernel_seconds
     return kernels / (workers.count * seconds), kernels / findings.tally.runs

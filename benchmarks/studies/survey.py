@@ -49,7 +49,9 @@ def main() -> None:
         chosen = {"the paper's values": PUBLISHED}
         for seed in range(arguments.rounds):
             for name, study in STUDIES.items():
-                settings = common | search | study | {"seed": seed, "out": root / f"{name} {seed}"}
+                settings: dict[str, Any] = (
+                    common | search | study | {"seed": seed, "out": root / f"{name} {seed}"}
+                )
                 result = experiments.tune(PROBLEM, tuzun_111112(), **settings)
                 print(f"\n{name}, seed {seed}\n{result}", flush=True)
                 chosen[f"{name} {seed}"] = {name: result.parameters[name] for name in PUBLISHED}

@@ -1,10 +1,13 @@
 """`skerry report`: a run's page, pictures and tables, from its Parquet files."""
 
+import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from experiments.cases import Cases
+from experiments.folder import CHECKPOINTS, locked
 from experiments.many_runs import Analysis
 from experiments.run_file import open_run_file, parse_run_file
 from experiments.sources import PathLike
@@ -17,7 +20,9 @@ if TYPE_CHECKING:
     from experiments.reports.study import StudyReport
 
 
-def report(folder: PathLike, *, margin: float | None = None, pdf: bool = False) -> Path:
+def report(
+    folder: PathLike, *, margin: float | None = None, pdf: bool = False, out: PathLike | None = None
+) -> Path:
     """Rebuild the report in a run's folder, and return the page's path.
 
     It needs the Parquet files alone. The map also needs `solution.json` and the instance.
@@ -26,6 +31,7 @@ def report(folder: PathLike, *, margin: float | None = None, pdf: bool = False) 
         folder: Of a solve, a study or a grid, finished or not.
         margin: Percent from the best within which a run counts as good; by default the run's.
         pdf: Whether to save each picture as a PDF too.
+        out: A new folder to copy the results to and report on, as for a run that is under way.
     """
     if not (folder := Path(folder)).is_dir():
         raise InputError(f"{folder}: there is no such folder. Name a run's folder.")
@@ -34,8 +40,19 @@ def report(folder: PathLike, *, margin: float | None = None, pdf: bool = False) 
     cases = None
     if (folder / "solution.json").exists():
         with suppress(InputError):
-            cases = parse_run_file(open_run_file(folder).data).cases(folder)
-    write_report(folder, cases=cases, margin=margin, pdf=pdf)
+            content = parse_run_file(open_run_file(folder).data)
+            if ":" not in content.problem:  # A report should not run code that a folder names.
+                content.verify(found := content.cases(folder))
+                cases = found
+    if out is not None:
+        target = Path(out)
+        if os.path.lexists(target):
+            raise InputError(f"{target}: this exists, and is left as it is. Name a new folder.")
+        # A copy of the finished files cannot change under the report, as a running study's can.
+        shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".*", CHECKPOINTS, "study.*"))
+        folder = target
+    with locked(folder):
+        write_report(folder, cases=cases, margin=margin, pdf=pdf)
     return folder / "report.html"
 
 

@@ -79,6 +79,6 @@ def _save(plot: Figure, path: Path) -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # From a name in another script.
         plot.savefig(image, format=kind, dpi=130 if kind == "png" else 300, metadata=unstamped)
-    with whole_file(path) as draft:
-        draft.write_bytes(image.getvalue())
+    with whole_file(path) as file:
+        file.write(image.getvalue())
     return image.getvalue()

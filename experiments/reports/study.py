@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from experiments.cases import Cases
+from experiments.entries import CHOSEN
 from experiments.reports import study_plots
 from experiments.reports.common import write_runs_page
 from experiments.reports.course import course_section
@@ -46,13 +47,13 @@ class StudyReport:
 
     def label(self, trial: int) -> str:
         name = "defaults" if trial == self._defaults else f"trial {trial}"
-        return f"{name} (chosen)" if trial == self.chosen else name
+        return name + CHOSEN if trial == self.chosen else name
 
     def write(self, cases: Cases | None, pdf: bool) -> None:
         stored, trials = self.stored, self.trials
         dropped = int((~trials.complete).sum()) if stored.about["settings"]["racing"] else 0
         facts = [
-            ("Chosen", self.label(self.chosen).removesuffix(" (chosen)")),
+            ("Chosen", self.label(self.chosen).removesuffix(CHOSEN)),
             *((name, value_text(value)) for name, value in self.point(self.chosen).items()),
             *gain_facts(self._gain("check"), self._gain("test")),
             ("Search", trials_text(len(trials.number), dropped)),
@@ -74,6 +75,9 @@ class StudyReport:
         rows = np.flatnonzero(stored.in_stage(stage) & stored.about.get("finished", False))
         instances = len(stored.names) - first if stage == "test" else self.trials.instances
         shape = (stored.about["settings"]["final_repeats"], instances)
+        # A study that was extended also holds the runs of earlier finalists.
+        entrants = {self._defaults, *stored.about.get("finalists", ())}
+        rows = rows[np.isin(stored.trial[rows], list(entrants))]
         values: Values = {}
         for row in rows:
             own = values.setdefault(int(stored.trial[row]), np.full(shape, np.nan))

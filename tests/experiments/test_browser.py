@@ -48,16 +48,40 @@ def photograph(page, name):
 
 def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
     common = PAPER | {"workers": 0, "progress": False, "generations": 1000}
-    experiments.solve("continuous-lrp", EXAMPLE, **common)
+    first = experiments.solve("continuous-lrp", EXAMPLE, **common)
     experiments.solve("continuous-lrp", EXAMPLE, parameters={"route_mutation": 0.9}, **common)
-    names = [f"solve continuous-lrp, paper, {more}seed 0" for more in ("", "route_mutation=0.9, ")]
+    names = [f"paper, {more}seed 0 on continuous-lrp" for more in ("", "route_mutation=0.9, ")]
     with launched("ui") as server:
         page.goto(url := re.search(r"http://\S+", read_until(server.stdout, "http"))[0])
-        try:
-            exec(Path("/tmp/out/steps.py").read_text())
-        finally:
-            photograph(page, "last")
-            server.send_signal(signal.SIGTERM)
+        page.get_by_role("button", name="Close", exact=True).click()  # MLflow's assistant
+        for name in names:
+            row = page.get_by_role("row").filter(has=page.get_by_role("link", name=name))
+            row.get_by_role("checkbox", name="row selection").check()
+        expect(
+            page.get_by_role("button", name=re.compile(r"continuous-lrp \(\w+\)"))
+        ).to_have_count(2)
+        photograph(page, "runs")
+
+        page.get_by_role("button", name="Compare", exact=True).click()
+        expect(page.get_by_role("row", name="parameters.route_mutation")).to_contain_text("0.35")
+        expect(page.get_by_role("row", name="parameters.route_mutation")).to_contain_text("0.9")
+        photograph(page, "compare")
+        page.get_by_role("link", name="best", exact=True).click()
+        expect(curves := page.locator(".cartesianlayer path.js-line")).to_have_count(2)
+        assert len({curve.get_attribute("d") for curve in curves.all()}) == 2
+        photograph(page, "curves")
+
+        page.goto(f"{url}&compareRunsMode=CHART")
+        expect(page.get_by_role("heading", name="diversity")).to_be_visible()
+        photograph(page, "charts")
+        page.get_by_role("link", name=names[0]).click()
+        page.get_by_role("tab", name="Artifacts").click()
+        with page.expect_response(re.compile(r"routes\.png")) as picture:
+            page.get_by_text("routes.png").click()
+        assert picture.value.body() == (first.folder / "routes.png").read_bytes()
+        expect(page.locator("img[src^='blob:'], img[src^='data:image/png']").last).to_be_visible()
+        photograph(page, "map")
+        server.send_signal(signal.SIGTERM)
 
 
 def test_a_study_opens_in_optuna_dashboard(page):

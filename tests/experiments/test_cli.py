@@ -128,7 +128,12 @@ def test_help_agrees_with_the_settings():
     commands = typer.main.get_command(app).commands
     flags = {flag.name: flag for name in ("solve", "tune") for flag in commands[name].params}
     fields = Search.model_fields | Study.model_fields
-    assert fields.keys() - flags.keys() == {"parameters", "island_parameters", "horizons"}
+    assert fields.keys() - flags.keys() == {
+        "parameters",
+        "island_parameters",
+        "horizons",
+        "earlier_max_runs",
+    }
     for name in fields.keys() & flags.keys():
         if fields[name].default not in (None, (), PydanticUndefined):
             assert flags[name].show_default.split(";")[0] == str(fields[name].default)

@@ -91,7 +91,12 @@ def test_a_front_is_merged_measured_and_recorded(name):
 def test_a_study_of_a_front_maximises_hypervolume():
     study = {"vary": ["fleet"], "sampler": "grid", "generations": 20, "repeats": 2}
     result = experiments.tune("md-pdptw", example("md-pdptw"), **study, **PAPER, **QUICK)
-    means = pd.read_parquet(result.folder / "runs").query("stage == 'search'").groupby("fleet").hypervolume.mean()
+    means = (
+        pd.read_parquet(result.folder / "runs")
+        .query("stage == 'search'")
+        .groupby("fleet")
+        .hypervolume.mean()
+    )
     assert means["part"] > means["whole"]
     assert (result.parameters["fleet"], result.score) == ("part", pytest.approx(means["part"]))
     storage = JournalStorage(JournalFileBackend(str(result.folder / "study.journal")))

@@ -42,15 +42,21 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     pd.testing.assert_frame_equal(found[expected.columns], expected)
     assert set(found.instance[found.published == 600]) == {"case-2"}
     means = rows.groupby("setting").gap.mean()
-    assert {row["setting"]: row["mean_gap_percent"] for row in result.summary} == pytest.approx(dict(means))
+    assert {row["setting"]: row["mean_gap_percent"] for row in result.summary} == pytest.approx(
+        dict(means)
+    )
     blocks = rows.pivot_table("gap", "instance", "setting").round(9)
     pair = table("out", "wilcoxon").iloc[0]
     assert pair.p == pytest.approx(stats.wilcoxon(blocks[pair.better], blocks[pair.worse]).pvalue)
-    assert table("out", "friedman").p[0] == pytest.approx(stats.friedmanchisquare(*blocks.T.values)[1])
+    assert table("out", "friedman").p[0] == pytest.approx(
+        stats.friedmanchisquare(*blocks.T.values)[1]
+    )
     reached = table("out", "time-to-target").query("within_percent == 3").set_index("setting")
     near = 100 * (rows.gap <= 3).groupby(rows.setting).mean()
     assert dict(reached.reached_percent) == pytest.approx(dict(near))
-    assert experiments.check("continuous-lrp", "out/instances/case-3.txt", "out/solutions/case-3.json")[0].passed
+    assert experiments.check(
+        "continuous-lrp", "out/instances/case-3.txt", "out/solutions/case-3.json"
+    )[0].passed
 
     page = Path("out/report.html").read_text()
     shutil.copytree("out", "bare", ignore=shutil.ignore_patterns("*.[!p]*", "*.png"))
@@ -68,7 +74,9 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
 
 def test_algorithms_share_no_column_of_another_type_and_exact_runs_once():
     algorithms = ["paper", "memetic", "exact"]
-    result = experiments.grid("sv-pdptw", example("sv-pdptw"), algorithms=algorithms, seeds=2, generations=20, **QUICK)
+    result = experiments.grid(
+        "sv-pdptw", example("sv-pdptw"), algorithms=algorithms, seeds=2, generations=20, **QUICK
+    )
     rows = pd.read_parquet(result.folder / "runs")
     assert rows["paper.crossover"].dropna().tolist() == ["mx1"] * 2
     assert rows["memetic.crossover"].dropna().tolist() == [0.8] * 2
@@ -78,7 +86,9 @@ def test_algorithms_share_no_column_of_another_type_and_exact_runs_once():
 
 def test_best_known_fleets_are_compared_before_distances():
     Path("known.csv").write_text("file,vehicles,distance\nsets/pdptw.txt,2,5.5\n")
-    result = experiments.grid("pdptw", example("pdptw"), best_known="known.csv", seeds=1, generations=2, **QUICK)
+    result = experiments.grid(
+        "pdptw", example("pdptw"), best_known="known.csv", seeds=1, generations=2, **QUICK
+    )
     [row] = table(result.folder, "results").to_dict("records")
     weight = (row["mean"] - row["mean_distance"]) / row["mean_vehicles"]
     assert row["best_known"] == pytest.approx(2 * weight + 5.5)

@@ -15,7 +15,7 @@ import pytest
 import ray
 
 import experiments
-from experiments.tracking import Destination, import_mlflow
+from experiments.destination import Destination, import_mlflow
 from islands.ray_session import local_ray
 from problems.compiled import cache_folder
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
@@ -80,6 +80,7 @@ def test_a_stopped_solve_keeps_its_best(stop):
     assert "Traceback" not in errors
     assert experiments.check("continuous-lrp", EXAMPLE, "out")[0].passed
     assert only_mlflow_status() == "KILLED"
+    assert "To go on from here: skerry resume out" in errors
 
 
 def test_a_stopped_study_keeps_its_runs():

@@ -11,7 +11,8 @@ from tests.support import EXAMPLE, cli
 
 HEAD = f"problem: continuous-lrp\ninstance: {EXAMPLE}\n"
 BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
-    f"{new}: &{new} [{','.join([f'*{old}'] * 9)}]\n" for old, new in zip("abcdefghi", "bcdefghij", strict=True)
+    f"{new}: &{new} [{','.join([f'*{old}'] * 9)}]\n"
+    for old, new in zip("abcdefghi", "bcdefghij", strict=True)
 )
 
 
@@ -27,7 +28,10 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("options:\n  depot_cst: 1", 'line 4: Unknown option "depot_cst". Did you mean'),
         ("seed: 1\nislands: 0", "line 4: The setting islands is 0"),
         ("trials: 2\nvary:\n  effort:\n  mutaton:", 'line 6: Unknown parameter to vary "mutaton"'),
-        ("trials: 2\nvary:\n  effort:\n    low: 1\n    hihg: 2", 'line 7: Unknown key of the range'),
+        (
+            "trials: 2\nvary:\n  effort:\n    low: 1\n    hihg: 2",
+            "line 7: Unknown key of the range",
+        ),
         ("seeds: 2\nvary:\n  effort: [1]\n  mutaton: [1]", 'line 6: Unknown parameter "mutaton"'),
         ("algorithms:\n- paper\n- memtic", 'line 5: Unknown continuous-lrp algorithm "memtic"'),
         (
@@ -39,8 +43,11 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("test_instances:\n- absent.dat", "line 4: work/absent.dat: there is no such file"),
         ("test_instances:\n- paht: a.dat", 'line 4: Unknown key of an instance "paht"'),
         ("test_instances: '*.none'", "line 3: work/*.none: no file matches"),
-        ("test_instances: ${SKERRY_UNSET}/a", "line 3: ${SKERRY_UNSET}/a: the variable SKERRY_UNSET"),
-        ("seeds: 1\nbest_known:\n  continous-lrp: 3", 'line 5: Unknown instance in best_known'),
+        (
+            "test_instances: ${SKERRY_UNSET}/a",
+            "line 3: ${SKERRY_UNSET}/a: the variable SKERRY_UNSET",
+        ),
+        ("seeds: 1\nbest_known:\n  continous-lrp: 3", "line 5: Unknown instance in best_known"),
         ("seeds: 1\nbest_known: absent.csv", "line 4: work/absent.csv: there is no such file"),
         ("quick:\n  ilands: 2", 'line 4: Unknown key "ilands"'),
         ("seed: 1\nseed: 2", 'line 4: the key "seed" is given twice'),
@@ -84,8 +91,12 @@ VALID = [
 ]
 ODD = st.recursive(
     st.sampled_from([None, True, 0, -1, 2.5, "", "a", "1..2", "paper", "\0", float("inf")]),
-    lambda inner: st.lists(inner, max_size=2)
-    | st.dictionaries(st.sampled_from(["a", 1, None, "low", "path", "parameters", "tuned"]), inner, max_size=2),
+    lambda inner: (
+        st.lists(inner, max_size=2)
+        | st.dictionaries(
+            st.sampled_from(["a", 1, None, "low", "path", "parameters", "tuned"]), inner, max_size=2
+        )
+    ),
     max_leaves=3,
 )
 
@@ -94,10 +105,14 @@ ODD = st.recursive(
 @given(st.sampled_from(VALID), st.data(), ODD)
 def test_any_value_anywhere_gives_a_plan_or_a_clear_error(extra, data, odd):
     instances = [{"generate": {"customers": 5}, "name": "small", "options": {"depot_cost": 1}}]
-    content = yaml.safe_load(yaml.dump({"problem": "continuous-lrp", "instances": instances} | extra))
+    content = yaml.safe_load(
+        yaml.dump({"problem": "continuous-lrp", "instances": instances} | extra)
+    )
     holder = content
     while True:
-        key = data.draw(st.sampled_from(list(holder) if isinstance(holder, dict) else range(len(holder))))
+        key = data.draw(
+            st.sampled_from(list(holder) if isinstance(holder, dict) else range(len(holder)))
+        )
         if not isinstance(holder[key], dict | list) or data.draw(st.booleans()):
             break
         holder = holder[key]

@@ -59,7 +59,9 @@ def test_a_study_of_namesakes_tells_them_apart_and_repeats_from_its_file():
     for seed, path in enumerate(paths):
         experiments.generate("continuous-lrp", seed=seed, settings={"customers": 15}, out=path)
     tests = {"generate": {"customers": 12}}
-    first = experiments.tune("continuous-lrp", "?/*.dat", test_instances=tests, vary="population", **SMALL)
+    first = experiments.tune(
+        "continuous-lrp", "?/*.dat", test_instances=tests, vary="population", **SMALL
+    )
     rows = rows_of(first.folder)
     assert set(rows.instance[rows.stage != "test"]) == {str(Path(p).absolute()) for p in paths}
     assert set(rows.instance[rows.stage == "test"]) == {"customers-12-seed-0"}

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import experiments
-from experiments.tracking import Destination, import_mlflow
+from experiments.destination import Destination, import_mlflow
 from tests.support import EXAMPLE, cli, example, launched, read_until
 
 SMALL = {"algorithm": "paper", "workers": 0, "progress": False, "generations": 300}
@@ -38,9 +38,9 @@ def test_solves_and_studies_arrive_in_a_store_that_needs_no_set_up(tmp_path, mon
     steps = sorted(m.step for m in client().get_metric_history(result.mlflow_run_id, "best"))
     assert (len(steps), steps[0], steps[-1]) == (100, 0, 300)
     stored = {artifact.path for artifact in client().list_artifacts(result.mlflow_run_id)}
-    assert stored == {path.name for path in result.folder.iterdir()}
+    assert stored == {path.name for path in result.folder.iterdir()} - {"checkpoint"}
 
-    assert run.info.run_name == "solve continuous-lrp, paper, seed 0"
+    assert run.info.run_name == "paper, seed 0 on continuous-lrp"
     [dataset] = [each.dataset for each in run.inputs.dataset_inputs]
     assert (dataset.name, json.loads(dataset.source)) == ("continuous-lrp", {"uri": str(EXAMPLE)})
 
@@ -67,7 +67,9 @@ def test_a_grid_gets_a_bounded_number_of_children(monkeypatch):
     assert {child.info.run_name for child in children} == {"population=200", "population=400"}
     assert {child.info.status for child in children} == {"FINISHED"}
     assert all(child.inputs.dataset_inputs for child in children)
-    assert {"gaps.png", "runs", "tables"} < {a.path for a in client().list_artifacts(grid.mlflow_run_id)}
+    assert {"gaps.png", "runs", "tables"} < {
+        a.path for a in client().list_artifacts(grid.mlflow_run_id)
+    }
 
 
 def test_fronts_and_proofs_are_tracked_with_their_own_measures():
@@ -118,6 +120,12 @@ def test_a_failing_mlflow_costs_no_result(fault):
     assert result.exit_code == 0
     assert result.stderr.count("The run goes on") == 1
     assert "secret" not in result.output
+    assert not [path for path in Path("out").rglob("*.*") if b"secret" in path.read_bytes()]
+    assert cli("sync", "out", "--tracking-uri", "sqlite:///store.db").exit_code == 1
+    for _ in range(2):
+        assert cli("sync", "out", "--tracking-uri", f"sqlite:///{Path.cwd()}/new.db").exit_code == 0
+    [run] = client(f"sqlite:///{Path.cwd()}/new.db").search_runs(["1"])
+    assert (run.info.status, run.data.metrics["generations"]) == ("FINISHED", 5)
     assert Path("out/report.html").exists()
     assert Path("store.db").read_text().startswith("Not a database.")
 

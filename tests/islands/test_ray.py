@@ -1,9 +1,10 @@
 import os
 
+import psutil
 import pytest
 
-from islands import Placement, WorkerError, evolve
-from islands.workers import supply_of
+from islands import Placement, evolve
+from islands.workers import ask_each, supply_of
 from tests.support import archipelago
 
 
@@ -44,18 +45,26 @@ def resident(function):
 def test_more_workers_than_cores_are_separate_processes():
     with Placement(workers=3).open(at_most=3) as workers:
         workers.install([resident(lambda _: os.getpid())] * 3)
-        assert len({os.getpid(), *workers.ask_each([0, 0, 0])()}) == 4
+        assert len({os.getpid(), *ask_each(workers, [0, 0, 0])}) == 4
 
 
 def test_spread_answers_every_request_once(two_workers):
-    two_workers.install([resident(lambda n: n * n)] * 2)
+    two_workers.share(resident(lambda n: n * n))
     for count in (0, 1, 2, 9):
         assert sorted(two_workers.spread(supply_of(range(count)))) == [n * n for n in range(count)]
 
 
-@pytest.mark.usefixtures("two_workers")
-def test_a_dead_worker_is_a_clear_error():
-    with Placement(workers=1).open(at_most=1) as workers:
-        workers.install([resident(lambda status: os._exit(status))])
-        with pytest.raises(WorkerError, match="worker died"):
-            workers.ask_each([1])()
+@pytest.mark.filterwarnings("ignore:A worker")
+def test_a_search_outlives_its_workers(two_workers, monkeypatch):
+    monkeypatch.setattr("islands.voyage.KEEP_SECONDS", 0)
+    search, fatal = archipelago(islands=3, generations=300, migration_interval=10), {100, 200}
+
+    def kill_one(progress):
+        if progress.generation in fatal:
+            fatal.remove(progress.generation)
+            family = psutil.Process().children(recursive=True)
+            next(each for each in family if each.name().startswith("ray::Worker")).kill()
+
+    found = evolve(search, two_workers, on_progress=kill_one)
+    assert not fatal
+    assert fingerprint(found) == fingerprint(evolve(search))

@@ -33,8 +33,11 @@ class Shuffling:
     def __init__(self, count, rng):
         self.count, self._rng = count, rng
 
-    def install(self, residents):
-        self._resident = residents[0]
+    def share(self, resident):
+        self._resident = resident
+
+    def want(self, cores):
+        pass
 
     def spread(self, supply):
         held = []

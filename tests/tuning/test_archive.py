@@ -15,13 +15,16 @@ def in_journal(path):
 
 
 def test_journal_and_database_hold_an_ordinary_study(tmp_path, monkeypatch):
-    monkeypatch.setattr("tuning.archive._FLUSH_TRIALS", 4)
+    monkeypatch.setattr("tuning.archive._MOST_PENDING", 4)
     url, vary = "sqlite:///studies.db", ["route_crossover", "population", "topology"]
     study = plan(trials=14, repeats=5, vary=vary)
     made = conduct(study, journal=tmp_path / "journal", database=Database.connect(url, "north"))
     assert made.findings.dropped
     assert made.trials == conduct(study).trials
-    for stored in (in_journal(tmp_path / "journal"), optuna.load_study(study_name="north", storage=url)):
+    for stored in (
+        in_journal(tmp_path / "journal"),
+        optuna.load_study(study_name="north", storage=url),
+    ):
         assert [(t.number, t.params, t.value, t.state.name) for t in stored.trials] == [
             (t.number, t.parameters, t.score, "PRUNED" if t.dropped else "COMPLETE")
             for t in made.trials
@@ -29,10 +32,6 @@ def test_journal_and_database_hold_an_ordinary_study(tmp_path, monkeypatch):
         assert stored.best_trial.number == stored.user_attrs["chosen_trial"]
         stored.optimize(lambda trial: trial.suggest_float("route_crossover", 0, 1), n_trials=1)
         assert stored.trials[-1].number == 14
-
-    second = conduct(plan(trials=2), database=Database.connect(url, "north"))
-    assert second.findings.stored_as == "north-2"
-    assert len(optuna.load_study(study_name="north", storage=url).trials) == 15
 
 
 def test_a_database_that_fails_costs_no_trial(tmp_path):

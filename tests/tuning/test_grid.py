@@ -14,7 +14,12 @@ def plan(search=None, **grid):
 
 
 def test_each_algorithm_varies_what_it_has():
-    own = {"algorithm": "paper", "name": "big", "parameters": {"crossover_rate": 1}, "vary": {"islands": [2]}}
+    own = {
+        "algorithm": "paper",
+        "name": "big",
+        "parameters": {"crossover_rate": 1},
+        "vary": {"islands": [2]},
+    }
     grid = plan(
         {"parameters": {"tournament": 3}},
         algorithms=["paper", own, "memetic", "exact"],
@@ -61,7 +66,11 @@ def test_a_run_is_the_solve_of_its_seed_on_any_workers(two_workers):
         ({}, {"algorithms": [{"algorithm": "paper", "seed": 3}]}, "same seeds"),
         ({}, {"algorithms": [{"algoritm": "paper"}]}, 'Did you mean "algorithm"'),
         ({}, {"seeds": [1, 1]}, "twice"),
-        ({}, {"vary": {name: list(range(2, 200)) for name in ("effort", "population")}}, "over 10,000"),
+        (
+            {},
+            {"vary": {name: list(range(2, 200)) for name in ("effort", "population")}},
+            "over 10,000",
+        ),
     ],
 )
 def test_a_grid_that_cannot_work_is_refused(search, grid, message):

@@ -1,7 +1,9 @@
 import gc
 import math
+import os
 import random
 import tracemalloc
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -100,7 +102,10 @@ def test_one_set_of_fresh_seeds_chooses_and_another_measures():
     # The defaults are poor here, and outside the range.
     vary = {"population": "300..400"}
     study = conduct(plan(2, tests=1, vary=vary, finalists=2, final_repeats=6))
-    stages = {name: [r for r in study.runs if r.stage == name] for name in ("search", "final", "check", "test")}
+    stages = {
+        name: [r for r in study.runs if r.stage == name]
+        for name in ("search", "final", "check", "test")
+    }
     seeds = [{run.seed for run in runs} for runs in stages.values()]
     assert list(map(len, seeds)) == [2, 6, 6, 6]
     assert len(set().union(*seeds)) == 20
@@ -135,9 +140,30 @@ def test_a_run_that_fails_is_recorded_and_ranks_last(monkeypatch):
     assert study.findings.tally.failed_runs == len(failed)
 
 
+@pytest.mark.filterwarnings("ignore:A worker")
+def test_a_run_that_always_kills_its_worker_fails_alone(two_workers, tmp_path):
+    class Deadly(PaperAlgorithm):
+        def create(self, seed):
+            if self.parameters.elites == 3 and seed.entropy == cursed:
+                os._exit(1)
+            if self.parameters.elites == 5 and seed.entropy and not (tmp_path / "once").exists():
+                (tmp_path / "once").touch()
+                raise MemoryError
+            return super().create(seed)
+
+    study = plan(sampler="grid", trials=None, vary={"elites": [1, 2, 3, 4, 5]}, repeats=4)
+    cursed, problem = study.seed("search", 2), type(study.problem)()
+    problem.algorithms = {"paper": Deadly}
+    runs = conduct(replace(study, problem=problem), two_workers).runs
+    [failed] = [run for run in runs if run.error]
+    assert (failed.point, failed.repeat, "worker died" in failed.error) == ({"elites": 3}, 2, True)
+    assert len(runs) == 20
+    assert set(results(run for run in runs if run.feasible)) < set(results(conduct(study).runs))
+
+
 def test_a_survey_holds_neither_runs_nor_trials(tmp_path, monkeypatch):
-    monkeypatch.setattr("tuning.archive._FLUSH_TRIALS", 20)
-    monkeypatch.setattr("tuning.dispatcher._MOST_RUNS", 10)
+    monkeypatch.setattr("tuning.archive._MOST_PENDING", 20)
+    monkeypatch.setattr("tuning.dispatcher.MOST_RUNS", 10)
     search = {"generations": 1, "parameters": {"population": 4}}
     held = {}
     study = plan(sampler="random", trials=900, repeats=1, search=search)

@@ -17,7 +17,9 @@ def test_a_studys_analyses_follow_from_its_parts(monkeypatch):
     monkeypatch.setattr("experiments.run_table._PART_ROWS", 30)
     cases = {"generate": {"customers": 15}, "count": 2, "name": "<b>$_x$"}
     size = {"trials": 30, "repeats": 3, "generations": 30, "final_repeats": 8, "margin": 8}
-    result = experiments.tune("continuous-lrp", cases, try_defaults=False, out="out", **size, **PAPER, **QUICK)
+    result = experiments.tune(
+        "continuous-lrp", cases, try_defaults=False, out="out", **size, **PAPER, **QUICK
+    )
     assert len(list(Path("out/runs").iterdir())) > 5
     journal = JournalStorage(JournalFileBackend("out/study.journal"))
     told = optuna.load_study(study_name="skerry", storage=journal).trials
@@ -32,12 +34,21 @@ def test_a_studys_analyses_follow_from_its_parts(monkeypatch):
     rows = pd.read_parquet("out/runs")
     rows["near"] = rows.cost <= 1.08 * rows.groupby("instance").cost.transform("min")
     search = rows.query("stage == 'search'")
-    bins = pd.read_csv("out/tables/near-best.csv").query("parameter == 'route_mutation' and runs > 0")
+    bins = pd.read_csv("out/tables/near-best.csv").query(
+        "parameter == 'route_mutation' and runs > 0"
+    )
     for low, high, share in zip(bins["from"], bins.to, bins.share_percent, strict=True):
-        assert share == pytest.approx(100 * search.near[search.route_mutation.between(low, high)].mean())
-    fresh = rows.query(f"stage != 'search' and trial == {result.best_trial} and instance == '<b>$_x$-0'")
+        assert share == pytest.approx(
+            100 * search.near[search.route_mutation.between(low, high)].mean()
+        )
+    fresh = rows.query(
+        f"stage != 'search' and trial == {result.best_trial} and instance == '<b>$_x$-0'"
+    )
     chances = pd.read_csv("out/tables/best-of.csv").query("within_percent == 8").iloc[0]
-    assert (chances.runs, chances.best_of_10) == (16, pytest.approx(1 - (1 - fresh.near.mean()) ** 10))
+    assert (chances.runs, chances.best_of_10) == (
+        16,
+        pytest.approx(1 - (1 - fresh.near.mean()) ** 10),
+    )
     budget = pd.read_csv("out/tables/budget.csv").iloc[-1]
     final = fresh.query("stage == 'final'").cost
     assert list(budget) == pytest.approx([30, 8, final.min(), final.mean(), final.max()])
@@ -58,6 +69,7 @@ def test_a_solves_report_is_rebuilt_from_what_is_left():
     for lost in ("out/routes.png", "towns.dat"):
         Path(lost).unlink()
         assert experiments.report("out").read_text() == page
+    shutil.rmtree("out/checkpoint")
     for path in Path("out").iterdir():
         if path.suffix != ".parquet":
             path.unlink()

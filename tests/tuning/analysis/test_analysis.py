@@ -63,7 +63,9 @@ def test_shares_do_not_follow_the_sampler():
 
 
 def test_bins_suit_their_parameter():
-    shares = shares_by_value(Choice(("a", "b", "c")), np.array([0, 0, 2]), np.array([True, False, True]))
+    shares = shares_by_value(
+        Choice(("a", "b", "c")), np.array([0, 0, 2]), np.array([True, False, True])
+    )
     assert shares.share.tolist() == pytest.approx([0.5, math.nan, 1], nan_ok=True)
     whole = shares_by_value(Span(1, 3, False, True), np.array([1, 2, 3, 3]), np.ones(4, bool))
     assert whole.runs.tolist() == [1, 1, 2]
@@ -86,7 +88,9 @@ def test_holm_steps_down():
 
 @pytest.mark.parametrize(("instances", "seeds"), [(12, 3), (2, 15)])
 def test_the_tests_are_scipys_on_the_right_blocks(instances, seeds):
-    gaps = np.random.default_rng(1).normal(0, 1, (3, instances, seeds)) + np.reshape([1, 0, 3], (3, 1, 1))
+    gaps = np.random.default_rng(1).normal(0, 1, (3, instances, seeds)) + np.reshape(
+        [1, 0, 3], (3, 1, 1)
+    )
     blocks = gaps.mean(axis=2) if instances > 5 else gaps.reshape(3, -1)
     found = compare(gaps)
     assert (found.by_instance, found.blocks) == (instances > 5, blocks.shape[1])
@@ -95,7 +99,9 @@ def test_the_tests_are_scipys_on_the_right_blocks(instances, seeds):
     for pair in found.pairs:
         test = stats.wilcoxon(blocks[pair.better], blocks[pair.worse])
         assert pair.p == pytest.approx(test.pvalue)
-        assert pair.effect == pytest.approx(1 - 4 * test.statistic / (found.blocks * (found.blocks + 1)))
+        assert pair.effect == pytest.approx(
+            1 - 4 * test.statistic / (found.blocks * (found.blocks + 1))
+        )
     assert [pair.holm_p for pair in found.pairs] == holm([pair.p for pair in found.pairs])
 
 

@@ -1,0 +1,1 @@
+"""Clusters, and what happens when their parts die."""

@@ -1,0 +1,111 @@
+"""The driver's processor time for a run and for an epoch, and what checkpoints cost.
+
+The number of cores that one driver can feed is a projection from these, not a measurement.
+"""
+
+import argparse
+import copy
+import pickle
+import tempfile
+import time
+from pathlib import Path
+from statistics import fmean, median
+from typing import Any
+from unittest.mock import patch
+
+from benchmarks.support import Target, conclude, tuzun_111112
+from experiments.cases import Cases
+from experiments.checkpoints import save_checkpoint
+from experiments.run_table import RunTable
+from experiments.studying import describe_study, prepare_study
+from islands import Archipelago, Placement, Search, State, Workers, evolve
+from tuning import Run, dispatcher, optimise
+
+CORES = 2_000
+_SURVEY = {"algorithm": "paper", "sampler": "random", "finalists": 0, "try_defaults": False}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=20, help="for each checkpointed search")
+    seconds = parser.parse_args().seconds
+    cases = Cases.read("continuous-lrp", tuzun_111112(), None)
+
+    with Placement(workers=2).open(at_most=2) as workers:
+        runs: list[Run] = []
+        full = prepare_study(cases, _SURVEY | {"trials": 30, "repeats": 1}).design
+        optimise(full, workers, on_run=runs.append)
+        run_seconds = fmean(run.seconds for run in runs)
+        # Short runs stand in for the paper's, in parcels of the size that so many cores would get.
+        parcel = max(1, int(CORES / dispatcher.PARCELS_A_SECOND / run_seconds))
+        with patch.object(dispatcher, "MOST_RUNS", parcel):
+            tiny = {"trials": 100, "repeats": 100, "generations": 1}
+            per_run = median(_study(cases, workers, tiny)[0] for _ in range(3))
+        per_epoch = median(_epoch_cost(cases, workers) for _ in range(3))
+        shares = {
+            "paper, 4 islands": _solve_share(cases, workers, seconds, algorithm="paper"),
+            "memetic, 32 islands": _solve_share(cases, workers, seconds, islands=32),
+            "a study": _study(cases, workers, {"trials": 200, "repeats": 10, "generations": 700})[
+                1
+            ],
+        }
+
+    epoch_seconds = run_seconds * 5_000 / 30_000
+    print(f"A run of the paper's study takes {run_seconds:.2f} s; {parcel} go in a parcel.")
+    print(f"The driver needs {1e6 * per_run:.0f} µs a run, with its row and its trial stored.")
+    print(f"It needs {1e6 * per_epoch:.0f} µs for each worker's epoch, with migration.")
+    print(f"Projection: it could feed {epoch_seconds / per_epoch:,.0f} workers in a solve.")
+    conclude(
+        Target("projected cores for the paper's study", run_seconds / per_run, "at least", CORES),
+        *(Target(f"% in checkpoints, {n}", 100 * s, "at most", 2) for n, s in shares.items()),
+    )
+
+
+def _study(cases: Cases, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
+    """The processor time of all the driver's threads a run, and the checkpoints' share."""
+    work, spent = prepare_study(cases, _SURVEY | size), []
+    checkpoint = dispatcher.Dispatcher.checkpoint
+
+    def timed(own: dispatcher.Dispatcher) -> None:
+        began = time.perf_counter()
+        checkpoint(own)
+        spent.append(time.perf_counter() - began)
+
+    with (
+        tempfile.TemporaryDirectory() as out,
+        patch.object(dispatcher.Dispatcher, "checkpoint", timed),
+    ):
+        table = RunTable(Path(out), work.design, describe_study(cases, work))
+        hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}
+        used = time.process_time()
+        tally = optimise(work.design, workers, journal=Path(out) / "journal", **hooks).tally
+        return (time.process_time() - used) / tally.runs, sum(spent) / tally.seconds
+
+
+def _epoch_cost(cases: Cases, workers: Workers) -> float:
+    search = Search(algorithm="paper", islands=2, generations=20_000, migration_interval=20)
+    archipelago, epochs = Archipelago.build(cases.problem, cases.instances[0], search), []
+    used = time.process_time()
+    evolve(archipelago, workers, on_progress=lambda progress: epochs.append(progress.generation))
+    return (time.process_time() - used) / (2 * len(epochs))
+
+
+def _solve_share(cases: Cases, workers: Workers, seconds: float, **settings: Any) -> float:
+    """As if the search stood still while populations are copied, sent and written."""
+    search, spent = Search(time_limit=seconds, **settings), []
+    with tempfile.TemporaryDirectory() as out:
+
+        def store(state: State) -> None:
+            began = time.perf_counter()
+            pickle.loads(pickle.dumps(copy.deepcopy(state.populations)))
+            save_checkpoint(Path(out), state)
+            spent.append(time.perf_counter() - began)
+
+        archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+        total = evolve(archipelago, workers, on_state=store).final.seconds
+    print(f"{settings}: {len(spent)} checkpoints of {1e3 * fmean(spent):.0f} ms in {total:.0f} s")
+    return sum(spent) / total
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,173 @@
+"""Keeping as many Ray actors alive as there is room for, on nodes that have the same Skerry."""
+
+import pickle
+import secrets
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any, Literal, NamedTuple
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from islands.actor import actor_class, identity
+from islands.workers import WorkerError
+from problems import InputError
+from problems.plugin_code import loaded_code
+
+_LOOK_SECONDS = 1.0
+_STILLBORN = 10
+"""Deaths in a row before a first answer, beyond one for each actor, at which to give up."""
+
+
+class Call(NamedTuple):
+    kind: Literal["identify", "install", "answer"]
+    future: Future[bytes]
+    request: Any
+    tenancy: int
+
+
+@dataclass(eq=False)
+class Actor:
+    handle: Any
+    node: str | None = None
+    """Known once it is up, and its node accepted."""
+    calls: deque[Call] = field(default_factory=deque)
+    tenancy: int = 0
+    """Counts its residents. What an earlier one answers is dropped."""
+    warm: bool = False
+
+
+class Event(NamedTuple):
+    kind: Literal["up", "warm", "answer", "gone"]
+    actor: Actor
+    value: Any = None
+    """An answer, or the requests that will get none."""
+
+
+class Crew:
+    def __init__(self, wanted: int, crowded: bool, warn: Callable[[str], None]) -> None:
+        """If `crowded`, there are `wanted` actors even where there are fewer cores."""
+        self.actors: dict[Actor, None] = {}
+        self.room = 0
+        """How many actors there should be."""
+        self.wanted, self._crowded, self._warn = wanted, crowded, warn
+        # Actors that each hold a core would wait for ever if there were more of them than cores.
+        self._class: Any = ray.remote(num_cpus=0 if crowded else 1)(actor_class())
+        # Ray's own thread reports each answer: `ray.wait` takes longer with every worker.
+        self._stirred: SimpleQueue[Actor] = SimpleQueue()
+        self._refused: dict[str, str] = {}
+        self._addresses: dict[str, str] = {}
+        self._home = ray.get_runtime_context().get_node_id()
+        self._turn = secrets.token_hex(8)
+        self._stillborn = 0
+        self._looked = -_LOOK_SECONDS
+        self._look()
+
+    @property
+    def up(self) -> list[Actor]:
+        return [actor for actor in self.actors if actor.node]
+
+    def install(self, actor: Actor, resident: bytes) -> None:
+        actor.tenancy, actor.warm = actor.tenancy + 1, False
+        # The driver has compiled for its own node, but not the copies of plug-ins that are sent.
+        turn = None if actor.node == self._home and not loaded_code() else self._turn
+        self._call(actor, "install", None, resident, pickle.dumps(loaded_code()), turn)
+
+    def ask(self, actor: Actor, request: Any) -> None:
+        self._call(actor, "answer", request, pickle.dumps(request))
+
+    def next_event(self) -> Event | None:
+        """None if there is nothing to tell within a second."""
+        self._look()
+        try:
+            actor = self._stirred.get(timeout=_LOOK_SECONDS)
+        except Empty:
+            return None
+        if not (actor in self.actors and actor.calls and actor.calls[0].future.done()):
+            return None
+        call = actor.calls[0]
+        try:
+            value = pickle.loads(call.future.result())
+        except RayTaskError as error:
+            if call.kind == "answer":
+                raise
+            cause = f"{type(error.cause).__name__}: {error.cause}"
+            return self._refuse(actor, str(actor.node), f"cannot load the work ({cause})")
+        except RayError:  # The actor or its node has died, or memory ran out.
+            return self._bury(actor)
+        actor.calls.popleft()
+        if actor.calls and actor.calls[0].future.done():  # It overtook this one.
+            self._stirred.put(actor)
+        if call.kind == "identify":
+            node, found = value
+            if found != identity():
+                return self._refuse(actor, node, f"has {found}, but this is {identity()}")
+            actor.node = node
+            return Event("up", actor)
+        if call.tenancy != actor.tenancy:
+            return None
+        actor.warm, self._stillborn = True, 0
+        return Event("warm" if call.kind == "install" else "answer", actor, value)
+
+    def dismiss(self) -> None:
+        for actor in list(self.actors):
+            self._remove(actor)
+
+    def _call(self, actor: Actor, kind: Any, request: Any, *arguments: Any) -> None:
+        future = getattr(actor.handle, kind).remote(*arguments).future()
+        actor.calls.append(Call(kind, future, request, actor.tenancy))
+        future.add_done_callback(lambda _: self._stirred.put(actor))
+
+    def _look(self) -> None:
+        """Start actors for new cores and in the place of dead ones, and call off any too many."""
+        if time.monotonic() - self._looked < _LOOK_SECONDS:
+            return
+        self._looked = time.monotonic()
+        nodes = [node for node in ray.nodes() if node["Alive"]]
+        self._addresses |= {node["NodeID"]: node["NodeManagerAddress"] for node in nodes}
+        cores = {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in nodes}
+        usable = sum(count for node, count in cores.items() if node not in self._refused)
+        if not usable and (refusals := [self._refused[n] for n in cores if n in self._refused]):
+            raise InputError(f"No node can be used. {refusals[0]}")
+        self.room = self.wanted if self._crowded else min(self.wanted, usable)
+        for actor in [actor for actor in reversed(self.actors) if not actor.node]:
+            if len(self.actors) > self.room:
+                self._remove(actor)
+        elsewhere = {"ray.io/node-id": f"!in({','.join(self._refused)})"} if self._refused else None
+        while len(self.actors) < self.room:
+            actor = Actor(self._class.options(label_selector=elsewhere).remote())
+            self.actors[actor] = None
+            self._call(actor, "identify", None)
+
+    def _refuse(self, actor: Actor, node: str, fault: str) -> Event:
+        if node not in self._refused:
+            self._refused[node] = (
+                f"The node {self._addresses.get(node, node)} {fault}. "
+                "Install there what is installed here, and start its Ray again."
+            )
+            self._looked = -_LOOK_SECONDS
+            self._look()
+            self._warn(f"{self._refused[node]} It is left out.")
+        return self._remove(actor)
+
+    def _bury(self, actor: Actor) -> Event:
+        self._stillborn += not actor.warm
+        if self._stillborn > _STILLBORN + self.room:
+            raise WorkerError(
+                "Ray's workers die as they start, which usually means that memory ran out. "
+                "Try fewer workers or islands, or a smaller population."
+            )
+        if actor.node:
+            where = self._addresses.get(actor.node, "its node")
+            self._warn(f"A worker on {where} has died. Its work moves elsewhere.")
+        return self._remove(actor)
+
+    def _remove(self, actor: Actor) -> Event:
+        self.actors.pop(actor, None)
+        ray.kill(actor.handle)  # One that is merely cut off must not come back.
+        own = (c for c in actor.calls if c.kind == "answer" and c.tenancy == actor.tenancy)
+        return Event("gone", actor, [call.request for call in own])

@@ -1,0 +1,141 @@
+"""Users' own problems and algorithms: from an entry point, or as MODULE:NAME or FILE.py:NAME."""
+
+import importlib
+import importlib.util
+import inspect
+import sys
+import traceback
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+from problems.errors import InputError, unknown
+from problems.parameters import Parameters
+from problems.plugin_code import module_name_for, remember
+
+PROBLEMS, ALGORITHMS = "skerry.problems", "skerry.algorithms"
+"""The groups of entry points. An algorithm's is named PROBLEM.ALGORITHM."""
+
+# Of settings, and of the columns in a table of runs.
+_RESERVED = frozenset(
+    "algorithm emigrants error feasible generation generation_limit generations horizons instance "  # noqa: SIM905
+    "islands migrants migration_interval migration_lag offspring repeat replacement seconds seed "
+    "setting stage stagnation stopped_by target time_limit topology trial".split()
+)
+
+KindT = TypeVar("KindT")
+
+
+@cache
+def installed(group: str) -> dict[str, str]:
+    """The addresses of a group's entry points, by name."""
+    return {point.name: point.value for point in entry_points(group=group)}
+
+
+def is_address(name: str) -> bool:
+    return ":" in name or name.endswith(".py")
+
+
+def absolute_address(address: str, home: Path) -> str:
+    """One that works from any folder. A module that is not installed is looked for in `home`."""
+    if not is_address(address):
+        return address
+    source, name = _split(address)
+    if not source.endswith(".py"):
+        top = source.partition(".")[0]
+        beside = home.joinpath(*source.split(".")).with_suffix(".py") if source.strip(".") else home
+        if not (top.isidentifier() and beside.is_file()):
+            return address
+        if (spec := importlib.util.find_spec(top)) and not _is_in(spec.origin, home):
+            return address
+        source = str(beside.absolute())
+    return f"{(home / source).resolve()}:{name}".removesuffix(":")
+
+
+def short_name(address: str) -> str:
+    source, name = _split(address)
+    return (name or Path(source).stem) if is_address(address) else address
+
+
+def load(address: str, base: type[KindT], needs: tuple[str, ...]) -> type[KindT]:
+    """The subclass of `base` at an address, which may also name an object of that class."""
+    source, name = _split(address)
+    module = _import(source)
+    own = {
+        key: value if isinstance(value, type) else type(value)
+        for key, value in vars(module).items()
+        if isinstance(value, base) or (isinstance(value, type) and issubclass(value, base))
+    }
+    own = {key: kind for key, kind in own.items() if kind is not base}
+    what = base.__name__.lower()
+    if not name:
+        defined = {kind: key for key, kind in own.items() if kind.__module__ == module.__name__}
+        if len(defined) != 1:
+            raise InputError(f"{source} defines {len(defined)} {what}s. Name one as {source}:NAME.")
+        [name] = defined.values()
+    if name not in own:
+        raise InputError(f"{source}: {unknown(what, name, own)}")
+    kind = own[name]
+    missing = [
+        *getattr(kind, "__abstractmethods__", ()),
+        *(n for n in needs if not hasattr(kind, n)),
+    ]
+    if missing:
+        raise InputError(f"{address} lacks {', '.join(sorted(missing))}. Define them in its class.")
+    remember(module)
+    remember(inspect.getmodule(kind) or module)
+    return kind
+
+
+def check_names(address: str, objectives: tuple[str, ...], parameters: type[Parameters]) -> None:
+    """Each becomes a column in a table of runs."""
+    names = [*objectives, *parameters.model_fields]
+    for name in names:
+        if name in _RESERVED or names.count(name) > 1:
+            raise InputError(f'{address}: the name "{name}" is taken. Rename that one.')
+    for name, field in parameters.model_fields.items():
+        if type(field.default) not in (bool, int, float, str):
+            raise InputError(
+                f"{address}: the parameter {name} needs a default that is a number, a text or a "
+                "truth value."
+            )
+
+
+def _split(address: str) -> tuple[str, str]:
+    source, _, name = address.rpartition(":")
+    return (address, "") if address.endswith(".py") or not source else (source, name)
+
+
+def _is_in(origin: str | None, home: Path) -> bool:
+    """Whether a module is found only because Python was started in that folder."""
+    return origin is not None and Path(origin).resolve().parent == home.resolve()
+
+
+def _import(source: str) -> ModuleType:
+    path = Path(source).resolve()
+    if source.endswith(".py") and not path.is_file():
+        raise InputError(f"{source}: there is no such file. Check the path.")
+    try:
+        return _import_file(path) if source.endswith(".py") else importlib.import_module(source)
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [each for each in frames if each.name == "<module>"]
+        where = f"{own[0].filename}, line {own[0].lineno}" if own else source
+        raise InputError(
+            f"{where}: the plug-in cannot be imported ({type(error).__name__}: {error}). "
+            "Mend it, or install what it needs."
+        ) from None
+
+
+def _import_file(path: Path) -> ModuleType:
+    if (name := module_name_for(path)) not in sys.modules:
+        spec: Any = importlib.util.spec_from_file_location(name, path)
+        sys.modules[name] = module = importlib.util.module_from_spec(spec)
+        try:
+            spec.loader.exec_module(module)
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
