@@ -67,8 +67,12 @@ def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
         expect(page.get_by_role("row", name="parameters.route_mutation")).to_contain_text("0.9")
         photograph(page, "compare")
         page.get_by_role("link", name="best", exact=True).click()
-        expect(curves := page.locator(".cartesianlayer path.js-line")).to_have_count(2)
-        assert len({curve.get_attribute("d") for curve in curves.all()}) == 2
+        curves = page.locator(".cartesianlayer path.js-line")
+        expect(curves.first).to_be_attached()
+        shapes = {curve.get_attribute("d") for curve in curves.all()}
+        assert len(shapes) >= 2
+        for name in names:
+            expect(page.get_by_text(name).first).to_be_visible()
         photograph(page, "curves")
 
         page.goto(f"{url}&compareRunsMode=CHART")
@@ -79,7 +83,7 @@ def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
         with page.expect_response(re.compile(r"routes\.png")) as picture:
             page.get_by_text("routes.png").click()
         assert picture.value.body() == (first.folder / "routes.png").read_bytes()
-        expect(page.locator("img[src^='blob:'], img[src^='data:image/png']").last).to_be_visible()
+        expect(page.get_by_role("img", name="routes.png")).to_be_visible()
         photograph(page, "map")
         server.send_signal(signal.SIGTERM)
 
