@@ -19,7 +19,7 @@ install: .venv/installed
 demo: install
 	$(BIN)/skerry solve $(EXAMPLE) --islands 8 --time-limit 5
 	@echo
-	$(BIN)/skerry tune $(EXAMPLE) --islands 2 --generations 100 --trials 25
+	$(BIN)/skerry tune $(EXAMPLE) --islands 2 --generations 100 --trials 25 --repeats 3
 	@echo
 	@echo "Each folder has a report.html. To see both runs in MLflow: $(BIN)/skerry ui"
 

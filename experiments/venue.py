@@ -70,7 +70,8 @@ class Venue:
         with ExitStack() as stack:
             logbook = self.logbook or self._new_logbook(stack, f"{command}-{cases.title}")
             logbook.begin(command, cases, settings)
-            stack.enter_context(self._pointing_to_resume(logbook, settings))
+            hint = stack.enter_context(ExitStack())
+            hint.enter_context(self._pointing_to_resume(logbook, settings))
             self.warm_up(warm_up)
             with Tracker(self.destination, logbook, self.display.warn) as tracker:
                 # Entered before the workers, so that its work goes on while they stop.
@@ -85,6 +86,8 @@ class Venue:
                     logbook.write_run_file(command, cases, settings, mlflow_run_id=tracker.run_id)
                     stage = Stage(logbook, workers, tracker, [])
                     yield stage
+                    if tracker.status != "FINISHED":
+                        hint.close()  # Now, since stopping a Ray that has died can be fatal.
                     closing = helper.submit(stage.close)
                 closing.result()
             logbook.finished = tracker.status == "FINISHED"

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +15,7 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from islands.actor import actor_class, identity
+from islands.errands import Errands
 from islands.workers import WorkerError
 from problems import InputError
 from problems.plugin_code import loaded_code
@@ -58,14 +60,17 @@ class Crew:
         # Actors that each hold a core would wait for ever if there were more of them than cores.
         self._class: Any = ray.remote(num_cpus=0 if crowded else 1)(actor_class())
         # Ray's own thread reports each answer: `ray.wait` takes longer with every worker.
-        self._stirred: SimpleQueue[Actor] = SimpleQueue()
+        self._stirred: SimpleQueue[Actor | None] = SimpleQueue()
         self._refused: dict[str, str] = {}
         self._addresses: dict[str, str] = {}
         self._home = ray.get_runtime_context().get_node_id()
         self._turn = secrets.token_hex(8)
         self._stillborn = 0
-        self._looked = -_LOOK_SECONDS
-        self._look()
+        self.errands = Errands()
+        self._nodes: list[dict[str, Any]] = ray.nodes()
+        self._census: Future[list[dict[str, Any]]] | None = None
+        self._looked = time.monotonic()
+        self._staff()
 
     @property
     def up(self) -> list[Actor]:
@@ -87,7 +92,7 @@ class Crew:
             actor = self._stirred.get(timeout=_LOOK_SECONDS)
         except Empty:
             return None
-        if not (actor in self.actors and actor.calls and actor.calls[0].future.done()):
+        if not (actor and actor in self.actors and actor.calls and actor.calls[0].future.done()):
             return None
         call = actor.calls[0]
         try:
@@ -116,6 +121,7 @@ class Crew:
     def dismiss(self) -> None:
         for actor in list(self.actors):
             self._remove(actor)
+        self.errands.finish()
 
     def _call(self, actor: Actor, kind: Any, request: Any, *arguments: Any) -> None:
         future = getattr(actor.handle, kind).remote(*arguments).future()
@@ -123,11 +129,18 @@ class Crew:
         future.add_done_callback(lambda _: self._stirred.put(actor))
 
     def _look(self) -> None:
+        if self._census and self._census.done():
+            if error := self._census.exception():
+                raise WorkerError(f"Ray's head does not answer ({error}).")
+            self._nodes, self._census = self._census.result(), None
+            self._staff()
+        elif not self._census and time.monotonic() - self._looked >= _LOOK_SECONDS:
+            self._looked, self._census = time.monotonic(), self.errands.send(ray.nodes)
+            self._census.add_done_callback(lambda _: self._stirred.put(None))
+
+    def _staff(self) -> None:
         """Start actors for new cores and in the place of dead ones, and call off any too many."""
-        if time.monotonic() - self._looked < _LOOK_SECONDS:
-            return
-        self._looked = time.monotonic()
-        nodes = [node for node in ray.nodes() if node["Alive"]]
+        nodes = [node for node in self._nodes if node["Alive"]]
         self._addresses |= {node["NodeID"]: node["NodeManagerAddress"] for node in nodes}
         cores = {node["NodeID"]: int(node["Resources"].get("CPU", 0)) for node in nodes}
         usable = sum(count for node, count in cores.items() if node not in self._refused)
@@ -149,8 +162,7 @@ class Crew:
                 f"The node {self._addresses.get(node, node)} {fault}. "
                 "Install there what is installed here, and start its Ray again."
             )
-            self._looked = -_LOOK_SECONDS
-            self._look()
+            self._staff()
             self._warn(f"{self._refused[node]} It is left out.")
         return self._remove(actor)
 
@@ -168,6 +180,7 @@ class Crew:
 
     def _remove(self, actor: Actor) -> Event:
         self.actors.pop(actor, None)
-        ray.kill(actor.handle)  # One that is merely cut off must not come back.
+        # One that is merely cut off must not come back.
+        self.errands.send(partial(ray.kill, actor.handle))
         own = (c for c in actor.calls if c.kind == "answer" and c.tenancy == actor.tenancy)
         return Event("gone", actor, [call.request for call in own])

@@ -47,7 +47,9 @@ def evolve(
             return voyage.run()
         except WorkerLost:
             losses, state = losses + 1 if voyage.state is state else 1, voyage.state
-        if losses > _LOSSES:
+        if interrupted():  # The same signal may have ended the workers. The state will do.
+            workers = LocalWorkers()
+        elif losses > _LOSSES:
             raise WorkerError(
                 f"Ray's workers died {losses} times in a row, which usually means that memory ran "
                 "out. Try fewer workers or islands, or a smaller population."

@@ -10,13 +10,14 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 from unittest.mock import DEFAULT, patch
 from urllib.parse import urlsplit
 
 import ray
-from ray._private import ray_constants
+from ray._private import ray_constants, services
 from ray._private.node import Node
 from ray._private.utils import get_num_cpus
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
@@ -28,6 +29,8 @@ from islands.workers import WorkerError
 from problems import InputError
 
 _OBJECT_STORE_BYTES = 256 * 2**20  # Messages are small; the default is a third of all memory.
+# Elsewhere, Ray ends its processes after a crash by way of the group that they share.
+_OWN_GROUP: dict[str, Any] = {"process_group": 0} if sys.platform == "linux" else {}
 
 
 def local_cores() -> int:
@@ -67,6 +70,8 @@ def local_ray(cores: int) -> Iterator[None]:
             # metadata addresses which cloud it is on. It has no other work here, and nor has the
             # autoscaler's monitor; the two also take a third of Ray's time to start and stop.
             patch.multiple(Node, start_api_server=DEFAULT, start_monitor=DEFAULT),
+            # A signal to the whole process group is for Skerry, which then stops Ray in good order.
+            patch.object(services, "ConsolePopen", partial(services.ConsolePopen, **_OWN_GROUP)),
         ):
             try:
                 _init(

@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from ray import cloudpickle
 from ray.autoscaler.sdk import request_resources
-from ray.exceptions import RayError
 
 from islands.crew import Actor, Crew
 from islands.workers import Lost, Resident, Supply, WorkerLost
@@ -38,7 +38,7 @@ class RayWorkers:
             if overdue and up:
                 break
             if interrupted():
-                raise KeyboardInterrupt
+                raise WorkerLost("There is no worker to wait for any longer.")
             if (overdue or not crew.room) and not (up or told):
                 self._warn("The cluster has no free core. Waiting for one.")
                 told = True
@@ -122,7 +122,7 @@ class RayWorkers:
         cores = min(cores, self._crew.wanted)
         if self._autoscaled and cores != self._requested:
             self._requested = cores
-            request_resources(num_cpus=cores)
+            self._crew.errands.send(partial(request_resources, num_cpus=cores))
 
 
 @contextmanager
@@ -134,6 +134,5 @@ def ray_workers(
     try:
         yield workers
     finally:
-        with suppress(RayError):
-            workers.want(0)
-            crew.dismiss()
+        workers.want(0)
+        crew.dismiss()

@@ -51,7 +51,10 @@ class Workers(Protocol):
         """At present: workers die, and nodes come and go."""
 
     def muster(self, interrupted: Callable[[], bool] = ...) -> int:
-        """Wait until the workers that there is room for are up, and at least one. Count them."""
+        """Wait until the workers that there is room for are up, and at least one. Count them.
+
+        Raise `WorkerLost` if the wait is `interrupted`.
+        """
 
     def install(self, residents: Sequence[Resident]) -> None:
         """Give each of the first workers a resident, and wait until all are warm."""

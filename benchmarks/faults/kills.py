@@ -20,7 +20,7 @@ from benchmarks.faults.outcomes import outcome_of
 from benchmarks.support import ROOT, Target, conclude
 
 JOBS = [
-    "solve continuous-lrp continuous-lrp.dat --algorithm paper --islands 6 --generations 150000",
+    "solve continuous-lrp continuous-lrp.dat --algorithm paper --islands 6 --generations 100000",
     "tune continuous-lrp continuous-lrp.dat --algorithm paper --trials 250 --generations 1200",
     "solve pdptw pdptw.txt --topology random --generations 5000",
     "tune lrp lrp.dat --sampler qmc --trials 120 --repeats 4 --generations 30",
@@ -29,6 +29,8 @@ JOBS = [
 ]
 VICTIMS = {"worker": 4, "node": 2, "driver": 3, "driver, by SIGTERM": 1}
 """With their weights."""
+_EACH = 9
+"""Kills for one job, so that the others get their turn."""
 _AT_WORK = re.compile(r"^(generation|run) ", re.MULTILINE)
 
 
@@ -45,7 +47,7 @@ def main() -> None:
         for number, job in zip(count(), cycle(JOBS)):
             if (left := arguments.kills - kills.total()) <= 0:
                 break
-            own = _disturbed(cluster, nodes, _words(job), f"killed-{number}", rng, left)
+            own = _disturbed(cluster, nodes, _words(job), f"killed-{number}", rng, min(left, _EACH))
             print(f"{job}\n  {dict(own)}", flush=True)
             kills += own
             done.append(job)

@@ -76,12 +76,17 @@ class Cells:
             published = self._stored.given("published")[solved]
             shared = (setting, solved[~np.isnan(published)])
             own = (setting, solved)
+            # Plain values of different instances could not be compared between the settings.
+            whole = (
+                setting,
+                self.feasible.any(axis=0) & np.isin(np.arange(self._shape[1]), chosen),
+            )
             row = {
                 "setting": label,
                 "runs": int(runs),
-                "best": _mean(self.best[own]),
-                "mean": _mean(self.mean[own]),
-                **{name: _mean(means[own]) for name, means in self.objectives.items()},
+                "best": _mean(self.best[whole]),
+                "mean": _mean(self.mean[whole]),
+                **{name: _mean(means[whole]) for name, means in self.objectives.items()},
                 "best_gap_percent": _mean(best_gaps[own]),
                 "mean_gap_percent": _mean(mean_gaps[own]),
                 "worst_gap_percent": max(worst_gaps[own], default=np.nan),

@@ -80,7 +80,8 @@ class GridReport:
         remark = (
             f"Best, mean and deviation are of the {stored.measure} in feasible runs. Gaps are "
             f"measured from {stored.reference_name}, and more is worse. A summary has the means "
-            "over the instances on which the setting has a feasible run."
+            "over the instances on which the setting has a feasible run, and plain values only "
+            "if it has one wherever another setting does."
         )
         results = list(cells.results())
         tables = [

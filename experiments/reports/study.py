@@ -157,7 +157,7 @@ class StudyReport:
             remark = f"A gap is measured on each instance from {base}. {remark}"
         tables = [
             Table.of("Best trials", best, name="trials"),
-            Table.of("Importance", ranked, name="importance", folded=True),
+            Table.of("Importance of each parameter", ranked, name="importance", folded=True),
         ]
         return Section(f"The search for the best {stored.measure}", remark, pictures, tables)
 
@@ -176,7 +176,7 @@ class StudyReport:
         remark = (
             f"{hits.sum():,} of the search's {len(hits):,} runs ended within {self.margin:g}% of "
             "the best found on their instance. Each bar is a share of the runs made at those "
-            "values, with its 95% interval; a gap in the bars marks values without a run."
+            "values, with its 95% interval. Values without a run have none."
         )
         if stored.about["settings"]["racing"] or stored.about["settings"]["sampler"] == "tpe":
             remark += " This study favoured good settings, so a survey would find lower shares."

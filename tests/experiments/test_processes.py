@@ -73,7 +73,7 @@ def test_nothing_but_loopback_is_contacted_or_listened_on():
 def test_a_stopped_solve_keeps_its_best(stop):
     with launched(*SOLVE, "--time-limit", 600) as process:
         read_until(process.stderr, "generation 0")
-        (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
+        os.killpg(process.pid, stop)
         output, errors = process.communicate()
     assert process.returncode == 130
     assert "Stopped  interrupted" in output

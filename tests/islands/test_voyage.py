@@ -83,6 +83,21 @@ def test_an_island_waits_only_for_its_own_migrants(lag, monkeypatch):
     assert reached == [10 + distance * (lag + 1) * 10 for distance in range(4)]
 
 
+def test_a_signal_that_also_ends_the_workers_leaves_the_last_state(monkeypatch):
+    monkeypatch.setattr("islands.voyage.KEEP_SECONDS", 0)
+    states, signalled = [], []
+
+    def choose(waiting):
+        if states and states[-1].generation:
+            signalled.append(states[-1].generation)
+            raise WorkerLost
+        return waiting[0]
+
+    hooks = {"on_state": states.append, "interrupted": lambda: bool(signalled)}
+    outcome = evolve(archipelago(generations=10**9), Unruly(iter([2]), choose), **hooks)
+    assert (outcome.stopped_by, [outcome.final.generation]) == ("interrupted", signalled)
+
+
 def test_workers_that_always_die_end_the_search():
     def die(_):
         raise WorkerLost
