@@ -22,7 +22,7 @@ from problems.plugin_code import loaded_code
 
 _LOOK_SECONDS = 1.0
 _STILLBORN = 10
-"""Deaths in a row before a first answer, beyond one for each actor, at which to give up."""
+"""Deaths in a row before a first answer, beyond two for each actor, at which to give up."""
 
 
 class Call(NamedTuple):
@@ -41,6 +41,8 @@ class Actor:
     tenancy: int = 0
     """Counts its residents. What an earlier one answers is dropped."""
     warm: bool = False
+    present: bool = False
+    """Whether it has answered the latest roll call."""
 
 
 class Event(NamedTuple):
@@ -65,7 +67,8 @@ class Crew:
         self._addresses: dict[str, str] = {}
         self._home = ray.get_runtime_context().get_node_id()
         self._turn = secrets.token_hex(8)
-        self._stillborn = 0
+        self._stillborn = self._most_room = 0
+        self._mourned: dict[str, float] = {}
         self.errands = Errands()
         self._nodes: list[dict[str, Any]] = ray.nodes()
         self._census: Future[list[dict[str, Any]]] | None = None
@@ -74,7 +77,13 @@ class Crew:
 
     @property
     def up(self) -> list[Actor]:
-        return [actor for actor in self.actors if actor.node]
+        return [actor for actor in self.actors if actor.present]
+
+    def roll_call(self) -> None:
+        """A node's actors die together, but each is missed only when it is next called."""
+        for actor in self.up:
+            actor.tenancy, actor.present = actor.tenancy + 1, False
+            self._call(actor, "identify", None)
 
     def install(self, actor: Actor, resident: bytes) -> None:
         actor.tenancy, actor.warm = actor.tenancy + 1, False
@@ -111,7 +120,7 @@ class Crew:
             node, found = value
             if found != identity():
                 return self._refuse(actor, node, f"has {found}, but this is {identity()}")
-            actor.node = node
+            actor.node, actor.present = node, True
             return Event("up", actor)
         if call.tenancy != actor.tenancy:
             return None
@@ -147,6 +156,7 @@ class Crew:
         if not usable and (refusals := [self._refused[n] for n in cores if n in self._refused]):
             raise InputError(f"No node can be used. {refusals[0]}")
         self.room = self.wanted if self._crowded else min(self.wanted, usable)
+        self._most_room = max(self._most_room, self.room)
         for actor in [actor for actor in reversed(self.actors) if not actor.node]:
             if len(self.actors) > self.room:
                 self._remove(actor)
@@ -168,12 +178,13 @@ class Crew:
 
     def _bury(self, actor: Actor) -> Event:
         self._stillborn += not actor.warm
-        if self._stillborn > _STILLBORN + self.room:
+        if self._stillborn > _STILLBORN + 2 * self._most_room:
             raise WorkerError(
                 "Ray's workers die as they start, which usually means that memory ran out. "
                 "Try fewer workers or islands, or a smaller population."
             )
-        if actor.node:
+        if actor.node and time.monotonic() > self._mourned.get(actor.node, 0):
+            self._mourned[actor.node] = time.monotonic() + _LOOK_SECONDS  # Once for a whole node.
             where = self._addresses.get(actor.node, "its node")
             self._warn(f"A worker on {where} has died. Its work moves elsewhere.")
         return self._remove(actor)

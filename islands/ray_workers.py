@@ -25,6 +25,7 @@ class RayWorkers:
         # By the number of requests that they have: those with a warm copy of the shared resident.
         self._by_load: list[dict[Actor, None]] = [{}, {}, {}]
         self._requested = 0
+        self._bereaved = False
 
     @property
     def count(self) -> int:
@@ -33,6 +34,9 @@ class RayWorkers:
     def muster(self, interrupted: Callable[[], bool] = lambda: False) -> int:
         crew, since, told = self._crew, time.monotonic(), False
         self._shared = None
+        if self._bereaved:
+            self._bereaved = False
+            crew.roll_call()
         while len(up := crew.up) < max(1, crew.room):
             overdue = time.monotonic() - since > _PATIENCE_SECONDS
             if overdue and up:
@@ -67,6 +71,7 @@ class RayWorkers:
             event = self._crew.next_event()
             if event and event.actor in self._places:
                 if event.kind == "gone":
+                    self._bereaved = True
                     raise WorkerLost("A Ray worker has died.")
                 if event.kind == kind:
                     return self._places[event.actor], event.value

@@ -56,15 +56,20 @@ def test_spread_answers_every_request_once(two_workers):
 
 @pytest.mark.filterwarnings("ignore:A worker")
 def test_a_search_outlives_its_workers(two_workers, monkeypatch):
+    """Workers that die together, as a node's do, count as one loss."""
+    monkeypatch.setattr("islands.driver._LOSSES", 1)
     monkeypatch.setattr("islands.voyage.KEEP_SECONDS", 0)
+    monkeypatch.setattr("islands.voyage._KEEP_SHARE", 1e9)
     search, fatal = archipelago(islands=3, generations=300, migration_interval=10), {100, 200}
 
-    def kill_one(progress):
+    def kill_some(progress):
         if progress.generation in fatal:
             fatal.remove(progress.generation)
             family = psutil.Process().children(recursive=True)
-            next(each for each in family if each.name().startswith("ray::Worker")).kill()
+            workers = [each for each in family if each.name().startswith("ray::Worker")]
+            for worker in workers[: progress.generation // 100]:
+                worker.kill()
 
-    found = evolve(search, two_workers, on_progress=kill_one)
+    found = evolve(search, two_workers, on_progress=kill_some)
     assert not fatal
     assert fingerprint(found) == fingerprint(evolve(search))
