@@ -1,7 +1,7 @@
 """`skerry replay`: one row of a study or a grid again, as a solve with all its files."""
 
-import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from experiments.results import SolveResult
@@ -10,6 +10,7 @@ from experiments.solving import prepare_solve, run_solve
 from experiments.sources import PathLike
 from experiments.venue import Venue
 from experiments.wording import figures
+from islands import Archipelago
 from problems.exact import EXACT
 from tuning import Plan
 
@@ -29,7 +30,7 @@ def replay(
 
     A result that differs from the row's is pointed out.
     """
-    from experiments.stored import StoredRuns
+    from experiments.stored import StoredRuns, allowance_of
 
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
     stored = StoredRuns(Path(folder))
@@ -48,15 +49,8 @@ def replay(
     if search.algorithm != EXACT:
         settings = search.model_dump() | {"seed": values["seed"]}
     solve = prepare_solve(cases, settings)
-    if search.time_limit and values["generations"]:
-        # No clock gives the same result twice, but the generations that it allowed do.
-        settings |= {
-            "migration_interval": solve.search.migration_interval,  # type: ignore[union-attr]
-            "generations": values["generations"],
-            "horizons": json.loads(values["horizons"] or "{}"),
-            "time_limit": None,
-        }
-        solve = prepare_solve(cases, settings)
+    if isinstance(solve, Archipelago) and search.time_limit and values["generations"]:
+        solve = replace(solve, search=allowance_of(values).given_to(solve.search))
 
     result = run_solve(cases, solve, venue)
     recorded = {name: values[name] for name in cases.problem.objectives if values[name] is not None}

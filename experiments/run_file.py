@@ -22,8 +22,9 @@ Command = Literal["solve", "tune", "grid"]
 
 _SETTINGS: dict[Command, set[str]] = {
     "solve": {*Search.model_fields, "tuned"},
-    "tune": {*Search.model_fields, *Study.model_fields, "margin", "test_instances"},
-    "grid": {*Search.model_fields, *Grid.model_fields, "margin"} - {"seed_list"},
+    "tune": {*Search.model_fields, *Study.model_fields, "margin", "best_known", "test_instances"},
+    "grid": {*Search.model_fields, *Grid.model_fields, "margin", "best_known", "published"}
+    - {"seed_list"},
 }
 _FLAGS = ("workers", "address", "out", "tracking_uri", "tracking", "storage", "progress")
 
@@ -159,13 +160,16 @@ def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
 
 
 def _implied_command(data: Mapping[Any, Any]) -> Command:
-    if data.keys() & _SETTINGS["grid"] - _SETTINGS["tune"]:
+    keys = data.keys() - {"best_known"}
+    if keys & _SETTINGS["grid"] - _SETTINGS["tune"]:
         return "grid"
-    return "tune" if data.keys() & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
+    return "tune" if keys & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
 
 
 def _strangers(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
-    everywhere = RunFile.model_fields.keys() - {"test_instances"} | {"quick"}
+    everywhere = RunFile.model_fields.keys() - {"test_instances", "best_known", "published"} | {
+        "quick"
+    }
     known = sorted(everywhere | _SETTINGS[command])
     faults = []
     for key in (str(key) for key in data if key not in known):

@@ -1,14 +1,18 @@
 """`skerry run`: a solve, a study or a grid, from a file."""
 
+import json
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from experiments.cases import Cases
 from experiments.estimating import estimate_cost
 from experiments.gridding import prepare_grid, run_grid
+from experiments.many_runs import Work
 from experiments.results import Estimate, GridResult, SolveResult, TuneResult
 from experiments.run_file import Command, RunFile, open_run_file, parse_run_file
+from experiments.run_table import RUNS, parts_of
 from experiments.solving import prepare_solve, run_solve
 from experiments.sources import PathLike
 from experiments.studying import prepare_study, run_study
@@ -40,7 +44,26 @@ def run(
     warn_of_versions(file, content, venue)
     if dry_run:
         return estimate_cost(cases, work, venue)
+    if content.command != "solve" and content.record.sha256:
+        work = _with_allowances(
+            work, Path(file) if Path(file).is_dir() else Path(file).parent, venue
+        )
     return carry_out(content.command, cases, work, venue, storage)
+
+
+def _with_allowances(work: Work[Any], folder: Path, venue: Venue) -> Work[Any]:
+    """A timed study or grid is repeated by the generations in the rows beside its run file."""
+    if not work.design.timed:
+        return work
+    from experiments.stored import StoredRuns
+
+    stored = StoredRuns(folder) if parts_of(folder, RUNS) else None
+    own = json.loads(json.dumps(work.settings))
+    if not stored or own != {name: stored.about["settings"].get(name) for name in own}:
+        venue.display.warn("Its time limit keeps this from repeating exactly without its own runs.")
+        return work
+    venue.display.say("Each run gets the generations that its time limit allowed before.")
+    return replace(work, design=replace(work.design, allowances=stored.allowances()))
 
 
 def load(path: Path, quick: bool = False) -> tuple[RunFile, Cases, Any]:

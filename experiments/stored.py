@@ -1,6 +1,7 @@
 """Reading a study's or a grid's Parquet files back, a column at a time."""
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 from experiments.run_table import FRONTS, RUNS, TRACES, parts_of
 from experiments.tables import read_about, read_table
 from problems import Array, InputError
+from tuning.design import Allowance, Allowances
 from tuning.records import STAGES, Moment, Stage
 from tuning.scores import gaps
 
@@ -108,6 +110,17 @@ class StoredRuns:
             rest -= size
         raise InputError(f"{self.folder}: the rows go from 0 to {number - rest - 1:,}. Name one.")
 
+    def allowances(self) -> Allowances:
+        """Of the searches that ran; an exact method has none."""
+        columns = ["stage", "trial", "instance", "repeat", "generations", "horizons", "stopped_by"]
+        numbers = {name: number for number, name in enumerate(self.names)}
+        return {
+            (row["stage"], row["trial"], numbers[row["instance"]], row["repeat"]): allowance_of(row)
+            for part in self._parts(RUNS)
+            for row in read_table(part, columns).to_pylist()
+            if row["generations"]
+        }
+
     @cached_property
     def traces(self) -> list[Trace]:
         return [Trace(*key, rows) for key, rows in self._grouped(TRACES, Moment._fields)]
@@ -132,6 +145,11 @@ class StoredRuns:
 
     def _parts(self, name: str) -> list[Path]:
         return parts_of(self.folder, name)
+
+
+def allowance_of(row: Mapping[str, Any]) -> Allowance:
+    horizons = {int(at): end for at, end in json.loads(row["horizons"] or "{}").items()}
+    return Allowance(row["generations"], horizons, row["stopped_by"])
 
 
 def _array(column: Any, among: Sequence[Any] | None) -> Array:

@@ -96,8 +96,8 @@ class Shelf:
 
     def get(self, place: list[Any]) -> Array:
         start, shape, kind, aligned = place
-        kind = kind if isinstance(kind, str) else list(_fields(kind))
-        dtype = np.lib.format.descr_to_dtype(kind)
+        described: Any = kind if isinstance(kind, str) else list(_fields(kind))
+        dtype = np.lib.format.descr_to_dtype(described)
         if aligned and dtype.names:  # Without the flag, Numba would see another type.
             dtype = np.dtype([(name, dtype[name]) for name in dtype.names], align=True)
         assert self._data is not None

@@ -1,13 +1,16 @@
 """What studies and grids have in common: each run is a setting, an instance and a seed."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from islands import Search
 from problems import Goal, Instance, Problem
 from tuning.records import Point, Run, Stage
+
+_NO_LIMIT = 10**15
 
 
 class Heat(NamedTuple):
@@ -19,10 +22,31 @@ class Heat(NamedTuple):
     steps: range
 
 
+class Allowance(NamedTuple):
+    """What the clock allowed a timed run. No clock gives the same result twice, but this does."""
+
+    generations: int
+    horizons: dict[int, int]
+    stopped_by: str
+
+    def given_to(self, search: Search) -> Search:
+        """`search` must have its defaults filled in, since some follow from the time limit."""
+        timed_out = self.stopped_by == "time"
+        generations = self.generations if timed_out else search.generations or _NO_LIMIT
+        changes = {"generations": generations, "horizons": self.horizons, "time_limit": None}
+        return search.model_copy(update=changes)
+
+
+Allowances = Mapping[tuple[Stage, int, int, int], Allowance]
+"""By stage, trial, instance and repeat."""
+
+
 @dataclass(frozen=True, eq=False)
 class Design(ABC):
     problem: Problem[Any]
     instances: tuple[Instance, ...]
+    allowances: Allowances = field(default_factory=dict, kw_only=True)
+    """With these, a timed study or grid repeats an earlier one."""
 
     @cached_property
     def goal(self) -> Goal:
@@ -71,6 +95,11 @@ class Design(ABC):
     @abstractmethod
     def most_runs(self) -> int:
         """How many runs there are, unless racing saves some."""
+
+    @property
+    @abstractmethod
+    def timed(self) -> bool:
+        """Whether any run has a time limit."""
 
     @property
     def width(self) -> int:

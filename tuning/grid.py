@@ -118,6 +118,10 @@ class GridPlan(Design):
         each = (1 if setting.exact else len(self.seeds) for setting in self.settings)
         return sum(each) * len(self.instances)
 
+    @property
+    def timed(self) -> bool:
+        return any(each.search.time_limit and not each.exact for each in self.settings)
+
     def heats(self) -> Iterator[Heat]:
         """Seed by seed, so that a drift in the machine's speed or a Ctrl-C hits all alike."""
         size = len(self.instances)

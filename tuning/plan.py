@@ -137,6 +137,10 @@ class Plan(Design):
         return self.search_runs + self.final_runs
 
     @property
+    def timed(self) -> bool:
+        return bool(self.search.time_limit)
+
+    @property
     def width(self) -> int:
         open_trials = self.batch if self.learns else self.trials
         return max(min(open_trials * self.runs_per_trial, self.search_runs), self.final_runs)

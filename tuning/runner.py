@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -83,7 +84,13 @@ class Searches:
                 if search.algorithm == EXACT:
                     return _prove(run, exact_method(problem, instance, search), search, problem)
                 self._built[number] = Archipelago.build(problem, instance, search)
-            return _search(run, self._built[number].with_seed(run.seed), design.keeps_course(run))
+            archipelago, watched = self._built[number].with_seed(run.seed), design.keeps_course(run)
+            if not (allowance := design.allowances.get(run[:4])):
+                return _search(run, archipelago, watched)
+            archipelago = replace(archipelago, search=allowance.given_to(archipelago.search))
+            return _search(run, archipelago, watched)._replace(
+                stopped_by=allowance.stopped_by, horizons=allowance.horizons or None
+            )
         except Exception as error:
             return _failed(run, error)
 

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import experiments
+from benchmarks.faults.outcomes import outcome_of
 from tests.support import QUICK, ROOT, cli, example
 
 EXAMPLES = sorted((ROOT / "examples").rglob("*.yaml"))
@@ -59,7 +60,7 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     )[0].passed
 
     page = Path("out/report.html").read_text()
-    shutil.copytree("out", "bare", ignore=shutil.ignore_patterns("*.[!p]*", "*.png"))
+    shutil.copytree("out", "bare", ignore=shutil.ignore_patterns("*.[!p]*", "*.png", "checkpoint"))
     assert {path.suffix for path in Path("bare").rglob("*.*")} == {".parquet"}
     assert cli("report", "bare", "--pdf").stdout.strip() == str(Path("bare/report.html"))
     assert Path("bare/report.html").read_text() == page
@@ -67,8 +68,7 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     assert Path("bare/tables/results.tex").read_text() == Path("out/tables/results.tex").read_text()
 
     Path("work/known.csv").unlink()
-    again = pd.read_parquet(experiments.run("out", **QUICK).folder / "runs")
-    assert again.cost.equals(rows.cost)
+    assert outcome_of(experiments.run("out", **QUICK).folder) == outcome_of(Path("out"))
     assert experiments.replay("out", 40, **QUICK).best.objectives["cost"] == rows.cost[40]
 
 
@@ -81,7 +81,9 @@ def test_algorithms_share_no_column_of_another_type_and_exact_runs_once():
     assert rows["paper.crossover"].dropna().tolist() == ["mx1"] * 2
     assert rows["memetic.crossover"].dropna().tolist() == [0.8] * 2
     assert (len(rows), result.summary[2]["runs_at_best_percent"]) == (5, 100)
-    assert experiments.replay(result.folder, 4, **QUICK).optimal
+    assert experiments.replay(
+        result.folder, rows.algorithm.tolist().index("exact"), **QUICK
+    ).optimal
 
 
 def test_best_known_fleets_are_compared_before_distances():

@@ -84,10 +84,10 @@ def test_the_quick_form_replaces_keys_and_has_its_own_lines():
 
 
 VALID = [
-    {"trials": 2, "vary": {"effort": {"low": 1, "high": 2}, "migrants": [1, 2]}, "margin": 1},
+    {"trials": 2, "vary": {"effort": {"low": 1, "high": 2}, "migrants": [1, 2]}, "best_known": 2},
     {"algorithms": ["paper", {"algorithm": "memetic", "name": "b", "vary": {"effort": [1]}}]}
     | {"vary": {"islands": [1, 2]}, "seeds": [1, 2], "published": {"small": 3}},
-    {"tuned": None, "parameters": {"effort": 1}, "quick": {"seed": 2}, "best_known": 2},
+    {"tuned": None, "parameters": {"effort": 1}, "quick": {"seed": 2}},
 ]
 ODD = st.recursive(
     st.sampled_from([None, True, 0, -1, 2.5, "", "a", "1..2", "paper", "\0", float("inf")]),

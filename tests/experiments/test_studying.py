@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 import experiments
+from benchmarks.faults.outcomes import outcome_of
 from problems import InputError
 from tests.support import EXAMPLE, PAPER, QUICK, cli, example
 
@@ -70,7 +71,7 @@ def test_a_study_of_namesakes_tells_them_apart_and_repeats_from_its_file():
 
     again = experiments.run(first.folder, **QUICK)
     assert (again.parameters, again.test_gain) == (first.parameters, first.test_gain)
-    assert rows_of(again.folder).drop(columns="seconds").equals(rows.drop(columns="seconds"))
+    assert outcome_of(again.folder) == outcome_of(first.folder)
     with pytest.raises(InputError, match="named twice"):
         experiments.tune("continuous-lrp", paths, test_instances=paths[0], **SMALL)
 
@@ -81,6 +82,22 @@ def test_a_timed_run_of_memetic_repeats_from_its_row():
     row = rows_of(study.folder).iloc[1]
     again = experiments.replay(study.folder, 1, **QUICK)
     assert (again.best.objectives["cost"], again.offspring) == (row.cost, row.offspring)
+
+
+@pytest.mark.parametrize(
+    ("command", "size"),
+    [
+        ("tune", {"trials": 4, "repeats": 3, "finalists": 1, "final_repeats": 2, "islands": 2}),
+        ("grid", {"algorithms": ["paper", "memetic"], "seeds": 2}),
+    ],
+)
+def test_a_timed_study_or_grid_repeats_from_its_file(command, size):
+    first = getattr(experiments, command)(
+        "mcvrp", example("mcvrp"), time_limit=0.02, **size, **QUICK
+    )
+    again = experiments.run(first.folder / "run.yaml", **QUICK)
+    assert outcome_of(again.folder) == outcome_of(first.folder)
+    assert "time" in set(rows_of(first.folder).stopped_by)
 
 
 def test_infeasible_runs_do_not_break_a_study():
