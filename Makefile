@@ -2,18 +2,22 @@ IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
 	$$name $(IS_RECENT) 2>/dev/null && break; done; echo $$name)
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PROJECT := -c constraints.txt -e '.[dev]'
 EXAMPLE := continuous-lrp examples/continuous-lrp.dat
 
 .PHONY: install demo test lint peers constraints
 
 install: .venv/installed
 
+# uv takes a third of pip's time, but does not read pip's settings, such as a mirror.
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) $(IS_RECENT) 2>/dev/null || { \
 		echo "Skerry needs Python 3.11 or later. Name one: make PYTHON=/path/to/python"; exit 1; }
-	@echo "Installing Skerry into .venv. This takes a few minutes, once."
+	@echo "Installing Skerry into .venv. This takes a minute or two, once."
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(PIP) uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(PROJECT) || $(PIP) $(PROJECT)
 	@touch $@
 
 demo: install
@@ -42,6 +46,5 @@ peers: .venv-peers/installed
 
 # Pins the newest versions that work on every supported Python and system.
 constraints: install
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(BIN)/uv pip compile --quiet --universal --upgrade --python-version 3.11 --extra dev \
 		--no-header --no-annotate pyproject.toml -o constraints.txt
