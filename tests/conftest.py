@@ -20,6 +20,14 @@ def _own_folder(tmp_path, monkeypatch):
         monkeypatch.delenv(name, raising=False)
 
 
+@pytest.fixture(autouse=True)
+def _unrendered(request, monkeypatch):
+    """Pictures are laid out everywhere, but rendering them takes longer than most tests do."""
+    if request.node.get_closest_marker("pictures") or request.node.get_closest_marker("kernels"):
+        return
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, file, **__: file.write(b"-"))
+
+
 @pytest.fixture
 def public_data():
     if not (folder := os.environ.get("SKERRY_BENCHMARKS")):

@@ -1,5 +1,5 @@
 # Rybičková et al. (2019), Figs. 8 to 11: the distribution of 10,000 runs, the best of ten, and the
-# course of a run. About two core-hours.
+# course of a run. Two or three core-hours.
 command: grid
 title: The distribution of results
 problem: continuous-lrp

@@ -46,6 +46,7 @@ def photograph(page, name):
         page.screenshot(path=Path(folder) / f"{name}.png")
 
 
+@pytest.mark.pictures
 def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
     common = PAPER | {"workers": 0, "progress": False, "generations": 1000}
     first = experiments.solve("continuous-lrp", EXAMPLE, **common)

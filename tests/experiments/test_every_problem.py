@@ -64,6 +64,7 @@ def test_all_parameters_can_be_tuned_at_once_and_a_row_repeats(name, algorithm):
 
 
 @pytest.mark.parametrize("name", FRONTS)
+@pytest.mark.pictures
 def test_a_front_is_merged_measured_and_recorded(name):
     result = experiments.solve(name, example(name), islands=3, generations=100, **QUICK)
     stored = json.loads((result.folder / "solution.json").read_text())
@@ -88,6 +89,7 @@ def test_a_front_is_merged_measured_and_recorded(name):
     )
 
 
+@pytest.mark.pictures
 def test_a_study_of_a_front_maximises_hypervolume():
     study = {"vary": ["fleet"], "sampler": "grid", "generations": 20, "repeats": 2}
     result = experiments.tune("md-pdptw", example("md-pdptw"), **study, **PAPER, **QUICK)

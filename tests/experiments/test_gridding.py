@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+import moocore
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -16,6 +18,7 @@ def table(folder, name):
     return pd.read_csv(Path(folder) / "tables" / f"{name}.csv")
 
 
+@pytest.mark.pictures
 def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     Path("work").mkdir()
     Path("work/known.csv").write_text("Instance;Cost\ncase-0;500,5\ncase-1;400\nother;1\n")
@@ -70,6 +73,16 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     Path("work/known.csv").unlink()
     assert outcome_of(experiments.run("out", **QUICK).folder) == outcome_of(Path("out"))
     assert experiments.replay("out", 40, **QUICK).best.objectives["cost"] == rows.cost[40]
+
+
+@pytest.mark.pictures
+def test_the_fronts_of_a_grid_are_merged_over_its_seeds():
+    size = {"algorithm": "paper", "generations": 5, "seeds": 2}
+    folder = experiments.grid("md-pdptw", example("md-pdptw"), **size, **QUICK).folder
+    points = pd.read_parquet(folder / "fronts").iloc[:, 4:].to_numpy()
+    merged = table(folder, "fronts").iloc[:, 2:].to_numpy()
+    assert np.allclose(merged, np.unique(points[moocore.is_nondominated(points)], axis=0))
+    assert (folder / "fronts.png").stat().st_size > 10_000
 
 
 def test_algorithms_share_no_column_of_another_type_and_exact_runs_once():

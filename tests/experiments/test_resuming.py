@@ -13,6 +13,7 @@ import yaml
 
 import experiments
 from benchmarks.faults.outcomes import outcome_of
+from experiments import solving
 from experiments.destination import Destination, import_mlflow
 from experiments.folder import locked
 from experiments.logbook import Logbook
@@ -32,13 +33,7 @@ def _frequent_checkpoints(monkeypatch):
 
 
 @pytest.fixture
-def no_reports(monkeypatch):
-    """Drawing takes far longer than these searches do."""
-    monkeypatch.setattr("experiments.reports.page._save", lambda plot, path: b"")
-
-
-@pytest.fixture
-def kills(monkeypatch, no_reports):
+def kills(monkeypatch):
     """Copies of the folder "out", from just before each file of its search appears."""
     copies, replace = [], Path.replace
 
@@ -125,7 +120,6 @@ def test_a_torn_write_costs_only_its_own_work(kills):
         assert outcome_of(copy) == expected
 
 
-@pytest.mark.usefixtures("no_reports")
 def test_a_full_disk_is_a_clear_error_and_the_run_goes_on_later(monkeypatch):
     flags = ("tune", "continuous-lrp", EXAMPLE, "--algorithm", "paper", "--generations", 20, *HERE)
     fsync = os.fsync
@@ -150,7 +144,6 @@ def test_a_full_disk_is_a_clear_error_and_the_run_goes_on_later(monkeypatch):
     assert outcome_of(Path("out")) == outcome_of(Path("calm"))
 
 
-@pytest.mark.usefixtures("no_reports")
 @pytest.mark.parametrize(
     ("command", "settings", "budget"),
     [
@@ -203,9 +196,10 @@ def test_changes_are_shown_and_refused(kills):
     assert outcome_of(Path("out")) == stored
 
 
-@pytest.mark.usefixtures("no_reports")
-def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch):
-    from experiments import solving
+def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, request):
+    # A test run in the background of a shell is deaf to Ctrl-C.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
 
     def pressing_ctrl_c(progress, status=solving._status):
         if progress.generation == 20:

@@ -18,6 +18,7 @@ def solve(instance=EXAMPLE, **settings):
     return experiments.solve("continuous-lrp", instance, **usual | settings)
 
 
+@pytest.mark.pictures
 def test_a_solve_leaves_its_files():
     result = solve(islands=3, migration_interval=20, out="out")
     folder = Path("out")
@@ -38,7 +39,7 @@ def test_a_solve_leaves_its_files():
 
     convergence = pq.read_table(folder / "convergence.parquet")
     migrations = pq.read_table(folder / "migrations.parquet")
-    assert convergence.schema.metadata == migrations.schema.metadata == {b"format": b"1"}
+    assert convergence.schema.metadata == migrations.schema.metadata[b"format"] == b"1"
     assert min(convergence["best"].to_pylist()) == pytest.approx(solution["objectives"]["cost"])
     assert migrations.num_rows == 3 * 2
 
@@ -100,10 +101,10 @@ def test_a_file_name_stays_text():
 def test_an_empty_folder_is_used_and_a_full_one_is_not_touched():
     Path("out").mkdir()
     solve(out="out")
-    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    before = {path: path.read_bytes() for path in Path("out").rglob("*.*")}
     with pytest.raises(InputError, match="not empty"):
         solve(out="out", seed=1)
-    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
+    assert {path: path.read_bytes() for path in Path("out").rglob("*.*")} == before
 
 
 def test_every_public_name_exists():

@@ -100,6 +100,7 @@ def test_a_timed_study_or_grid_repeats_from_its_file(command, size):
     assert "time" in set(rows_of(first.folder).stopped_by)
 
 
+@pytest.mark.pictures
 def test_infeasible_runs_do_not_break_a_study():
     settings = {"vary": ["crossover"], "sampler": "grid", "repeats": 6, "generations": 30}
     result = experiments.tune("sv-pdptw", example("sv-pdptw"), **settings, **PAPER, **QUICK)

@@ -13,6 +13,7 @@ from experiments.stored import StoredRuns
 from tests.support import EXAMPLE, PAPER, QUICK, cli
 
 
+@pytest.mark.pictures
 def test_a_studys_analyses_follow_from_its_parts(monkeypatch):
     monkeypatch.setattr("experiments.run_table._PART_ROWS", 30)
     cases = {"generate": {"customers": 15}, "count": 2, "name": "<b>$_x$"}
@@ -62,6 +63,7 @@ def test_a_studys_analyses_follow_from_its_parts(monkeypatch):
     assert "part-00001.parquet: this cannot be read" in cli("report", "cut").stderr
 
 
+@pytest.mark.pictures
 def test_a_solves_report_is_rebuilt_from_what_is_left():
     shutil.copy(EXAMPLE, "towns.dat")
     experiments.solve("continuous-lrp", "towns.dat", generations=20, out="out", **PAPER, **QUICK)
