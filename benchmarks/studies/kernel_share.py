@@ -82,7 +82,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=3000, help="in each study")
     parser.add_argument("--milliseconds", type=float, default=20, help="of a run")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=1)
     arguments = parser.parse_args()
 
     cases = Cases.read("continuous-lrp", tuzun_111112(), None)

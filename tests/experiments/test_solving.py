@@ -39,7 +39,7 @@ def test_a_solve_leaves_its_files():
 
     convergence = pq.read_table(folder / "convergence.parquet")
     migrations = pq.read_table(folder / "migrations.parquet")
-    assert convergence.schema.metadata == migrations.schema.metadata[b"format"] == b"1"
+    assert convergence.schema.metadata[b"format"] == migrations.schema.metadata[b"format"] == b"1"
     assert min(convergence["best"].to_pylist()) == pytest.approx(solution["objectives"]["cost"])
     assert migrations.num_rows == 3 * 2
 
