@@ -27,8 +27,9 @@ demo: install
 	@echo
 	@echo "Each folder has a report.html. To see both runs in MLflow: $(BIN)/skerry ui"
 
+# Left to itself, xdist would start the files with the fewest tests last, and those are the slowest.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check
