@@ -1,7 +1,6 @@
 """The `paper` GA and the `exact` method of `mcvrp` beside Tables 2 to 5 of Koch et al. (2016)."""
 
 import argparse
-import csv
 import math
 import tempfile
 import time
@@ -10,7 +9,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from benchmarks.support import Target, conclude, public_file
+from benchmarks.support import Target, best_known, conclude, public_file
 from islands import Archipelago, Search, evolve
 from problems.exact import Proof
 from problems.mcvrp.exact import Mip, MipParameters
@@ -19,7 +18,6 @@ from problems.mcvrp.generator import GeneratorSettings
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.problem import PROBLEM
 
-BEST_KNOWN = Path(__file__).with_name("mcvrp_best_known.csv")
 LEVELS = (1, 2, 3)
 SEEDS = range(5)
 UNITS = {"continuous": 0, "unit_100": 100}
@@ -90,12 +88,20 @@ def main() -> None:
     conclude(*targets)
 
 
-def _public(prefix: str, mode: str) -> list[Case]:
-    folder, options = public_file("mcvrp/henke2015"), Options(compartment_unit=UNITS[mode])
+def published_rows(prefix: str, mode: str) -> list[dict[str, str]]:
     return [
-        Case(PROBLEM.read(folder / f"{row['instance']}.dat", options), float(row[mode]))
-        for row in csv.DictReader(BEST_KNOWN.read_text().splitlines())
-        if row["instance"].startswith(prefix)
+        row
+        for row in best_known("henke2015")
+        if row["instance"].startswith(f"henke2015/{prefix}")
+        and int(row["compartment_unit"] or 0) == UNITS[mode]
+    ]
+
+
+def _public(prefix: str, mode: str) -> list[Case]:
+    options = Options(compartment_unit=UNITS[mode])
+    return [
+        Case(PROBLEM.read(public_file(row["file"]), options), float(row["distance"]))
+        for row in published_rows(prefix, mode)
     ]
 
 

@@ -24,7 +24,7 @@ from problems import InputError, Solution
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.tables import tables_of
 from problems.pdptw.instance import PdptwInstance
-from problems.routing.pickup_delivery.depots import depot_times
+from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
 from problems.routing.rules import TOLERANCE
 
@@ -72,8 +72,8 @@ def export_pdptw(instance: PdptwInstance) -> Export:
     depots = tuple(depot for depot in instance.depots if depot.vehicles)
     count = len(depots)
     nodes = [DEPOT] * count + list(range(1, len(file.ids)))
-    travel = file.travel_times()[np.ix_(nodes, nodes)]
-    outward, homeward = depot_times(file, depots)
+    travel = file.distances()[np.ix_(nodes, nodes)]
+    outward, homeward = depot_distances(file, depots)
     travel[:count, count:], travel[count:, :count] = outward[:, 1:], homeward[:, 1:].T
     np.fill_diagonal(travel, 0)
     scale = _scale(travel, file.demands, file.capacity, file.earliest, file.latest, file.service)

@@ -8,14 +8,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NoReturn
 
+from experiments.datasets.index import download_folder, files_of, rows_of
+
 ROOT = Path(__file__).parent.parent
 
 
 def public_file(name: str) -> Path:
-    folder = os.environ.get("SKERRY_BENCHMARKS")
-    if not folder or not (Path(folder) / name).exists():
-        sys.exit(f"Set SKERRY_BENCHMARKS to a folder that holds {name}: see docs/benchmarks.md.")
+    folder = os.environ.get("SKERRY_BENCHMARKS") or download_folder()
+    if not (Path(folder) / name).exists():
+        sys.exit(f"{name} is not in {folder}. Fetch its set with skerry datasets.")
     return Path(folder).absolute() / name
+
+
+def best_known(dataset: str) -> list[dict[str, str]]:
+    """With each instance's `file`, in the order of those."""
+    files = {f"{dataset}/{public.name}": public.file for public in files_of(dataset)}
+    rows = (row for row in rows_of("best_known.csv") if row["instance"] in files)
+    return sorted((r | {"file": files[r["instance"]]} for r in rows), key=lambda row: row["file"])
 
 
 def tuzun_111112() -> Path:

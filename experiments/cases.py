@@ -5,12 +5,18 @@ import inspect
 import os
 import tempfile
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, get_args
 
+import numpy as np
+
+from experiments.case_file import resolved
+from experiments.datasets.known import best_known_for
+from experiments.luggage import Luggage, is_table_data
+from experiments.plans.start import Start
 from experiments.references import References, reference_values
 from experiments.sources import Entry, Source, single_sources
 from problems import InputError, Instance, Problem, get_problem
@@ -20,7 +26,7 @@ from problems.plugins import absolute_address, is_address
 @dataclass(frozen=True)
 class Case:
     source: Source
-    """Of this instance alone, with absolute paths."""
+    """Of this instance alone, with paths that are absolute or lie in the run's folder."""
     sha256: str
     instance: Instance
     tested: bool = False
@@ -47,6 +53,8 @@ class Cases:
     attachments: dict[str, str]
     """The files that options name and those of plug-ins, with their checksums."""
     given_title: str | None = None
+    luggage: Luggage = field(default_factory=Luggage)
+    start: Start | None = None
 
     @classmethod
     def read(
@@ -63,31 +71,84 @@ class Cases:
     ) -> Self:
         """Relative paths, of instances and in options, start from `home`."""
         problem = get_problem(name, home)
-        attachments = _sources_of(type(problem))
-        _, shared = _options(problem, options or {}, home, attachments)
-        cases: dict[str, Case] = {}
-        for key, listed in (("instances", entries), ("test_instances", tests)):
-            listed = [listed] if isinstance(listed, str | os.PathLike | Mapping) else listed
-            for number, source in single_sources(listed, home, key):
-                try:
-                    given = {**(options or {}), **source.options}
-                    parsed, recorded = _options(problem, given, home, attachments)
-                    own = {option: recorded[option] for option in source.options}
-                    case = _read(problem, source.model_copy(update={"options": own}), parsed)
-                    identity = (
-                        f"{source.path and Path(source.path).resolve()} {case.sha256} {recorded}"
-                    )
-                    if identity in cases:
-                        raise InputError(
-                            f"{case.origin}: this instance is named twice. Name it once."
-                        )
-                except InputError as error:
-                    raise error.within("", key, number) from None
-                cases[identity] = replace(case, tested=key == "test_instances")
-        each = list(cases.values())
+        cases = cls(problem, {}, (), _sources_of(type(problem)), title)
+        each: dict[str, Case] = {}
+        with cases.luggage.rewording_faults():
+            given = cases._packed(options or {})
+            shared = cases._options(given, home)[1]
+            for key, listed in (("instances", entries), ("test_instances", tests)):
+                for number, source in single_sources(_listed(listed), home, key, cases.luggage):
+                    try:
+                        identity, case = cases._case(resolved(source, problem, given), given, home)
+                        if identity in each:
+                            message = f"{case.origin}: this instance is named twice. Name it once."
+                            raise InputError(message)
+                    except InputError as error:
+                        raise error.within("", key, number) from None
+                    each[identity] = replace(case, tested=key == "test_instances")
+        found = list(each.values())
         for key, values in (("best_known", best_known), ("published", published)):
-            each = _with_references(problem, each, key, values, home)
-        return cls(problem, shared, tuple(each), attachments, title)
+            found = _with_references(problem, found, key, values, home)
+        return replace(cases, options=shared, each=tuple(found))
+
+    def _case(self, source: Source, shared: Mapping[str, Any], home: Path) -> tuple[str, Case]:
+        """Also return what tells it from other cases."""
+        parsed, recorded = self._options({**shared, **self._packed(source.options)}, home)
+        own = {option: recorded.get(option) for option in source.options}
+        case = _read(self.problem, source.model_copy(update={"options": own}), parsed, self.luggage)
+        return f"{source.path and Path(source.path).resolve()} {case.sha256} {recorded}", case
+
+    def _packed(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        """With files in the place of tables and matrices in memory."""
+        values = dict(options)
+        for name, own in self.problem.option_class.model_fields.items():
+            value = values.get(name)
+            takes_a_file = Path in (own.annotation, *get_args(own.annotation))
+            if takes_a_file and (is_table_data(value) or isinstance(value, list | tuple)):
+                is_matrix = name in ("distances", "times")
+                pack = self.luggage.pack_matrix if is_matrix else self.luggage.pack_table
+                values[name] = pack(name, value)
+        return values
+
+    def _options(self, values: Mapping[str, Any], home: Path) -> tuple[Any, dict[str, Any]]:
+        """Parsed, and as they are recorded. The files that they name become attachments."""
+        try:
+            parsed = self.problem.option_class.parse(values, "option")
+        except InputError as error:
+            raise error.within("", "options") from None
+        files = {key: home / value for key, value in parsed if isinstance(value, Path)}
+        # The problem's reader explains a file that is missing.
+        recorded = {
+            key: self.attach(path) if _is_there(path) else str(path.absolute())
+            for key, path in files.items()
+        }
+        fields = self.problem.option_class.model_fields
+        unset = {key for key, value in parsed if value is None and fields[key].default is None}
+        stated = parsed.model_dump(mode="json", exclude=unset)
+        return parsed.model_copy(update=files), stated | recorded
+
+    def attach(self, path: Path) -> str:
+        """Record a further input's checksum, and return its path as a run file has it."""
+        self.attachments[recorded := self.luggage.recorded(path)] = _sha256(path)
+        return recorded
+
+    def with_best_known(self) -> Self:
+        """Give the public instances their values, unless they have been given others."""
+        each = []
+        for case in self.each:
+            if case.source.best_known is None and (
+                known := best_known_for(self.problem, case.instance)
+            ):
+                point = np.array([list(known.objectives.values())])
+                value = float(self.problem.goal(case.instance).keys(point)[0, 0])
+                case = replace(case, source=case.source.model_copy(update={"best_known": value}))
+            each.append(case)
+        return replace(self, each=tuple(each))
+
+    @property
+    def shown_options(self) -> dict[str, Any]:
+        """With those of a lone instance."""
+        return self.options | (self.each[0].source.options if len(self.each) == 1 else {})
 
     @property
     def checksums(self) -> dict[str, str]:
@@ -130,7 +191,8 @@ class Cases:
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for instance in self.instances for note in instance.notes))
+        notes = (self.luggage.reworded(note) for each in self.instances for note in each.notes)
+        return [*dict.fromkeys(notes), *(self.start.notes if self.start else ())]
 
     def with_plugins(self, settings: Mapping[str, Any], home: Path) -> dict[str, Any]:
         """Load the algorithms that settings name by a path, and make those paths absolute.
@@ -167,27 +229,19 @@ def _qualified(name: str, source: Source) -> str:
     return f"{name} ({detail})" if detail else name
 
 
-def _options(
-    problem: Problem[Any], values: Mapping[str, Any], home: Path, attachments: dict[str, str]
-) -> tuple[Any, dict[str, Any]]:
-    """Parsed, and as they are recorded. The files that they name are added to `attachments`."""
-    try:
-        parsed = problem.option_class.parse(values, "option")
-    except InputError as error:
-        raise error.within("", "options") from None
-    files = {key: home / value for key, value in parsed if isinstance(value, Path)}
-    absolute = {key: path.absolute() for key, path in files.items()}
-    # The problem's reader explains a file that is missing.
-    attachments |= {str(path): _sha256(path) for path in absolute.values() if _is_there(path)}
-    recorded = parsed.model_copy(update=absolute).model_dump(mode="json")
-    return parsed.model_copy(update=files), recorded
+def _listed(entries: Entry | Sequence[Entry]) -> Sequence[Entry]:
+    if isinstance(entries, str | os.PathLike | Mapping) or not isinstance(entries, Iterable):
+        return [entries]
+    is_frame = is_table_data(entries) and not isinstance(entries, Sequence)
+    return [entries] if is_frame else list(entries)
 
 
-def _read(problem: Problem[Any], source: Source, options: Any) -> Case:
+def _read(problem: Problem[Any], source: Source, options: Any, luggage: Luggage) -> Case:
     if source.path is not None:
         instance = problem.read(path := Path(source.path), options)
-        absolute = source.model_copy(update={"path": str(path.absolute())})
-        case = Case(absolute, _sha256(path), instance)
+        case = Case(
+            source.model_copy(update={"path": luggage.recorded(path)}), _sha256(path), instance
+        )
     else:
         settings = problem.generator_class.parse(source.generate or {}, "generator setting")
         text = problem.generate(source.seed, settings)

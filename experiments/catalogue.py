@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
+from experiments.folder import write_new
 from experiments.sources import PathLike
 from experiments.wording import aligned
 from problems import InputError, Parameters, Problem, TuningRange, get_problem, problem_names
@@ -42,20 +43,8 @@ def generate(
     parsed = kind.generator_class.parse(settings or {}, "generator setting")
     text = kind.generate(_Seed.parse({"seed": seed}).seed, parsed)
     if out is not None:
-        _write_new(Path(out), text)
+        write_new(Path(out), text.encode())
     return text
-
-
-def _write_new(path: Path, text: str) -> None:
-    try:
-        if not path.parent.exists():
-            path.parent.mkdir(parents=True)
-        with path.open("x", encoding="utf-8", newline="\n") as file:
-            file.write(text)
-    except FileExistsError:
-        raise InputError(f"{path}: this exists, and is left as it is. Name a new file.") from None
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Name another file.") from None
 
 
 def _description(problem: Problem[Any]) -> Iterator[str]:

@@ -7,18 +7,18 @@ from typing import Any
 from experiments.cases import Cases
 from experiments.display import Display
 from experiments.solution_file import read_solutions
-from experiments.sources import PathLike
+from experiments.sources import Entry, PathLike
 from problems import Solution, Verdict
 
 
 def check(
     problem: str,
-    instance: PathLike,
+    instance: Entry,
     solution: PathLike | Solution,
     *,
     options: Mapping[str, Any] | None = None,
 ) -> list[Verdict]:
-    """Judge a solution, or each one in a solution file or a run's folder."""
+    """Judge a solution, or each one in a solution file, a route sheet or a run's folder."""
     cases = Cases.read(problem, [instance], options)
     solutions = (
         [solution]

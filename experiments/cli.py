@@ -13,7 +13,7 @@ import typer
 import experiments
 from experiments import flags as shared
 from experiments.flags import assignments, keywords, with_flags
-from experiments.wording import figures
+from experiments.wording import figures, printable
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _FAULTS_LISTED = 50
@@ -30,7 +30,13 @@ Problem = Annotated[
     str,
     typer.Argument(metavar="PROBLEM", help="A name from skerry list, or your own as FILE.py:NAME."),
 ]
-Instance = Annotated[str, typer.Argument(metavar="INSTANCE", help="An instance file.")]
+Instance = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A table of stops or its YAML, a benchmark's file, or a name like tuzun/111112.",
+    ),
+]
 Folder = Annotated[str, typer.Argument(metavar="DIR", help="A run's folder.")]
 
 
@@ -139,7 +145,7 @@ def report(
     """Rebuild a run's report, pictures and tables from its Parquet files."""
     with _exit_statuses():
         page = experiments.report(folder, margin=margin, pdf=pdf, out=out)
-    print(page)
+    _show(page)
 
 
 @app.command()
@@ -150,7 +156,8 @@ def check(
     solution: Annotated[
         str,
         typer.Argument(
-            metavar="SOLUTION", help="A solution.json, a run's folder, or a published solution."
+            metavar="SOLUTION",
+            help="A solution.json, a run's folder, a route sheet, or a published solution.",
         ),
     ],
     **flags: Any,
@@ -164,10 +171,68 @@ def check(
         print(f"Solution {number}: {word}; {figures(verdict.objectives) or 'it cannot be costed'}")
         faults = [*verdict.violations, *verdict.misstatements]
         for fault in faults[:_FAULTS_LISTED]:
-            print(f"  {fault}")
+            _show(f"  {fault}")
         if len(faults) > _FAULTS_LISTED:
             print(f"  And {len(faults) - _FAULTS_LISTED:,} more.")
     raise typer.Exit(0 if all(verdict.passed for verdict in verdicts) else FAILED)
+
+
+@app.command()
+def pick(
+    folder: Folder,
+    plan: Annotated[int | None, typer.Option(metavar="N", help="Its number, from 1.")] = None,
+    at_most: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="A limit, such as unserved=2.")
+    ] = None,
+    least: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COLUMN", help="What to minimise.", show_default="the first objective"
+        ),
+    ] = None,
+    out: Annotated[
+        str | None, typer.Option(metavar="DIR", help="A new folder.", show_default="DIR/plan-N")
+    ] = None,
+) -> None:
+    """List the plans of a front, or choose one and write its route sheet and map."""
+    with _exit_statuses():
+        if plan is None and not (at_most or least or out):
+            from experiments.picking import describe_front
+
+            _show(describe_front(folder))
+        else:
+            limits: dict[str, Any] = assignments("--at-most", at_most)
+            _show(experiments.pick(folder, plan=plan, at_most=limits, least=least, out=out))
+
+
+@app.command()
+def datasets(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[SET]...", help="The sets to download.")
+    ] = None,
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--from", metavar="DIR|URL", help="A folder or a mirror.", show_default="GitHub"
+        ),
+    ] = None,
+) -> None:
+    """List the public benchmark sets, or download some into the cache."""
+    with _exit_statuses():
+        for name in names or ():
+            paths = experiments.download(name, source=source)
+            _show(f"{name}: {len(paths)} instances in {paths[0].parent}")
+        if not names:
+            _show(experiments.describe_datasets())
+
+
+@app.command()
+def examples(
+    out: Annotated[str, typer.Argument(metavar="DIR", help="A new folder.")] = "examples",
+) -> None:
+    """Copy the examples that come with Skerry."""
+    with _exit_statuses():
+        _show(experiments.copy_examples(out))
 
 
 @app.command("list")
@@ -177,7 +242,7 @@ def list_problems(
     """List the problems, with their algorithms, parameters and options."""
     with _exit_statuses():
         text = experiments.describe(problem)
-    print(text)
+    _show(text)
 
 
 @app.command()
@@ -191,12 +256,26 @@ def generate(
     out: Annotated[
         str | None, typer.Option(metavar="FILE", help="A new file.", show_default="standard output")
     ] = None,
+    template: Annotated[
+        bool,
+        typer.Option(
+            "--template", help="A table to fill in, as PROBLEM.csv or --out, and its YAML."
+        ),
+    ] = False,
 ) -> None:
-    """Make a random instance."""
+    """Make a random instance, or a template for your own data."""
+    from experiments.shipped import TEMPLATE_SUFFIXES
+
     with _exit_statuses():
-        chosen = assignments("--set", settings)
-        text = experiments.generate(problem, seed=seed, settings=chosen, out=out)
-    print(f"{out}\n" if out else text, end="")
+        if template or (out or "").lower().endswith(TEMPLATE_SUFFIXES):
+            if settings or seed:
+                message = "A template has no settings. For a random instance, use --out NAME.txt."
+                _fail(f"Error: {message}", BAD_INPUT)
+            _show("\n".join(map(str, experiments.template(problem, out))))
+        else:
+            chosen = assignments("--set", settings)
+            text = experiments.generate(problem, seed=seed, settings=chosen, out=out)
+            _show(out or text.removesuffix("\n"))
 
 
 @app.command()
@@ -214,9 +293,13 @@ def ui(
         experiments.ui(results, port=port)
 
 
-def _conclude(result: Any) -> None:
+def _show(text: object) -> None:
     with suppress(BrokenPipeError):
-        print(result, flush=True)
+        print(printable(str(text)), flush=True)
+
+
+def _conclude(result: Any) -> None:
+    _show(result)
     if not isinstance(result, experiments.Estimate) and not result.feasible:
         _fail(f"No feasible solution was found. {result.advice}", FAILED)
 
@@ -227,7 +310,7 @@ def _exit_statuses() -> Iterator[None]:
         yield
     except KeyboardInterrupt as interrupt:
         if summary := str(interrupt):
-            print(summary)
+            _show(summary)
         _fail("Interrupted.", INTERRUPTED)
     except MemoryError:
         _fail("Error: Memory ran out. Try fewer islands or a smaller population.", FAILED)
@@ -241,13 +324,15 @@ def _exit_statuses() -> Iterator[None]:
         from islands import WorkerError
         from problems import InputError
 
-        if isinstance(error, InputError | WorkerError | experiments.TrackingError):
-            _fail(f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
+        if isinstance(error, InputError):
+            _fail(f"Error: {error}", BAD_INPUT)
+        if isinstance(error, WorkerError | experiments.TrackingError | experiments.DownloadError):
+            _fail(f"Error: {error}", FAILED)
         raise
 
 
 def _fail(message: str, status: int) -> NoReturn:
-    print(message, file=sys.stderr)
+    print(printable(message), file=sys.stderr)
     raise typer.Exit(status)
 
 

@@ -11,7 +11,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.text import Text
 
-from experiments.wording import duration
+from experiments.wording import duration, printable
 
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = (1, 60)
@@ -86,4 +86,4 @@ def _panel(status: Status) -> RenderableType:
 
 def _print(message: str) -> None:
     with suppress(OSError):  # A closed pipe or terminal must not cost the result.
-        print(message, file=sys.stderr, flush=True)
+        print(printable(message), file=sys.stderr, flush=True)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from experiments.cases import Cases
 from experiments.folder import CHECKPOINTS, write_text
 from experiments.versions import FORMAT, check_format
-from experiments.wording import flattened
+from experiments.wording import flattened, printable
 from problems import InputError
 
 Curves = Mapping[str, Sequence[tuple[int, float]]]
@@ -61,7 +61,7 @@ class Entry(BaseModel):
         pairs = list(zip(cases.names, cases.each, strict=True))[:_MOST_DATASETS]
         return [
             Dataset(
-                name=name[-500:],
+                name=printable(name)[-500:],
                 digest=case.sha256[:16],
                 source=case.origin,
                 context="test" if case.tested else "instance",

@@ -28,7 +28,7 @@ def _group(panel: str, **flags: Flag) -> list[inspect.Parameter]:
         spelling = name.replace("_", "-")
         option = typer.Option(
             f"--{spelling}/--no-{spelling}" if flag.negatable else f"--{spelling}",
-            metavar=flag.metavar,
+            metavar=flag.metavar or "",
             help=flag.help,
             show_default=flag.default,
             rich_help_panel=panel,
@@ -87,6 +87,7 @@ RECORDING = _group(
 TUNED = _group(
     "Problem and algorithm",
     tuned=Flag(str, "FILE", "A study's best.json, or its folder: use what it chose."),
+    start=Flag(str, "FILE", "A plan to improve on: a table of routes, a solution, a run's folder."),
 )
 STUDY = _group(
     "Study",

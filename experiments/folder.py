@@ -11,6 +11,7 @@ from typing import IO
 
 from filelock import FileLock, Timeout
 
+from experiments.luggage import INSTANCES
 from experiments.sources import safe_name
 from problems import InputError
 
@@ -46,7 +47,7 @@ def claimed_folder(out: Path | None, label: str) -> Iterator[Path]:
     except BaseException:
         with suppress(OSError):
             if not has_results(folder):
-                for name in (CHECKPOINTS, "instances"):
+                for name in (CHECKPOINTS, INSTANCES):
                     shutil.rmtree(folder / name, ignore_errors=True)
                 for name in (RUN_FILE, "study.journal"):
                     (folder / name).unlink(missing_ok=True)
@@ -95,6 +96,22 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
 def write_text(path: Path, text: str) -> None:
     with whole_file(path) as file:
         file.write(text.encode("utf-8", "backslashreplace"))
+
+
+def refuse_existing(path: Path, kind: str = "file") -> None:
+    if os.path.lexists(path):
+        raise InputError(f"{path}: this exists, and is left as it is. Name a new {kind}.")
+
+
+def write_new(path: Path, content: bytes) -> None:
+    refuse_existing(path)
+    try:
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True)
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name another file.") from None
 
 
 def set_aside(path: Path) -> Path:

@@ -48,6 +48,7 @@ def grid(
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
     cases = Cases.read(problem, instances, options, best_known=best_known, published=published)
+    cases = cases.with_best_known()
     return run_grid(cases, prepare_grid(cases, settings), venue)
 
 

@@ -64,7 +64,7 @@ class Logbook(BaseModel):
 
     def begin(self, command: Command, cases: Cases, settings: Mapping[str, Any]) -> None:
         """Small input files are copied, so that a later change to one can be shown."""
-        self.asked = _plain(run_file_content(command, cases, settings))
+        self.asked = as_json(run_file_content(command, cases, settings))
         self.checksums, self.finished = cases.checksums, False
         self.write_run_file(command, cases, settings)
         for origin, checksum in self.checksums.items():
@@ -85,8 +85,13 @@ class Logbook(BaseModel):
     def refuse_changes(self, cases: Cases) -> None:
         """Raise `InputError`, with the differences, if `run.yaml` or an input is not as it was."""
         changes = list(self._changed_settings())
+        # Data that was given in memory is named from the run's folder.
+        known = {
+            str((self.folder / name).absolute()): sum_ for name, sum_ in self.checksums.items()
+        }
+        known |= self.checksums
         for origin, checksum in cases.checksums.items():
-            if (before := self.checksums.get(origin, checksum)) != checksum:
+            if (before := known.get(origin, checksum)) != checksum:
                 changes.append(f"{origin}: its SHA-256 was {before[:12]}, and is {checksum[:12]}")
                 changes += self._changed_lines(origin, before)
         if changes:
@@ -114,9 +119,7 @@ class Logbook(BaseModel):
 
     def _changed_lines(self, origin: str, checksum: str) -> list[str]:
         try:
-            old, new = (
-                read_text(p, "latin-1").split("\n") for p in (self._copy(checksum), Path(origin))
-            )
+            old, new = (read_text(p).split("\n") for p in (self._copy(checksum), Path(origin)))
         except InputError:
             return []
         lines = list(difflib.unified_diff(old, new, n=0, lineterm=""))[2:]
@@ -130,10 +133,10 @@ def _path(folder: Path) -> Path:
     return folder / CHECKPOINTS / "logbook.json"
 
 
-def _plain(content: Mapping[str, Any]) -> dict[str, Any]:
+def as_json(content: Mapping[str, Any]) -> dict[str, Any]:
     plain: dict[str, Any] = json.loads(json.dumps(content, default=str, skipkeys=True))
     return plain
 
 
 def _settings(content: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in _plain(content).items() if key != "record"}
+    return {key: value for key, value in as_json(content).items() if key != "record"}

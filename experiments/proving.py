@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from experiments.cases import Cases
+from experiments.concluding import publish_result, store_result
 from experiments.display import Display, Status
 from experiments.results import SolveResult
-from experiments.solution_file import SOLUTION_FILE, write_solutions
-from experiments.tables import describe_run, write_history
 from experiments.venue import Stage, Venue
 from islands import Placement, Search
 from islands.interrupts import deferred_interrupt
@@ -54,7 +53,8 @@ def run_exact(cases: Cases, attempt: Attempt, venue: Venue) -> SolveResult:
             result = _store(stage, cases, attempt, proof, seconds)
         if interrupted():
             stage.tracker.status = "KILLED"
-        _publish(stage, cases, result)
+        publish_result(stage.tracker, cases, result)
+        stage.tracker.log(metrics={"optimal": result.optimal, "bound": result.bound})
     if interrupted():
         raise KeyboardInterrupt(str(result))
     return result
@@ -101,21 +101,4 @@ def _store(
     if result.optimal and not result.feasible:
         raise AssertionError("The checker rejects what the exact method calls optimal.")
     claims = {"optimal": result.optimal, "stopped_by": proof.ending, "bound": result.bound}
-    write_solutions(stage.folder / SOLUTION_FILE, cases, solutions, 0, seconds, **claims)
-    about = describe_run("solve", cases, attempt.settings) | {"facts": result.facts()}
-    write_history(stage.folder, about, [], [])
-    return result
-
-
-def _publish(stage: Stage, cases: Cases, result: SolveResult) -> None:
-    from experiments.reports.building import write_report
-
-    write_report(result.folder, cases=cases)
-    metrics = {
-        "feasible": result.feasible,
-        "optimal": result.optimal,
-        "search_seconds": result.search_seconds,
-    }
-    metrics |= result.best.objectives if result.solutions else {}
-    metrics |= {} if result.bound is None else {"bound": result.bound}
-    stage.tracker.log(metrics=metrics)
+    return store_result(cases, result, attempt.settings, [], [], **claims)

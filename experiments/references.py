@@ -11,12 +11,15 @@ import numpy as np
 from experiments.sources import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
-from problems.routing.spreadsheet import Record, header_of, read_records
+from problems.routing.spreadsheets.findings import Findings
+from problems.routing.spreadsheets.grids import open_grids
+from problems.routing.spreadsheets.table import Record, Table
 
 References = float | PathLike | Mapping[str, float] | None
 """A number for a lone instance, numbers by instance, or a CSV file of them."""
 
 _MOST_ROWS = 100_000
+_NAMING = ("instance", "file")
 
 
 def reference_values(
@@ -50,23 +53,26 @@ def reference_values(
 def _from_table(
     key: str, path: Path, instances: Sequence[tuple[Sequence[str], Goal]], objectives: Sequence[str]
 ) -> list[float | None]:
-    header, first = header_of(path), instances[0][1]
+    first, findings = instances[0][1], Findings()
     needed = [] if first.is_front else [[objectives[n] for n in first.order]]
-    columns = next((c for c in ([key], [first.measure], *needed) if set(c) <= set(header)), None)
-    naming = [name for name in ("instance", "file") if name in header]
+    choices = [[key], [first.measure], *needed]
+    vocabulary = {name: () for names in (_NAMING, *choices) for name in names}
+    table = Table(open_grids(path), vocabulary, findings, most=_MOST_ROWS)
+    columns = next((names for names in choices if set(names) <= table.columns.keys()), None)
+    naming = [name for name in _NAMING if name in table.columns]
     if not (columns and naming):
         raise InputError(
-            f"{path}: the first row must name a column instance or file, and a column "
-            f"{key} or {' and '.join(needed[0] if needed else [first.measure])}."
+            f"{path}: the header must name a column instance or file, and a column "
+            f"{key} or {' and '.join(choices[-1])}."
         )
     rows: dict[str, Record] = {}
-    for record in read_records(path, [*naming, *columns], _MOST_ROWS)[0]:
-        cells = [record.cells.get(column, "") for column in naming]
+    for record in table.records:
+        cells = [record.cell(column) for column in naming]
         names = {*cells, PurePosixPath(cells[-1].replace("\\", "/")).name} - {""}
-        if all(record.cells.get(column) for column in columns):
+        if all(map(record.cell, columns)):
             for name in names:
                 if name in rows and name in cells:
-                    raise record.fault(f'"{name}" is also in row {rows[name].row}. Remove one.')
+                    record.fault(f'"{name}" is also in row {rows[name].row}', "Remove one.")
                 rows[name] = record
     values: list[float | None] = []
     for own, goal in instances:
@@ -77,6 +83,7 @@ def _from_table(
         else:
             point = [row.number(name) if name in columns else 0 for name in objectives]
             values.append(float(goal.keys(np.array([point]))[0, 0]))
+    findings.raise_any()
     if all(value is None for value in values):
         raise InputError(f'{path}: no row names an instance, such as "{instances[0][0][0]}".')
     return values

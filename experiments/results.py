@@ -1,10 +1,12 @@
 """What the commands return. Printing one gives the command's summary."""
 
+import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from experiments.plans.comparing import Gap, Improvement
 from experiments.reports.table import Table
 from experiments.wording import (
     aligned,
@@ -56,6 +58,10 @@ class SolveResult:
     reference_point: dict[str, float] | None = None
     bound: float | None = None
     """From an exact method: no solution has a lower first objective."""
+    improvement: Improvement | None = None
+    """If there was a plan to start from."""
+    gap: Gap | None = None
+    """If a best known value is at hand for this instance and objective."""
 
     @property
     def best(self) -> Solution:
@@ -82,7 +88,13 @@ class SolveResult:
         return self.stopped_by == "optimal"
 
     def facts(self) -> list[tuple[str, str]]:
-        return [*self._front_facts(), *self._plan_facts(), *self._search_facts()]
+        return [
+            *self._front_facts(),
+            *self._plan_facts(),
+            *(self.improvement.facts(self.hypervolume is not None) if self.improvement else ()),
+            *(self.gap.facts() if self.gap else ()),
+            *self._search_facts(),
+        ]
 
     def _front_facts(self) -> Iterator[tuple[str, str]]:
         if self.hypervolume is None or not self.feasible:
@@ -121,7 +133,10 @@ class SolveResult:
         yield "Stopped", stop
 
     def __str__(self) -> str:
-        return aligned([*self.facts(), ("Results", str(self.folder))])
+        choice = [("To choose", shlex.join(["skerry", "pick", str(self.folder)]))]
+        return aligned(
+            [*self.facts(), ("Results", str(self.folder)), *choice * (len(self.solutions) > 1)]
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

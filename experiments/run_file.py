@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from experiments.cases import Cases
 from experiments.folder import RUN_FILE, write_text
+from experiments.luggage import INSTANCES
+from experiments.plans.start import with_start
 from experiments.sources import safe_name
 from experiments.versions import FORMAT, check_format, software_versions
 from experiments.yaml_file import YamlFile
@@ -21,7 +23,7 @@ from tuning import Grid, Study
 Command = Literal["solve", "tune", "grid"]
 
 _SETTINGS: dict[Command, set[str]] = {
-    "solve": {*Search.model_fields, "tuned"},
+    "solve": {*Search.model_fields, "tuned", "start"},
     "tune": {*Search.model_fields, *Study.model_fields, "margin", "best_known", "test_instances"},
     "grid": {*Search.model_fields, *Grid.model_fields, "margin", "best_known", "published"}
     - {"seed_list"},
@@ -51,6 +53,7 @@ class RunFile(Validated):
     options: dict[str, Any] = Field(default_factory=dict)
     best_known: Any = None
     published: Any = None
+    start: str | None = None
     record: Record = Record()
 
     @field_validator("instances", "test_instances", mode="before")
@@ -69,7 +72,7 @@ class RunFile(Validated):
         return self.model_extra or {}
 
     def cases(self, home: Path) -> Cases:
-        return Cases.read(
+        cases = Cases.read(
             self.problem,
             self.instances or [self.instance],
             self.options,
@@ -79,6 +82,10 @@ class RunFile(Validated):
             published=self.published,
             title=self.title,
         )
+        if self.command == "solve":
+            return with_start(cases, self.start, home)
+        # A file of Skerry's own has the values by which it was scored, and no newer one may count.
+        return cases if "format" in self.model_fields_set else cases.with_best_known()
 
     def verify(self, cases: Cases) -> None:
         """Raise `InputError` if a file is not the one that a recorded run was made with."""
@@ -102,6 +109,7 @@ def run_file_content(
         **({"instance": own[0]} if command == "solve" else {"instances": own}),
         **({"test_instances": tests} if tests else {}),
         "options": cases.options,
+        **({"start": cases.start.path} if cases.start else {}),
         **settings,
         "record": {
             "sha256": list(cases.checksums.values()),
@@ -114,11 +122,12 @@ def run_file_content(
 
 def write_run_file(folder: Path, cases: Cases, content: Mapping[str, Any]) -> None:
     """Generated instances are also saved, for other programs and for `skerry check`."""
+    cases.luggage.unpack(folder)
     write_text(
         folder / RUN_FILE, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
     )
     for case in cases.each:
-        path = folder / "instances" / f"{safe_name(case.instance.name)}.txt"
+        path = folder / INSTANCES / f"{safe_name(case.instance.name)}.txt"
         if case.text is not None and not path.exists():
             write_text(path, case.text)
 
@@ -142,11 +151,14 @@ def open_run_file(path: Path) -> YamlFile:
 
 def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
     """With `quick`, the keys of the section of that name replace the file's own."""
-    data = dict(values)
+    if "stops" in (data := dict(values)):
+        message = "This describes an instance, not a run. Use it as in: skerry solve PROBLEM FILE"
+        raise InputError(message, key=("stops",))
     brief = data.pop("quick", None)
     if not isinstance(brief, dict) and (quick or brief is not None):
         message = 'There is no section "quick" with keys to replace. Add one, or run the whole.'
         raise InputError(message, key=("quick",))
+    data = {key: value for key, value in data.items() if (key, value) != ("start", None)}
     command = data.setdefault("command", _implied_command(data))
     if isinstance(command, str) and command in _SETTINGS:
         faults = [*_strangers(data, command), *_strangers(brief or {}, command, "quick")]
@@ -167,9 +179,7 @@ def _implied_command(data: Mapping[Any, Any]) -> Command:
 
 
 def _strangers(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
-    everywhere = RunFile.model_fields.keys() - {"test_instances", "best_known", "published"} | {
-        "quick"
-    }
+    everywhere = {"quick", *RunFile.model_fields} - set().union(*_SETTINGS.values())
     known = sorted(everywhere | _SETTINGS[command])
     faults = []
     for key in (str(key) for key in data if key not in known):

@@ -1,6 +1,5 @@
 """`skerry run`: a solve, a study or a grid, from a file."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 from experiments.cases import Cases
 from experiments.estimating import estimate_cost
 from experiments.gridding import prepare_grid, run_grid
+from experiments.logbook import as_json
 from experiments.many_runs import Work
 from experiments.results import Estimate, GridResult, SolveResult, TuneResult
 from experiments.run_file import Command, RunFile, open_run_file, parse_run_file
@@ -58,7 +58,7 @@ def _with_allowances(work: Work[Any], folder: Path, venue: Venue) -> Work[Any]:
     from experiments.stored import StoredRuns
 
     stored = StoredRuns(folder) if parts_of(folder, RUNS) else None
-    own = json.loads(json.dumps(work.settings))
+    own = as_json(work.settings)
     if not stored or own != {name: stored.about["settings"].get(name) for name in own}:
         venue.display.warn("Its time limit keeps this from repeating exactly without its own runs.")
         return work

@@ -9,8 +9,10 @@ from pydantic import BaseModel, Field, ValidationError
 
 from experiments.cases import Cases
 from experiments.folder import write_text
+from experiments.plans.plan_table import PLAN_COLUMNS, read_plan_table
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
+from problems.routing.spreadsheets.stops import is_table
 from problems.text import read_text
 
 SOLUTION_FILE = "solution.json"
@@ -46,20 +48,30 @@ def write_solutions(
         **{name: claim for name, claim in claims.items() if claim is not None},
         "solutions": [solution.model_dump(mode="json") for solution in solutions],
     }
+    _write(path, content)
+
+
+def write_picked(path: Path, problem: str, number: int, solution: Solution) -> None:
+    solutions = [solution.model_dump(mode="json")]
+    _write(path, {"format": FORMAT, "problem": problem, "plan": number, "solutions": solutions})
+
+
+def _write(path: Path, content: dict[str, Any]) -> None:
     write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
 
 
 def read_solutions(path: Path, problem: Problem[Any], instance: Instance) -> list[Solution]:
-    """Read a solution file, the one in a run's folder, or one in the problem's published format."""
+    """Read a solution file, the one in a run's folder, a table, or one in a published format."""
     if path.is_dir():
         path /= SOLUTION_FILE
-    # Published solutions name their authors in Latin-1.
-    text = read_text(path, legacy="latin-1")
+    if is_table(path, PLAN_COLUMNS, known=2):
+        return [read_plan_table(path, problem, instance)]
+    text = read_text(path)
     if not text.lstrip().startswith(("{", "[")):
         published = problem.read_solution(instance, path, text)
         if published is not None:
             return [published]
-    return _parse_json(path, read_text(path), problem.name)
+    return _parse_json(path, text, problem.name)
 
 
 def _parse_json(path: Path, text: str, problem: str) -> list[Solution]:

@@ -7,19 +7,19 @@ from typing import Any
 
 from experiments.cases import Cases
 from experiments.checkpoints import drop_older_checkpoints, latest_checkpoint, save_checkpoint
+from experiments.concluding import publish_result, store_result
 from experiments.curves import search_curves
 from experiments.display import Status
+from experiments.plans.start import with_start
 from experiments.proving import Attempt, run_exact
 from experiments.results import SolveResult
-from experiments.solution_file import SOLUTION_FILE, write_solutions
 from experiments.sources import Entry, PathLike
-from experiments.tables import describe_run, write_history
 from experiments.tuned import with_tuned
 from experiments.venue import Stage, Venue
 from experiments.wording import counted, figure
 from islands import Archipelago, Elite, Outcome, Progress, Search, evolve
 from islands.interrupts import deferred_interrupt
-from problems import InputError
+from problems import InputError, Solution
 from problems.exact import EXACT
 
 _ISLANDS_SHOWN = 8
@@ -29,6 +29,7 @@ def solve(
     problem: str,
     instance: Entry,
     *,
+    start: PathLike | Solution | Any = None,
     tuned: PathLike | None = None,
     options: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
@@ -43,9 +44,11 @@ def solve(
 
     Args:
         problem: A name from `skerry list`.
-        instance: The path of an instance file.
+        instance: The path of a table of stops, of its YAML file or of a benchmark's file; a name
+            such as tuzun/111112; or a table in memory, as a data frame or a mapping of columns.
+        start: A plan to improve on: a file, a run's folder, a solution, or a table of routes.
         tuned: A study's `best.json`, or its folder. Settings given here take precedence.
-        options: The problem's options.
+        options: The problem's options. Depots and matrices may be in memory too.
         out: A new or empty folder. The default is a new one in `results`.
         workers: Ray workers; one for each core by default. With 0, Ray is not used.
         address: A running Ray cluster to use.
@@ -60,7 +63,7 @@ def solve(
         KeyboardInterrupt: On Ctrl-C, once the best so far has been stored.
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
-    cases = Cases.read(problem, [instance], options)
+    cases = with_start(Cases.read(problem, [instance], options), start)
     return run_solve(cases, prepare_solve(cases, settings | {"tuned": tuned}), venue)
 
 
@@ -75,7 +78,8 @@ def prepare_solve(
     search = Search.parse(cases.with_plugins(with_tuned(settings, cases.problem.name, home), home))
     if search.algorithm == EXACT and cases.problem.exact:
         return Attempt.build(cases.problem, cases.instances[0], search)
-    return Archipelago.build(cases.problem, cases.instances[0], search)
+    archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+    return archipelago.starting_from(cases.start.feasible) if cases.start else archipelago
 
 
 def run_solve(cases: Cases, work: Archipelago | Attempt, venue: Venue) -> SolveResult:
@@ -147,9 +151,6 @@ def _standing(elite: Elite) -> str:
 def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcome) -> SolveResult:
     final, search = outcome.final, archipelago.search
     solutions, volume = archipelago.checked_solutions(final.elite), final.elite.hypervolume
-    effort = (final.offspring, final.seconds)
-    write_solutions(stage.folder / SOLUTION_FILE, cases, solutions, *effort, hypervolume=volume)
-
     record: dict[str, Any] = {"stopped_by": outcome.stopped_by}
     if final.generation and (search.time_limit or outcome.stopped_by == "interrupted"):
         # No clock gives the same result twice, but the generations that it allowed do.
@@ -174,26 +175,18 @@ def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcom
         stopped_by=outcome.stopped_by,
         mlflow_run_id=stage.tracker.run_id,
     )
-    about = describe_run("solve", cases, archipelago.search.model_dump()) | {
-        "facts": result.facts()
-    }
-    write_history(stage.folder, about, outcome.samples, outcome.migrations)
-    return result
+    settings, history = archipelago.search.model_dump(), (outcome.samples, outcome.migrations)
+    return store_result(cases, result, settings, *history, hypervolume=volume)
 
 
 def _publish(stage: Stage, cases: Cases, outcome: Outcome, result: SolveResult) -> None:
-    from experiments.reports.building import write_report
-
-    write_report(result.folder, cases=cases)
+    publish_result(stage.tracker, cases, result)
     stage.tracker.log(
         parameters={"reference_point": result.reference_point},
-        metrics=result.best.objectives
-        | ({} if result.hypervolume is None else {"front_size": len(result.solutions)})
-        | {
-            "feasible": result.feasible,
+        metrics={
+            "front_size": None if result.hypervolume is None else len(result.solutions),
             "generations": result.generations,
             "offspring": result.offspring,
-            "search_seconds": result.search_seconds,
             "migrants_sent": len(outcome.migrations),
             "migrants_admitted": sum(migration.admitted for migration in outcome.migrations),
         },

@@ -9,17 +9,22 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from experiments.datasets.index import named_instances
+from experiments.luggage import Luggage, is_table_data
 from problems import InputError
 from problems.validation import Validated
 
 PathLike = str | os.PathLike[str]
-Entry = PathLike | Mapping[str, Any]
-"""A path, or the fields of a `Source`."""
+Entry = PathLike | Mapping[str, Any] | Any
+"""A path, a public instance's name, the fields of a `Source`, or a table in memory."""
+
+_DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\.|$)", re.IGNORECASE)
+_LONGEST_NAME_BYTES = 150
 
 
 class Source(Validated):
     path: str | None = None
-    """A file, or a pattern with *, ? or **. ${NAME} stands for an environment variable."""
+    """A file, a name such as tuzun/111112, or a pattern with *, ? or **. ${NAME} is a variable."""
     generate: dict[str, Any] | None = None
     """Settings of the problem's generator."""
     seed: int = Field(0, ge=0)
@@ -53,11 +58,18 @@ class Source(Validated):
         return self.path if values.keys() == {"path"} else values
 
 
-def single_sources(entries: Sequence[Entry], home: Path, key: str) -> Iterator[tuple[int, Source]]:
+def single_sources(
+    entries: Sequence[Entry], home: Path, key: str, luggage: Luggage
+) -> Iterator[tuple[int, Source]]:
     """One for each instance, with its entry's position. Relative paths start from `home`."""
     for number, entry in enumerate(entries):
         try:
-            values = entry if isinstance(entry, Mapping) else {"path": entry}
+            values = dict(entry) if isinstance(entry, Mapping) else {"path": entry}
+            if is_table_data(entry):
+                values = {"table": entry}
+            if is_table_data(values.get("table")) and "path" not in values:
+                values = {"name": "stops"} | values
+                values["path"] = luggage.pack_table("stops", values.pop("table"))
             plain = {
                 k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in values.items()
             }
@@ -69,7 +81,9 @@ def single_sources(entries: Sequence[Entry], home: Path, key: str) -> Iterator[t
 
 def safe_name(text: str) -> str:
     """For a file, on any system."""
-    return re.sub(r"[^\w.-]+", "-", text)[:100].strip(".-") or "unnamed"
+    name = re.sub(r"[^\w.-]+", "-", text)[:100].encode()[:_LONGEST_NAME_BYTES]
+    plain = name.decode(errors="ignore").strip(".-") or "unnamed"
+    return f"_{plain}" if _DEVICES.match(plain) else plain  # Windows keeps these for itself.
 
 
 def located(text: PathLike, home: Path) -> Path:
@@ -94,10 +108,13 @@ def _expanded(source: Source, home: Path) -> Iterator[Source]:
             yield source.model_copy(update={"seed": seed, "count": 1, "name": name})
         return
     paths = [located(source.path, home)]
-    if not os.path.lexists(paths[0]) and re.search(r"[*?]", source.path):
+    if not os.path.lexists(paths[0]):
         pattern = str(paths[0]).replace("[", "[[]")
-        paths = sorted(filter(Path.is_file, map(Path, glob.glob(pattern, recursive=True))))  # noqa: PTH207
-        if not paths:
+        is_pattern = re.search(r"[*?]", source.path)
+        matches = map(Path, glob.glob(pattern, recursive=True) if is_pattern else ())  # noqa: PTH207
+        found = sorted(filter(Path.is_file, matches)) or named_instances(source.path)
+        paths = found or paths
+        if is_pattern and not found:
             raise InputError(f"{pattern}: no file matches this. Check the folder and the pattern.")
     for key in ("name", "best_known", "published"):
         if len(paths) > 1 and getattr(source, key) is not None:

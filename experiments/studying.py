@@ -68,6 +68,7 @@ def tune(
         instances: Paths, patterns, or mappings as in a run file.
         test_instances: Instances on which only the finalists and the defaults run.
         best_known: A number, numbers by instance, or a CSV file of them, to measure gaps from.
+            Public instances have their own.
         storage: The URL of a database in which Optuna keeps the study too.
         dry_run: Only estimate the cost, from a few timed runs.
         **settings: Also the fields of `tuning.Study`, such as `trials`, `repeats`, `sampler`
@@ -76,7 +77,7 @@ def tune(
     """
     venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
     cases = Cases.read(problem, instances, options, tests=test_instances, best_known=best_known)
-    work = prepare_study(cases, settings)
+    work = prepare_study(cases := cases.with_best_known(), settings)
     return estimate_cost(cases, work, venue) if dry_run else run_study(cases, work, venue, storage)
 
 

@@ -56,7 +56,7 @@ def describe_run(command: str, cases: Cases, settings: Mapping[str, Any]) -> Abo
         "measure": goal.measure,
         "maximises": goal.is_front,
         "notes": cases.notes,
-        "settings": {"options": cases.options, **settings},
+        "settings": {"options": cases.shown_options, **settings},
         "instances": [
             {"name": name, "tested": case.tested}
             | case.source.model_dump(include={"group", "best_known", "published"})

@@ -76,7 +76,7 @@ class Tracker:
             earlier = Entry.read(logbook.folder)
             entry.experiment, entry.started = earlier.experiment, earlier.started
         named = {"problem": cases.problem.name, "instance": ", ".join(cases.names)}
-        self._described = named | {"options": cases.options}
+        self._described = named | {"options": cases.shown_options}
         entry.add(self._described | dict(settings), {}, {})
         entry.save(logbook.folder)
         self._upload(entry)

@@ -131,4 +131,4 @@ class Stage:
         self.tracker.finish()
 
 
-_COMPILING = "Compiling the algorithm. This happens once, and takes some seconds."
+_COMPILING = "Compiling the algorithm. This happens once, and takes up to a minute."

@@ -2,8 +2,18 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
+
+
+def printable(text: str) -> str:
+    """Control codes in a user's text would steer a terminal, and are illegal in XML."""
+    return re.sub("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", _escaped, text)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return ascii(match[0])[1:-1]
 
 
 def figure(value: float) -> str:

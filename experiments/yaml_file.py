@@ -1,5 +1,7 @@
 """Reading YAML so that a fault in a setting can be given its line."""
 
+import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,8 +16,21 @@ from problems.text import read_text
 
 Key = tuple[str, ...]
 
-_MOST_NODES = 1_000_000
+MAX_BYTES = 8 * 2**20
+MAX_DEPTH = 30
+MAX_NODES = 300_000
 """With aliases written out. A few lines of aliases can stand for billions."""
+
+
+class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    def whole_number(self, node: yaml.ScalarNode) -> Any:
+        """YAML 1.1 would read 010 as 8, and 1:30 as 90."""
+        if ":" in node.value:
+            return node.value
+        return int(node.value) if node.value.isdigit() else self.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.whole_number)
 
 
 @dataclass(frozen=True)
@@ -27,19 +42,28 @@ class YamlFile:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        text = read_text(path)
+        """The keys at the top may be in any case, and have spaces or hyphens for underscores."""
+        text = read_text(path, MAX_BYTES)
         lines: dict[Key, int] = {}
         try:
-            loader = yaml.SafeLoader(text)
+            _refuse_oversize(text)
+            loader = _Loader(text)
             if (root := loader.get_single_node()) is None:
                 return cls(path, None, lines)
+            for key, _ in root.value if isinstance(root, yaml.MappingNode) else ():
+                if isinstance(key, yaml.ScalarNode):
+                    key.value = re.sub("[ -]", "_", key.value.lower())
             _index(root, (), lines)
             return cls(path, loader.construct_document(root), lines)
         except yaml.MarkedYAMLError as error:
             line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-            raise InputError(f"{path}{line}: {error.problem}. Correct the YAML.") from None
-        except (yaml.YAMLError, RecursionError, ValueError):
-            return cls(path, None, lines)
+            tabs = " Indent with spaces, not tabs." * bool(re.search(r"^ *\t", text, re.MULTILINE))
+            raise InputError(f"{path}{line}: {error.problem}. Correct the YAML.{tabs}") from None
+        except (yaml.YAMLError, ValueError, KeyError, AttributeError):  # Such as `!!bool maybe`.
+            raise InputError(
+                f"{path}: this has a control code, or a value that YAML cannot read. Check the "
+                "path, and put quotation marks around anything like a date."
+            ) from None
 
     @contextmanager
     def locating_faults(self, overriding: str | None = None) -> Iterator[None]:
@@ -85,6 +109,34 @@ def _line(lines: dict[Key, int], key: tuple[str | int, ...]) -> int:
     return lines[max(paths, key=likeness)] if paths else 0
 
 
+def _refuse_oversize(text: str) -> None:
+    """From the parser's events, before anything is built."""
+    nodes, deepest = 0, 0
+    anchored: dict[str, tuple[float, int]] = {}
+    """The nodes and the depth of each; endless while it is open."""
+    opened: list[tuple[str, int, int]] = []
+    for event in yaml.parse(text, _Loader):
+        size, depth = 0.0, len(opened)
+        if isinstance(event, yaml.AliasEvent):
+            size, below = anchored.get(event.anchor or "", (1, 0))
+            depth += below
+        elif isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor or "", nodes, deepest))
+            anchored[event.anchor or ""], size, deepest = (math.inf, 0), 1, 0
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before, outer = opened.pop()
+            anchored[anchor], deepest = (nodes - before, deepest - depth + 1), max(deepest, outer)
+        elif isinstance(event, yaml.ScalarEvent):
+            size = 1
+        if depth > MAX_DEPTH or nodes + size > MAX_NODES:
+            problem = f"the file is too large: with its aliases, it has over {MAX_NODES:,} values"
+            raise yaml.MarkedYAMLError(
+                problem=f"the nesting is over {MAX_DEPTH} deep" if depth > MAX_DEPTH else problem,
+                problem_mark=event.start_mark,  # type: ignore[arg-type]
+            )
+        nodes, deepest = nodes + int(size), max(deepest, depth)
+
+
 def _index(node: yaml.Node, path: Key, lines: dict[Key, int]) -> None:
     """Also refuses a repeated key, of which PyYAML would silently keep the last."""
     children: list[tuple[str, yaml.Node, yaml.Node]] = []
@@ -93,10 +145,8 @@ def _index(node: yaml.Node, path: Key, lines: dict[Key, int]) -> None:
     elif isinstance(node, yaml.SequenceNode):
         children = [(str(number), each, each) for number, each in enumerate(node.value)]
     for name, start, child in children:
-        if (own := (*path, name)) in lines or len(lines) > _MOST_NODES:
-            problem = (
-                f'the key "{name}" is given twice' if own in lines else "the file is too large"
-            )
+        if (own := (*path, name)) in lines:
+            problem = f'the key "{name}" is given twice'
             raise yaml.MarkedYAMLError(problem=problem, problem_mark=start.start_mark)
         lines[own] = start.start_mark.line + 1
         _index(child, own, lines)

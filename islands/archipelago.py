@@ -1,6 +1,7 @@
 """A search that has been checked against its problem and is ready to run."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +12,10 @@ import numpy as np
 from islands.elite import Elite
 from islands.individuals import Individual, offer_to_archive, ranking
 from islands.settings import Search
-from problems import Algorithm, Goal, InputError, Instance, Parameters, Problem, Solution
+from problems import Algorithm, Goal, InputError, Instance, Parameters, Problem, Rows, Solution
+
+MAX_ISLAND_STOPS, MAX_SEARCH_STOPS = 25_000_000, 200_000_000
+"""Individuals times stops, on an island and on all together. Each takes up to about 100 bytes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,8 @@ class Archipelago:
     """The settings with every default filled in, so that they can be stored and repeated."""
     algorithms: tuple[Algorithm[Any, Any], ...]
     """One for each island."""
+    founders: tuple[Individual, ...] = ()
+    """Solutions that every island takes in at the start, as it would migrants."""
 
     @classmethod
     def build(cls, problem: Problem[Any], instance: Instance, search: Search) -> Self:
@@ -37,6 +43,7 @@ class Archipelago:
             except InputError as error:
                 raise error.within(f"Island {island}: ") from None
 
+        _refuse_oversize([algorithm.size for algorithm in algorithms], problem.size(instance))
         smallest = min(algorithm.size for algorithm in algorithms)
         if search.migrates and search.migrants > smallest:
             raise InputError(
@@ -55,6 +62,23 @@ class Archipelago:
             "generations": generations,
         }
         return cls(problem, instance, search.model_copy(update=resolved), tuple(algorithms))
+
+    def starting_from(self, solutions: Iterable[Solution]) -> Self:
+        """They must be feasible. Raise `InputError` if the problem cannot take them in."""
+        problem, founders = self.problem, []
+        for solution in solutions:
+            if (genes := problem.encode(self.instance, solution)) is None:
+                raise InputError(
+                    f"{problem.name} cannot start from a plan, since it has no method encode. "
+                    "Leave out start.",
+                    key=("start",),
+                )
+            # A row has no idle depot or route, so it may cost less than the plan.
+            verdict = problem.check(self.instance, problem.decode(self.instance, genes))
+            objectives = np.array([[verdict.objectives[name] for name in problem.objectives]])
+            rows = Rows(genes[np.newaxis], objectives, np.array([float(not verdict.feasible)]))
+            founders.append(Individual.copied_from(rows, 0, self.goal))
+        return replace(self, founders=tuple(founders))
 
     def with_seed(self, seed: int) -> Self:
         return replace(self, search=self.search.model_copy(update={"seed": seed}))
@@ -97,6 +121,21 @@ class Archipelago:
         self.problem.traits(population.genes)
         ranking(population.objectives, population.violation, self.goal)
         Elite.of(population.rows, self.goal)
+
+
+def _refuse_oversize(sizes: list[int], stops: int) -> None:
+    if max(sizes) * stops > MAX_ISLAND_STOPS:
+        raise InputError(
+            f"A population of {max(sizes):,} needs too much memory with {stops:,} stops. "
+            f"Set population to {MAX_ISLAND_STOPS // stops:,} or less.",
+            key=("parameters", "population"),
+        )
+    if sum(sizes) * stops > MAX_SEARCH_STOPS:
+        raise InputError(
+            f"The islands' {sum(sizes):,} individuals need too much memory with {stops:,} stops. "
+            f"Lower the islands or the population, to {MAX_SEARCH_STOPS // stops:,} in all.",
+            key=("islands",),
+        )
 
 
 def _parameters(problem: Problem[Any], name: str, values: dict[str, Any]) -> Parameters:

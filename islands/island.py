@@ -41,6 +41,11 @@ class Island:
         self.population = population or self._algorithm.create(
             seed_for(self._search.seed, Stream.EVOLUTION, number)
         )
+        if population is None and archipelago.founders:
+            rng = generator_for(self._search.seed, Stream.REPLACEMENT, number, 0)
+            harbour = Harbour("worst", self.population, self._goal, self._describe, rng)
+            for founder in archipelago.founders:
+                harbour.offer(founder)
 
     @property
     def converged_at(self) -> int | None:

@@ -7,12 +7,14 @@ from problems.goal import Goal
 from problems.parameters import Parameters, TuningChoice, TuningRange
 from problems.population import Array, Population, Rows
 from problems.registry import get_problem, problem_names
+from problems.sheet import Call, Sheet
 from problems.solution import Depot, Route, Solution, Stop
 from problems.validation import Validated
 
 __all__ = [
     "Algorithm",
     "Array",
+    "Call",
     "Depot",
     "ExactMethod",
     "ExactParameters",
@@ -25,6 +27,7 @@ __all__ = [
     "Proof",
     "Route",
     "Rows",
+    "Sheet",
     "Solution",
     "Stop",
     "TuningChoice",

@@ -1,7 +1,6 @@
 """How kernels are compiled and cached."""
 
 import hashlib
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
@@ -11,8 +10,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
-from platformdirs import user_cache_path
 
+from problems.cache import cache_root
 from problems.linking import LinkOnlyCompiler
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -86,8 +85,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"bounds checks: {bool(numba.config.BOUNDSCHECK)}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
-    root = Path(os.environ.get("SKERRY_CACHE") or user_cache_path("skerry"))
-    return root.absolute() / "kernels" / digest.hexdigest()[:16]
+    return cache_root() / "kernels" / digest.hexdigest()[:16]
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from problems.exact import EXACT, ExactMethod
 from problems.goal import Goal
 from problems.parameters import Parameters
 from problems.population import Array, Population
+from problems.sheet import Sheet
 from problems.solution import Solution
 from problems.validation import Validated
 
@@ -172,6 +173,10 @@ class Problem(ABC, Generic[InstanceT]):
             raise error.within("", "algorithm") from None
         return kind
 
+    def size(self, instance: InstanceT) -> int:
+        """The stops in a row of genes, by which too large a population is refused; 0 if unknown."""
+        return 0
+
     def goal(self, instance: InstanceT) -> Goal:
         """By default, the one solution that is best by each objective in turn."""
         return Goal(self.objectives[0], tuple(range(len(self.objectives))))
@@ -187,6 +192,10 @@ class Problem(ABC, Generic[InstanceT]):
         """
         return None
 
+    def write_solution(self, instance: InstanceT, solution: Solution) -> str | None:
+        """The text of a solution in that format; None if there is none, or it cannot say this."""
+        return None
+
     @abstractmethod
     def generate(self, seed: int, settings: Any) -> str:
         """Return the text of a random instance file, given a `generator_class`."""
@@ -194,6 +203,14 @@ class Problem(ABC, Generic[InstanceT]):
     @abstractmethod
     def decode(self, instance: InstanceT, genes: Array) -> Solution:
         """Turn one row into depots and routes. The checker supplies the objectives."""
+
+    def encode(self, instance: InstanceT, solution: Solution) -> Array | None:
+        """Turn a feasible solution into a row, for a search to start from; None if it cannot."""
+        return None
+
+    def sheet(self, instance: InstanceT, solution: Solution) -> Sheet:
+        """The rows of a route sheet, for a solution whose ids are all the instance's."""
+        return Sheet.of(solution)
 
     def traits(self, genes: Array) -> Array:
         """Describe each row so that copies of a solution are equal, and near copies nearly so.
@@ -223,12 +240,21 @@ class Problem(ABC, Generic[InstanceT]):
         )
         return replace(verdict, misstatements=misstatements)
 
+    def search_error(self, instance: InstanceT) -> float:
+        """The share by which the search's objectives may be off, if it works on a simpler model."""
+        return 0.0
+
     def checked_solution(self, instance: InstanceT, genes: Array, objectives: Array) -> Solution:
         """Decode a row, with the checker's word on its objectives and feasibility."""
         claimed = dict(zip(self.objectives, objectives.tolist(), strict=True))
         solution = self.decode(instance, genes).model_copy(update={"objectives": claimed})
         verdict = self.judge(instance, solution)
-        if verdict.feasible and (faults := verdict.misstatements):
+        error = self.search_error(instance)
+        is_near = all(
+            math.isclose(claimed[name], true, rel_tol=error)
+            for name, true in verdict.objectives.items()
+        )
+        if verdict.feasible and (faults := verdict.misstatements) and not is_near:
             raise AssertionError(f"The search and the checker disagree. {' '.join(faults)}")
         found = {"feasible": verdict.feasible, "objectives": claimed | verdict.objectives}
         causes = {} if verdict.feasible else {"violations": list(verdict.violations)}

@@ -145,6 +145,16 @@ class Contract:
             problem.draw(axes, instance, stored)
             assert axes.has_data()
 
+    def test_a_plan_can_be_listed_and_started_from(self, read: Read) -> None:
+        for case in (GENERATED, *self.easy):
+            problem, instance = read(case)
+            plan = problem.checked_solution(instance, *_solved(problem, instance))
+            listed = [call.id for calls in problem.sheet(instance, plan).routes for call in calls]
+            assert {stop.id for route in plan.routes for stop in route.stops} <= set(listed)
+            if plan.feasible and (genes := problem.encode(instance, plan)) is not None:
+                again = problem.check(instance, problem.decode(instance, genes))
+                assert again.objectives == pytest.approx(plan.objectives)
+
     def test_every_parameter_can_be_tuned(self) -> None:
         for name in self._algorithms():
             model = self._problem().algorithm(name).parameter_class

@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from problems.errors import Fault, InputError, unknown
+from problems.numerals import COMMA, is_ambiguous, parse_number
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _BOUND_ERRORS = {"greater_than_equal", "greater_than", "less_than_equal", "less_than"}
@@ -32,11 +33,16 @@ class Validated(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _no_truth_as_number(cls, value: Any, info: ValidationInfo) -> Any:
-        # YAML reads `yes` as True, which Pydantic would take for 1.
+    def _read_as_people_mean(cls, value: Any, info: ValidationInfo) -> Any:
         annotation = cls.model_fields[str(info.field_name)].annotation
-        if isinstance(value, bool) and {annotation, *get_args(annotation)} & {int, float}:
+        if not {annotation, *get_args(annotation)} & {int, float}:
+            return value
+        if isinstance(value, bool):  # YAML reads `yes` as True, which Pydantic would take for 1.
             raise ValueError("a number is needed")
+        if isinstance(value, str) and COMMA in value:
+            if is_ambiguous(value):
+                raise ValueError("its comma may part thousands or decimals. Use a point, or none")
+            return value if (number := parse_number(value)) is None else number
         return value
 
 

@@ -34,10 +34,6 @@ class Cost:
     unbounded: bool
     """Whether a run was cut off that has no budget to scale to, so that the cost is too low."""
 
-    @property
-    def core_hours(self) -> float:
-        return self.runs * self.seconds_each / 3600
-
 
 def estimate(design: Design) -> Cost:
     design.warm_up()

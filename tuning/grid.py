@@ -22,6 +22,7 @@ from tuning.settings import Grid
 from tuning.space import ISLAND_SETTINGS
 
 MAX_SETTINGS = 10_000
+MAX_RUNS = 100_000_000
 TRACED_REPEATS = 100
 SEARCH_SETTINGS = (*ISLAND_SETTINGS, "generations", "time_limit", "target", "stagnation")
 """What a grid can vary besides the parameters."""
@@ -94,7 +95,13 @@ class GridPlan(Design):
                 raise InputError(unknown("parameter", name, sorted(known)), key=(section, name))
         _check_labels(settings)
         counted = range(search.seed, search.seed + (grid.seeds or _USUAL_SEEDS))
-        return cls(problem, tuple(instances), tuple(settings), grid.seed_list or counted)
+        plan = cls(problem, tuple(instances), tuple(settings), grid.seed_list or counted)
+        if plan.most_runs > MAX_RUNS:
+            raise InputError(
+                f"The grid has {plan.most_runs:,} runs, and the limit is {MAX_RUNS:,}. "
+                "Use fewer seeds, settings or instances."
+            )
+        return plan
 
     def seed(self, stage: Stage, repeat: int) -> int:
         return self.seeds[repeat]

@@ -68,6 +68,8 @@ class Grid(Validated):
     def _accept_short_forms(cls, values: dict[str, Any]) -> dict[str, Any]:
         values = dict(values)
         if isinstance(values.get("seeds"), list | tuple | range) and values["seeds"]:
+            if len(values["seeds"]) > MAX_REPEATS:
+                raise ValueError(f"There are over {MAX_REPEATS:,} seeds. List fewer")
             values["seed_list"] = tuple(values.pop("seeds"))
         names = values.get("algorithms", ())
         if isinstance(names := [names] if isinstance(names, str) else names, list | tuple):

@@ -1,6 +1,5 @@
 """Timed searches with the default settings on two workers, each solution checked."""
 
-import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,11 +50,6 @@ class Arena:
 def development_third(items: Sequence[ItemT]) -> list[ItemT]:
     """One of each three in turn, at a shifting place, so as not to follow a cycle in the names."""
     return [item for number, item in enumerate(items) if (number + number // 3) % 3 == 0]
-
-
-def best_known(problem: str, folder: str) -> list[dict[str, str]]:
-    lines = Path(__file__).with_name(f"{problem}_best_known.csv").read_text().splitlines()
-    return [row for row in csv.DictReader(lines) if row["file"].startswith(f"{folder}/")]
 
 
 def public(problem: str, name: str, **options: Any) -> Cases:

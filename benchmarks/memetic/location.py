@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from benchmarks.memetic.arena import Arena, best_known, public, report
-from benchmarks.support import Target, published
+from benchmarks.memetic.arena import Arena, public, report
+from benchmarks.support import Target, best_known, published
 
 TABLE_I = published("rybickova/table-1.csv")
 """Of Rybičková et al. (2019): the best of ten runs."""
@@ -12,8 +12,8 @@ TABLE_I = published("rybickova/table-1.csv")
 
 def lrp(arena: Arena, folder: str, seconds: float, limit: float) -> Iterator[Target]:
     gaps = []
-    for row in arena.part_of(best_known("lrp", folder)):
-        cases = public("lrp", f"lrp/{row['file']}")
+    for row in arena.part_of(best_known(folder)):
+        cases = public("lrp", row["file"])
         gaps.append(report(cases.title, arena.solve(cases, seconds)("cost"), float(row["cost"])))
     yield Target(f"lrp, {len(gaps)} of {folder}: mean gap, %", fmean(gaps), "at most", limit)
 

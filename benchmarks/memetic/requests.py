@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import product
 from statistics import fmean
 
-from benchmarks.memetic.arena import Arena, best_known, generated, public, report
+from benchmarks.memetic.arena import Arena, generated, public, report
 from benchmarks.rivals import Peer, solve_with
-from benchmarks.support import Target
+from benchmarks.support import Target, best_known
 from problems.exact import ExactParameters
 from problems.sv_pdptw.exact import DynamicProgramme
 
@@ -24,9 +24,9 @@ SIX_OF_1000 = [f"lilim1000/{kind}_10_1" for kind in CLASSES]
 
 def fleets(arena: Arena, folder: str, seconds: float) -> Iterator[Target]:
     gaps, total, least = [], 0.0, 0
-    rows = arena.part_of(best_known("pdptw", folder))
+    rows = arena.part_of(best_known(folder))
     for row in rows:
-        cases = public("pdptw", f"pdptw/{row['file']}")
+        cases = public("pdptw", row["file"])
         result, known = arena.solve(cases, seconds), int(row["vehicles"])
         note = (
             "" if result("vehicles") == known else f"{result('vehicles'):g} vehicles, not {known}"

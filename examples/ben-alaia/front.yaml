@@ -3,7 +3,7 @@
 command: grid
 title: The front from three depots
 problem: md-pdptw
-instance: ${SKERRY_BENCHMARKS}/pdptw/lilim100/lc101.txt
+instance: lilim100/lc101
 options: {depots: ../md-pdptw-depots.csv}
 algorithms: [paper]
 vary:

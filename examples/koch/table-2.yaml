@@ -4,17 +4,17 @@ command: grid
 title: Continuous and stepped compartments
 problem: mcvrp
 instances:
-  - {group: "level 1, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_1_*.dat"}
-  - {group: "level 2, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_2_*.dat"}
-  - {group: "level 3, continuous", path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_3_*.dat"}
+  - {group: "level 1, continuous", path: henke2015/10_3_3_1_*}
+  - {group: "level 2, continuous", path: henke2015/10_3_3_2_*}
+  - {group: "level 3, continuous", path: henke2015/10_3_3_3_*}
   - group: level 1, steps
-    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_1_*.dat
+    path: henke2015/10_3_3_1_*
     options: &steps {compartment_unit: 100}
   - group: level 2, steps
-    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_2_*.dat
+    path: henke2015/10_3_3_2_*
     options: *steps
   - group: level 3, steps
-    path: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_3_*.dat
+    path: henke2015/10_3_3_3_*
     options: *steps
 algorithms: [exact]
 seeds: 1

@@ -3,7 +3,7 @@
 command: grid
 title: Large instances
 problem: mcvrp
-instances: ${SKERRY_BENCHMARKS}/mcvrp/henke2015/50_*.dat
+instances: henke2015/50_*
 published: {50_3_3_1_(01): 1150.61, 50_3_3_2_(01): 1154.71, 50_3_3_3_(01): 1091.80}
 algorithms: [paper]
 parameters: {patience: 0}

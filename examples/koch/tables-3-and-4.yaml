@@ -4,9 +4,9 @@ command: grid
 title: The error of the GA
 problem: mcvrp
 instances:
-  - {group: level 1, path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_1_*.dat"}
-  - {group: level 2, path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_2_*.dat"}
-  - {group: level 3, path: "${SKERRY_BENCHMARKS}/mcvrp/henke2015/10_3_3_3_*.dat"}
+  - {group: level 1, path: henke2015/10_3_3_1_*}
+  - {group: level 2, path: henke2015/10_3_3_2_*}
+  - {group: level 3, path: henke2015/10_3_3_3_*}
 algorithms:
   - {name: Table 3, algorithm: paper}
   - {name: Table 4, algorithm: paper, generations: 100000, parameters: {patience: 50000}}

@@ -3,7 +3,7 @@
 command: grid
 title: The distribution of results
 problem: continuous-lrp
-instance: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP111112.dat
+instance: tuzun/111112
 best_known: 1467.68  # with the file's own candidate depots, as in the paper
 published: 1535      # the mean
 algorithms: [paper]

@@ -3,7 +3,7 @@
 command: tune
 title: A million runs over four probabilities
 problem: continuous-lrp
-instance: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP111112.dat
+instance: tuzun/111112
 best_known: 1467.68  # with the file's own candidate depots, as in the paper
 algorithm: paper
 vary: [route_crossover, route_mutation, depot_crossover, depot_mutation]

@@ -2,7 +2,7 @@
 command: grid
 title: The best of ten runs
 problem: continuous-lrp
-instances: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP*.dat
+instances: tuzun/*
 published: table-1.csv
 algorithms: [paper]
 generations: 30000

@@ -2,7 +2,7 @@
 command: grid
 title: Tuzun's instances
 problem: lrp
-instances: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP*.dat
+instances: tuzun/*
 published: table-2.csv
 algorithms: [paper]
 seeds: 3

@@ -2,7 +2,7 @@
 command: grid
 title: The trade-off curve
 problem: hdm-lrp
-instance: ${SKERRY_BENCHMARKS}/lrp/tuzun/coordP122112.dat
+instance: tuzun/122112
 algorithms:
   - {name: as published, algorithm: paper, parameters: {route_crossover: 0}}
   - {name: all operators, algorithm: paper}

@@ -1,13 +1,12 @@
 """`skerry report`: a run's page, pictures and tables, from its Parquet files."""
 
-import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from experiments.cases import Cases
-from experiments.folder import CHECKPOINTS, locked
+from experiments.folder import CHECKPOINTS, locked, refuse_existing
 from experiments.many_runs import Analysis
 from experiments.run_file import open_run_file, parse_run_file
 from experiments.sources import PathLike
@@ -40,14 +39,12 @@ def report(
     cases = None
     if (folder / "solution.json").exists():
         with suppress(InputError):
-            content = parse_run_file(open_run_file(folder).data)
+            content = parse_run_file(open_run_file(folder).data | {"start": None})
             if ":" not in content.problem:  # A report should not run code that a folder names.
                 content.verify(found := content.cases(folder))
                 cases = found
     if out is not None:
-        target = Path(out)
-        if os.path.lexists(target):
-            raise InputError(f"{target}: this exists, and is left as it is. Name a new folder.")
+        refuse_existing(target := Path(out), "folder")
         # A copy of the finished files cannot change under the report, as a running study's can.
         shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".*", CHECKPOINTS, "study.*"))
         folder = target

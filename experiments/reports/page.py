@@ -51,9 +51,13 @@ def write_page(
     pictures = {}
     for section in shown:
         for name, picture in section.pictures.items():
-            png = picture if isinstance(picture, bytes) else _save(picture, folder / f"{name}.png")
+            png = (
+                picture
+                if isinstance(picture, bytes)
+                else save_picture(picture, folder / f"{name}.png")
+            )
             if pdf and isinstance(picture, Figure):
-                _save(picture, folder / f"{name}.pdf")
+                save_picture(picture, folder / f"{name}.pdf")
             wide = isinstance(picture, Figure) and picture.get_figwidth() > 8
             pictures[name] = {"data": base64.b64encode(png).decode(), "wide": wide}
         for table in section.tables:
@@ -73,7 +77,7 @@ def write_page(
     write_text(folder / REPORT_FILE, page)
 
 
-def _save(plot: Figure, path: Path) -> bytes:
+def save_picture(plot: Figure, path: Path) -> bytes:
     image, kind = io.BytesIO(), path.suffix[1:]
     unstamped = {"Software": None} if kind == "png" else {"CreationDate": None}
     with warnings.catch_warnings():

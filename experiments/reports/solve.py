@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from experiments.cases import Cases
+from experiments.plans.comparing import front_records
 from experiments.reports import solve_plots
 from experiments.reports.page import Picture, Section, write_page
 from experiments.reports.table import Table
@@ -61,7 +62,7 @@ def solution_pictures(
 def _solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
     if not solutions:
         return
-    first, whose = solutions[0], " of the first solution" if len(solutions) > 1 else ""
+    first, whose = solutions[0], " of plan 1" if len(solutions) > 1 else ""
     yield Table.of("Violations", [{"cause": c} for c in getattr(first, "violations", [])])
     served = Counter(route.depot for route in first.routes)
     depots = [
@@ -74,12 +75,7 @@ def _solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
         for number, route in enumerate(first.routes, start=1)
     ]
     yield Table.of(f"Routes{whose}", routes, number=figure)
-    front = [
-        {"solution": number, **solution.objectives, **solution.figures}
-        | {"depots": len(solution.depots), "routes": len(solution.routes)}
-        for number, solution in enumerate(solutions, start=1)
-    ]
-    yield Table.of("Front", front if len(front) > 1 else [], name="front")
+    yield Table.of("Front", front_records(solutions) if solutions[1:] else [], name="front")
 
 
 def _itinerary(route: Route) -> str:

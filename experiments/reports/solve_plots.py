@@ -1,5 +1,6 @@
 """The pictures of one search."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -14,6 +15,7 @@ from islands import Sample
 from problems import Instance, Problem, Solution
 
 _ISLANDS_NAMED = 8
+_PLANS_NUMBERED = 30
 
 
 def route_map(problem: Problem[Instance], instance: Instance, solution: Solution) -> Figure:
@@ -42,7 +44,11 @@ def front(solutions: Sequence[Solution]) -> Figure:
     axes.xaxis.set_major_locator(_ticks(columns[0]))
     axes.yaxis.set_major_locator(_ticks(columns[1]))
     axes.set(xlabel=names[0], ylabel=names[1])
-    axes.set_title("The front; the ringed solution is on the map", loc="left")
+    every = math.ceil(len(solutions) / _PLANS_NUMBERED)
+    for place in range(0, len(solutions), every):
+        point = (columns[0][place], columns[1][place])
+        axes.annotate(str(place + 1), point, (5, 5), textcoords="offset points", size=7, color=INK)
+    axes.set_title("The front, by plan; the ringed one is on the map", loc="left")
     return figure
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.contract import Verdict
-from problems.routing.rules import edge_cost, overloads, unknown_names, wrong_visits
+from problems.routing.rules import direct_length, overloads, unknown_names, wrong_visits
 from problems.solution import Solution
 
 
@@ -26,6 +26,8 @@ def check(instance: ContinuousLrpInstance, solution: Solution) -> Verdict:
 def _misplaced_depots(instance: ContinuousLrpInstance, solution: Solution) -> Iterator[str]:
     xs, ys = zip(*instance.points.tolist(), strict=True)
     left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
+    if instance.atlas.radius:  # The search's box lies on its own projection.
+        left, right, bottom, top = -180, 180, -90, 90
     for depot in solution.depots:
         if depot.x is None or depot.y is None:
             yield f'Depot "{depot.id}" has no x and y.'
@@ -44,5 +46,6 @@ def _cost(instance: ContinuousLrpInstance, solution: Solution) -> float:
         if (home := depots[route.depot]) is None:
             return math.nan
         legs = pairwise([home, *(customers[stop.id] for stop in route.stops), home])
-        terms += (edge_cost(*leg, instance.whole_hundredths) for leg in legs)
+        lengths = (direct_length(instance.atlas, *leg, instance.whole_hundredths) for leg in legs)
+        terms += (instance.distance_cost * length for length in lengths)
     return math.fsum(terms)

@@ -1,24 +1,72 @@
-"""Reading a continuous case from a file that was made for the discrete problem."""
+"""Reading a continuous case: a table, or a file that was made for the discrete problem."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
-from pydantic import Field
-
 from problems.continuous_lrp.instance import ContinuousLrpInstance
-from problems.routing.lines import MAX_MAGNITUDE
+from problems.continuous_lrp.projection import stretch
+from problems.errors import InputError
 from problems.routing.prodhon import read_prodhon
-from problems.validation import Validated
+from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.stops import StopTable, is_table
+
+_NOTED_REACH, _MOST_REACH = 0.08, 0.5
+"""In radii of the earth. The projection stretches lengths by 0.1% and by 4% there."""
 
 
-class Options(Validated):
-    depot_cost: float | None = Field(
-        None, ge=0, le=MAX_MAGNITUDE, description="Cost of a depot, in place of the file's."
-    )
+class Options(TableOptions):
+    vehicle_capacity: float | None = amount("What a vehicle holds.", LEAST)
+    depot_cost: float | None = amount("Cost of a depot, in place of the file's.")
+    route_cost: float | None = amount("Fixed cost of a route.")
+    distance_cost: float | None = amount("Cost of a unit of distance; else 1.", LEAST)
+    demand: float | None = amount("Of every customer.")
 
 
 def read_instance(path: Path, options: Options) -> ContinuousLrpInstance:
+    return _read_table(path, options) if is_table(path) else _read_benchmark(path, options)
+
+
+def _read_table(path: Path, options: Options) -> ContinuousLrpInstance:
+    table = StopTable(path, options, "continuous-lrp")
+    table.refuse_matrices("A free depot has no row in one: give coordinates, or choose lrp.")
+    capacity, depot_cost = table.needed("vehicle_capacity"), table.needed("depot_cost")
+    demands = table.demands(options.demand, capacity)
+    if table.depots:
+        table.findings.note(str(path), "the depots are ignored. To choose among them, use lrp.")
+    points, atlas = table.chart(table.stops)
+    instance = ContinuousLrpInstance(
+        name=path.stem,
+        notes=table.notes,
+        ids=table.names(table.stops),
+        points=points,
+        demands=demands,
+        vehicle_capacity=capacity,
+        depot_cost=depot_cost,
+        route_cost=options.route_cost or 0.0,
+        distance_cost=options.distance_cost or 1.0,
+        atlas=atlas,
+    )
+    if instance.reach <= _NOTED_REACH:
+        return instance
+    extent = (
+        f"the region reaches {instance.reach * (atlas.radius or 0):,.0f} {options.unit or 'km'}"
+    )
+    if instance.reach > _MOST_REACH:
+        raise InputError(
+            f"{path}: {extent} from its centre, too far to place depots on a flat map of it. "
+            "Look for a wrong position, split the region, or use lrp."
+        )
+    note = (
+        f"{path}: {extent} from its centre, so the search misjudges lengths by up to "
+        f"{stretch(instance.reach):.1%}. The cost that is reported is exact."
+    )
+    return replace(instance, notes=(*instance.notes, note))
+
+
+def _read_benchmark(path: Path, options: Options) -> ContinuousLrpInstance:
     """Take the customers, fleet and costs; the file's candidate depots play no part."""
+    options.allow_only(path, ["depot_cost"])
     file = read_prodhon(path)
     notes = []
     depot_cost = options.depot_cost

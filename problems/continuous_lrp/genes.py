@@ -14,6 +14,7 @@ import numpy as np
 from problems.compiled import kernel, step
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.population import Array
+from problems.routing.tours import tour_and_ends
 from problems.solution import Solution
 
 GENES_PER_CUSTOMER = 4
@@ -31,10 +32,10 @@ def decode(instance: ContinuousLrpInstance, genes: Array) -> Solution:
     last_places = np.flatnonzero(ends)
     routes = np.split(tour.astype(int), last_places[:-1] + 1)
     homes = ends[last_places].astype(int).tolist()
-    depots = coordinates.reshape(-1, 2)[: max(homes)].tolist()
+    depots = instance.from_plane(coordinates.reshape(-1, 2)[: max(homes)])
     return Solution.model_validate(
         {
-            "depots": [{"id": str(n), "x": x, "y": y} for n, (x, y) in enumerate(depots, start=1)],
+            "depots": [instance.atlas.depot(str(n), at) for n, at in enumerate(depots, start=1)],
             "routes": [
                 {
                     "depot": str(home),
@@ -45,6 +46,16 @@ def decode(instance: ContinuousLrpInstance, genes: Array) -> Solution:
             ],
         }
     )
+
+
+def encode(instance: ContinuousLrpInstance, solution: Solution) -> Array:
+    used = {route.depot for route in solution.routes if route.stops}
+    depots = {depot.id: depot.point for depot in solution.depots if depot.id in used}
+    numbers = {name: number for number, name in enumerate(instance.ids)}
+    sites = instance.to_plane(np.array(list(depots.values())))
+    sites = sites.clip(instance.plane.min(axis=0), instance.plane.max(axis=0))
+    row = np.concatenate((tour_and_ends(solution, numbers, list(depots)), sites.ravel()))
+    return np.pad(row, (0, GENES_PER_CUSTOMER * len(numbers) - len(row)))
 
 
 def traits(genes: Array) -> Array:

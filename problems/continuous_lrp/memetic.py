@@ -42,7 +42,7 @@ class ContinuousMemetic(Memetic[ContinuousLrpInstance]):
 
 @lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' models.
 def _model(instance: ContinuousLrpInstance) -> Model:
-    points, customers = instance.points, len(instance.ids)
+    points, customers = instance.plane, len(instance.ids)
     depots = min(customers, MAX_DEPOTS)
     # The engine writes a depot's legs when it puts it somewhere. A corner gives the longest.
     costs = euclidean_matrix(np.vstack((points, np.tile(points.min(axis=0), (depots, 1)))))

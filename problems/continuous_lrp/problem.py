@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
@@ -9,8 +10,11 @@ from problems.continuous_lrp import checker, formats, generator, genes
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.continuous_lrp.memetic import ContinuousMemetic
 from problems.continuous_lrp.paper import PaperAlgorithm
+from problems.continuous_lrp.projection import stretch
 from problems.contract import Problem
+from problems.routing.calls import Waypoint, delivery_sheet
 from problems.routing.maps import draw_routes
+from problems.sheet import Sheet
 from problems.solution import Solution
 
 if TYPE_CHECKING:
@@ -28,11 +32,28 @@ class ContinuousLrp(Problem[ContinuousLrpInstance]):
     read = staticmethod(formats.read_instance)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
+    encode = staticmethod(genes.encode)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
 
+    def size(self, instance: ContinuousLrpInstance) -> int:
+        return len(instance.ids)
+
+    def search_error(self, instance: ContinuousLrpInstance) -> float:
+        return 1.01 * stretch(instance.reach)
+
+    def sheet(self, instance: ContinuousLrpInstance, solution: Solution) -> Sheet:
+        rows = zip(instance.ids, instance.points.tolist(), instance.demands.tolist(), strict=True)
+        customers = [Waypoint(name, place, *rest) for place, (name, *rest) in enumerate(rows)]
+        homes = [Waypoint(depot.id, -1, depot.point) for depot in solution.depots if depot.point]
+        sheet = delivery_sheet(
+            instance.atlas, solution, customers, homes, instance.whole_hundredths
+        )
+        return replace(sheet, depots=())
+
     def draw(self, axes: Axes, instance: ContinuousLrpInstance, solution: Solution) -> None:
-        draw_routes(axes, dict(zip(instance.ids, instance.points.tolist(), strict=True)), solution)
+        places = dict(zip(instance.ids, instance.points.tolist(), strict=True))
+        draw_routes(axes, places, solution, atlas=instance.atlas)
 
 
 PROBLEM = ContinuousLrp()

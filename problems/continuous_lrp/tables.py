@@ -41,21 +41,21 @@ class Tables(NamedTuple):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.
 def tables_of(instance: ContinuousLrpInstance) -> Tables:
-    left, bottom = instance.points.min(axis=0).tolist()
-    right, top = instance.points.max(axis=0).tolist()
+    left, bottom = instance.plane.min(axis=0).tolist()
+    right, top = instance.plane.max(axis=0).tolist()
     if instance.whole_hundredths:
         ticks_per_length, cost_per_tick = 100.0, 1.0
     else:
         # The finest tick at which the longest possible solution is still exact in a float.
-        longest = 2 * len(instance.points) * math.hypot(right - left, top - bottom)
+        longest = 2 * len(instance.plane) * math.hypot(right - left, top - bottom)
         ticks_per_length = 2.0 ** min(52 - math.frexp(longest)[1], 1000)
         cost_per_tick = 1 / ticks_per_length
     demands, capacity = whole_loads(instance.demands, instance.vehicle_capacity)
     return Tables(
-        points=instance.points,
-        edges=_edge_table(instance.points, ticks_per_length),
+        points=instance.plane,
+        edges=_edge_table(instance.plane, ticks_per_length),
         demands=demands,
-        neighbours=nearest_neighbours(instance.points, NEIGHBOURS),
+        neighbours=nearest_neighbours(instance.plane, NEIGHBOURS),
         capacity=capacity,
         depot_cost=float(instance.depot_cost),
         route_cost=float(instance.route_cost),

@@ -3,13 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from problems.contract import Verdict
 from problems.hdm_lrp.instance import MealsInstance
-from problems.lrp.checker import broken_rules, can_be_costed, fixed_costs
-from problems.routing.rules import edge_cost, exceeds
+from problems.lrp.checker import broken_rules, can_be_costed, fixed_costs, legs_of
+from problems.routing.rules import exceeds, leg_time
 from problems.solution import Solution
 
 
@@ -17,7 +16,7 @@ class Trip(NamedTuple):
     distance: float
     duration: float
     cost: float
-    """Of its meals and its miles."""
+    """Of its meals and its distance."""
 
 
 def check(instance: MealsInstance, solution: Solution) -> Verdict:
@@ -35,25 +34,14 @@ def check(instance: MealsInstance, solution: Solution) -> Verdict:
 
 
 def trips_of(instance: MealsInstance, solution: Solution) -> Iterator[Trip]:
-    customers = {name: place for place, name in enumerate(instance.ids)}
-    kitchens = {name: number for number, name in enumerate(instance.depot_ids)}
-    points = instance.points.tolist() + instance.depot_points.tolist()
-    given, times, rates = instance.distances, instance.travel_times, instance.mile_cost
-    for route in solution.routes:
-        kitchen, stops = kitchens[route.depot], [customers[stop.id] for stop in route.stops]
-        home = len(customers) + kitchen
-        miles = []
+    meal_costs = dict(zip(instance.depot_ids, instance.meal_costs.tolist(), strict=True))
+    for route, legs in zip(solution.routes, legs_of(instance, solution), strict=True):
+        stops = [leg.target for leg in legs[:-1]]
         minutes = [instance.unloading_times[stop] for stop in stops]
-        costs = [instance.demands[stop] * instance.meal_costs[kitchen] for stop in stops]
-        for leg in pairwise([home, *stops, home]) if stops else ():
-            if given is None:
-                length = edge_cost(points[leg[0]], points[leg[1]], instance.whole_hundredths)
-            else:
-                length = given[leg]
-            miles.append(length)
-            minutes.append(length / instance.speed if times is None else times[leg])
-            costs.append(length * (rates if isinstance(rates, int | float) else rates[leg]))
-        yield Trip(math.fsum(miles), math.fsum(minutes), math.fsum(costs))
+        minutes += (leg_time(instance.atlas, leg.origin, leg.target, leg.length) for leg in legs)
+        costs = [instance.demands[stop] * meal_costs[route.depot] for stop in stops]
+        costs += (leg.cost for leg in legs)
+        yield Trip(math.fsum(leg.length for leg in legs), math.fsum(minutes), math.fsum(costs))
 
 
 def _fleet(instance: MealsInstance, solution: Solution) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Reading a meals case: Prodhon's format, or Schneider's with keys for the rest of the model."""
+"""Reading a meals case: a table, Prodhon's format, or Schneider's with keys for the rest."""
 
 import math
 from collections.abc import Iterator
@@ -13,42 +13,39 @@ from problems.errors import InputError
 from problems.hdm_lrp.instance import MealsInstance, Objective, Unserved
 from problems.hdm_lrp.tables import tables_of
 from problems.lrp import schneider
-from problems.lrp.formats import of_prodhon, refuse_oversize
+from problems.lrp.formats import of_prodhon, of_table, refuse_oversize
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import Amount
 from problems.population import Array
+from problems.routing.atlas import Atlas
 from problems.routing.lines import MAX_MAGNITUDE
 from problems.routing.prodhon import read_prodhon
+from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.stops import StopTable, is_table
 from problems.text import read_text
 from problems.validation import Validated
 
-_LEAST = 1 / MAX_MAGNITUDE
 _MOST_NAMED = 10
 
 
-def _option(description: str, least: float = 0) -> Any:
-    return Field(None, ge=least, le=MAX_MAGNITUDE, description=description)
-
-
-class Options(Validated):
+class Options(TableOptions):
     """A number here holds for every customer, kitchen or route, in place of the file's."""
 
     objective: Objective = Field(
         "front", description="The whole trade-off, or the plan with the least cost per customer."
     )
     unserved: Unserved = Field("customers", description="What the objective unserved counts.")
-    meals: float | None = _option("Meals that a customer needs.")
-    unloading_time: float | None = _option("Time at a customer.")
-    kitchen_cost: float | None = _option("Cost of opening a kitchen.")
-    kitchen_capacity: float | None = _option("Meals that a kitchen can make.")
-    meal_cost: float | None = _option("Cost of making a meal.")
-    vehicles: int | None = _option("Vehicles at a kitchen.")
-    mile_cost: float | None = _option("Cost of a unit of distance.")
-    speed: float | None = _option("Distance in a unit of time.", _LEAST)
-    max_duration: float | None = _option("Longest that a route may last.", _LEAST)
-    max_routes: int | None = _option("Routes from all kitchens together.", 1)
-    vehicle_capacity: float | None = _option("Meals that a vehicle holds.", _LEAST)
-    route_cost: float | None = _option("Fixed cost of a route.")
+    meals: float | None = amount("Meals that a customer needs.")
+    unloading_time: float | None = amount("Time at a customer.")
+    kitchen_cost: float | None = amount("Cost of opening a kitchen.")
+    kitchen_capacity: float | None = amount("Meals that a kitchen can make.")
+    meal_cost: float | None = amount("Cost of making a meal.")
+    vehicles: int | None = amount("Vehicles at a kitchen.")
+    distance_cost: float | None = amount("Cost of a unit of distance.")
+    max_duration: float | None = amount("Longest that a route may last.", LEAST)
+    max_routes: int | None = amount("Routes from all kitchens together.", 1)
+    vehicle_capacity: float | None = amount("Meals that a vehicle holds.", LEAST)
+    route_cost: float | None = amount("Fixed cost of a route.")
 
 
 class _Customer(schneider.Customer):
@@ -65,8 +62,8 @@ class _Extras(Validated):
 
     distances: Any = None
     travel_times: Any = None
-    speed: Annotated[float, Field(ge=_LEAST, le=MAX_MAGNITUDE)] | None = None
-    mile_cost: Any = 1.0
+    speed: Annotated[float, Field(ge=LEAST, le=MAX_MAGNITUDE)] | None = None
+    distance_cost: Any = 1.0
     max_duration: Any = None
     max_routes: int | None = Field(None, ge=1, le=MAX_MAGNITUDE)
 
@@ -76,12 +73,31 @@ class _Document(_Extras, schneider.Document):
 
 
 def read_instance(path: Path, options: Options) -> MealsInstance:
+    instance = _read_table(path, options) if is_table(path) else _read_benchmark(path, options)
+    notes = (f"{path}: {note}" for note in _notes(instance))
+    return replace(instance, notes=(*instance.notes, *notes))
+
+
+def _read_table(path: Path, options: Options) -> MealsInstance:
+    table = StopTable(path, options, "hdm-lrp", ("cost", "capacity", "vehicles", "meal_cost"))
+    meal_costs, vehicles = table.costs("meal_cost"), table.limits("vehicles", None)
+    costs, capacities = table.costs("cost"), table.limits("capacity", None)
+    timed = options.max_duration is not None
+    plain = of_table(table, table.demands(options.meals), costs, capacities, timed)
+    if timed and not plain.atlas.has_times:
+        plain = replace(plain, atlas=replace(plain.atlas, speed=1.0))
+    stays = [table.service[record] for record in table.stops]
+    return _complete(path, plain, _Extras(), options, stays, meal_costs, vehicles)
+
+
+def _read_benchmark(path: Path, options: Options) -> MealsInstance:
+    options.allow_only(path, {"speed", *Options.model_fields.keys() - TableOptions.model_fields})
     text = read_text(path)
     if schneider.is_json(text):
         document = schneider.parse_document(path, text, _Document)
         customers = schneider.parse_places(path, "customers", document.customers, _Customer)
         kitchens = schneider.parse_places(path, "depots", document.depots, _Kitchen)
-        instance = _complete(
+        return _complete(
             path,
             schneider.instance_of(path, document, customers, kitchens),
             document,
@@ -90,10 +106,8 @@ def read_instance(path: Path, options: Options) -> MealsInstance:
             meal_costs=[kitchen.meal_cost for kitchen in kitchens],
             vehicles=[schneider.limit(kitchen.vehicles) for kitchen in kitchens],
         )
-    else:
-        plain = of_prodhon(path, read_prodhon(path, demands_must_fit=False))
-        instance = _complete(path, plain, _Extras(), options)
-    return replace(instance, notes=tuple(f"{path}: {note}" for note in _notes(instance)))
+    plain = of_prodhon(path, read_prodhon(path, demands_must_fit=False))
+    return _complete(path, plain, _Extras(), options)
 
 
 def _complete(
@@ -102,22 +116,15 @@ def _complete(
     extras: _Extras,
     options: Options,
     unloading_times: list[float] | float = 0.0,
-    meal_costs: list[float] | float = 0.0,
-    vehicles: list[float] | float = math.inf,
+    meal_costs: Array | list[float] | float = 0.0,
+    vehicles: Array | list[float] | float = math.inf,
 ) -> MealsInstance:
     """Add the meals' part of the model, and let the options overrule the file."""
     refuse_oversize(path, plain)
     customers, kitchens = len(plain.ids), len(plain.depot_ids)
-    if extras.speed is not None and extras.travel_times is not None:
-        raise InputError(f'{path}: there are both "speed" and "travel_times". Remove one.')
-    distances = times = None
-    if extras.distances not in (None, "euclidean"):
-        distances = _matrix(path, "distances", extras.distances, plain, '"euclidean" or ')
-    if extras.travel_times is not None:
-        times = _matrix(path, "travel_times", extras.travel_times, plain)
-    mile_cost = extras.mile_cost
-    if not _is_amount(mile_cost):
-        mile_cost = _matrix(path, "mile_cost", mile_cost, plain, "one such number or ")
+    distance_cost = extras.distance_cost
+    if not _is_amount(distance_cost):
+        distance_cost = _matrix(path, "distance_cost", distance_cost, plain, "one such number or ")
 
     overruled = {
         "demands": np.full(customers, _either(options.meals, plain.demands), float),
@@ -128,6 +135,8 @@ def _complete(
         "vehicle_capacity": _either(options.vehicle_capacity, plain.vehicle_capacity),
         "route_cost": _either(options.route_cost, plain.route_cost),
         "whole_hundredths": plain.whole_hundredths and extras.distances is None,
+        "distance_cost": _either(options.distance_cost, distance_cost),
+        "atlas": plain.atlas if plain.atlas.is_table else _atlas(path, plain, extras, options),
     }
     return MealsInstance(
         **(vars(plain) | overruled),
@@ -135,12 +144,23 @@ def _complete(
         meal_costs=np.full(kitchens, _either(options.meal_cost, meal_costs), float),
         vehicles=np.full(kitchens, _either(options.vehicles, vehicles), float),
         shifts=_shifts(path, extras, options, customers),
-        distances=distances,
-        travel_times=times if options.speed is None else None,
-        speed=options.speed or extras.speed or 1.0,
-        mile_cost=_either(options.mile_cost, mile_cost),
         unserved=options.unserved,
         objective=options.objective,
+    )
+
+
+def _atlas(path: Path, plain: LrpInstance, extras: _Extras, options: Options) -> Atlas:
+    if extras.speed is not None and extras.travel_times is not None:
+        raise InputError(f'{path}: there are both "speed" and "travel_times". Remove one.')
+    distances = times = None
+    if extras.distances not in (None, "euclidean"):
+        distances = _matrix(path, "distances", extras.distances, plain, '"euclidean" or ')
+    if extras.travel_times is not None:
+        times = _matrix(path, "travel_times", extras.travel_times, plain)
+    return Atlas(
+        distances=distances,
+        times=times if options.speed is None else None,
+        speed=options.speed or extras.speed or 1.0,
     )
 
 
@@ -172,7 +192,7 @@ def _shifts(path: Path, extras: _Extras, options: Options, customers: int) -> Ar
     """No plan has more routes than customers, so that many shifts are as good as no limit."""
     stated = extras.max_duration
     limits = stated if isinstance(stated, list) else [stated]
-    if stated is not None and not (limits and all(_is_amount(each, _LEAST) for each in limits)):
+    if stated is not None and not (limits and all(_is_amount(each, LEAST) for each in limits)):
         raise InputError(
             f'{path}: "max_duration" is not valid. Write a number above 0 and up to '
             f"{MAX_MAGNITUDE:g}, or a list with one for each route."
@@ -194,8 +214,8 @@ def _notes(instance: MealsInstance) -> Iterator[str]:
             f"{', '.join(beyond[:_MOST_NAMED])}{more}. "
             "To serve them, raise the capacities, the vehicles or max_duration."
         )
-    timings = instance.unloading_times.any() or instance.travel_times is not None
-    if not instance.is_timed and (timings or instance.speed != 1):
+    timings = instance.unloading_times.any() or instance.atlas.times is not None
+    if not instance.is_timed and (timings or instance.atlas.speed not in (None, 1)):
         yield "times limit nothing, since there is no max_duration. Set it as an option."
 
 

@@ -48,7 +48,7 @@ def generate(seed: int, settings: GeneratorSettings) -> str:
     rules = {
         "distances": "euclidean",
         "speed": _MILES_PER_MINUTE,
-        "mile_cost": _MILE_COST,
+        "distance_cost": _MILE_COST,
         "max_duration": settings.max_duration,
     }
     # A line for each place, so that the file is easy to edit.

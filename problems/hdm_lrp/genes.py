@@ -18,10 +18,11 @@ def decode(instance: MealsInstance, genes: Array) -> Solution:
     meals = math.fsum(instance.demands[stop] for stop in served)
     shares = {"cost_per_customer": len(served), "cost_per_meal": meals}
     ratios = {name: cost / share for name, share in shares.items() if share}
+    shown = ("distance", "duration") if instance.atlas.has_times else ("distance",)
     return solution.model_copy(
         update={
             "routes": [
-                route.model_copy(update={"distance": trip.distance, "duration": trip.duration})
+                route.model_copy(update={name: getattr(trip, name) for name in shown})
                 for route, trip in zip(solution.routes, trips, strict=True)
             ],
             "customers_served": len(served),

@@ -15,7 +15,7 @@ Objective = Literal["front", "cost-per-customer"]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MealsInstance(LrpInstance):
-    """Depots are kitchens, and demands are meals. A matrix has the customers, then the kitchens."""
+    """Depots are kitchens, and demands are meals."""
 
     unloading_times: Array
     meal_costs: Array
@@ -23,12 +23,6 @@ class MealsInstance(LrpInstance):
     """At each kitchen."""
     shifts: Array
     """The longest that each route may last, from the longest down. There are no more routes."""
-    distances: Array | None
-    """In place of those between the points."""
-    travel_times: Array | None
-    """In place of distance over speed."""
-    speed: float
-    mile_cost: float | Array
     unserved: Unserved
     objective: Objective
 

@@ -10,9 +10,11 @@ from problems.hdm_lrp import checker, formats, generator, genes, goals
 from problems.hdm_lrp.instance import MealsInstance
 from problems.hdm_lrp.memetic import MealsMemetic
 from problems.hdm_lrp.paper import MealsAlgorithm
-from problems.lrp.genes import traits
-from problems.lrp.published import read_solution
+from problems.lrp.genes import encode, traits
+from problems.lrp.published import read_solution, write_solution
+from problems.lrp.sheets import sheet
 from problems.routing.maps import draw_routes
+from problems.sheet import Sheet
 from problems.solution import Solution
 
 if TYPE_CHECKING:
@@ -30,13 +32,21 @@ class HdmLrp(Problem[MealsInstance]):
     goal = staticmethod(goals.goal_of)
     read = staticmethod(formats.read_instance)
     read_solution = staticmethod(read_solution)
+    write_solution = staticmethod(write_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
+    encode = staticmethod(encode)
     traits = staticmethod(traits)
     check = staticmethod(checker.check)
 
+    def size(self, instance: MealsInstance) -> int:
+        return len(instance.ids)
+
+    def sheet(self, instance: MealsInstance, solution: Solution) -> Sheet:
+        return sheet(instance, solution, instance.unloading_times)
+
     def draw(self, axes: Axes, instance: MealsInstance, solution: Solution) -> None:
-        draw_routes(axes, instance.places, solution, sites=instance.sites)
+        draw_routes(axes, instance.places, solution, sites=instance.sites, atlas=instance.atlas)
 
 
 PROBLEM = HdmLrp()

@@ -13,12 +13,11 @@ from problems.routing.limits import with_slack
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.
 def tables_of(instance: MealsInstance) -> Tables:
-    lengths = lengths_of(instance) if instance.distances is None else instance.distances.copy()
+    lengths, atlas = lengths_of(instance), instance.atlas
     times = np.empty((0, 0))
     if instance.is_timed:
-        given = instance.travel_times
-        times = lengths / instance.speed if given is None else given.copy()
-    costs = np.multiply(lengths, instance.mile_cost, out=lengths)
+        times = lengths / (atlas.speed or 1) if atlas.times is None else atlas.times.copy()
+    costs = np.multiply(lengths, instance.distance_cost, out=lengths)
     tables = plain_tables(instance, costs, all(np.array_equal(t, t.T) for t in (costs, times)))
 
     weights = instance.weights

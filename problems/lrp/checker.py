@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 from problems.contract import Verdict
 from problems.lrp.instance import LrpInstance
 from problems.routing.rules import (
-    edge_cost,
     exceeds,
     foreign_depots,
+    leg_length,
     overloads,
     unknown_names,
     wrong_visits,
@@ -17,17 +18,39 @@ from problems.routing.rules import (
 from problems.solution import Solution
 
 
+class Leg(NamedTuple):
+    """Places are the customers, and then the depots."""
+
+    origin: int
+    target: int
+    length: float
+    cost: float
+
+
 def check(instance: LrpInstance, solution: Solution) -> Verdict:
     violations = tuple(broken_rules(instance, solution, optional=False))
     if not can_be_costed(instance, solution):
         return Verdict({}, violations)
-    places, sites = instance.places, instance.sites
     terms = fixed_costs(instance, solution)
-    for route in solution.routes:
-        home = sites[route.depot]
-        legs = pairwise([home, *(places[stop.id] for stop in route.stops), home])
-        terms += (edge_cost(*leg, instance.whole_hundredths) for leg in legs)
+    terms += (leg.cost for legs in legs_of(instance, solution) for leg in legs)
     return Verdict({"cost": math.fsum(terms)}, violations)
+
+
+def legs_of(instance: LrpInstance, solution: Solution) -> Iterator[list[Leg]]:
+    """Of each route."""
+    customers = {name: place for place, name in enumerate(instance.ids)}
+    depots = {name: place for place, name in enumerate(instance.depot_ids, start=len(customers))}
+    points, rates = (
+        instance.points.tolist() + instance.depot_points.tolist(),
+        instance.distance_cost,
+    )
+    for route in solution.routes:
+        home, legs = depots[route.depot], []
+        for leg in pairwise([home, *(customers[s.id] for s in route.stops), home]):
+            length = leg_length(instance.atlas, points, *leg, instance.whole_hundredths)
+            rate = rates if isinstance(rates, int | float) else rates[leg]
+            legs.append(Leg(*leg, length, length * rate))
+        yield legs if route.stops else []
 
 
 def can_be_costed(instance: LrpInstance, solution: Solution) -> bool:

@@ -1,27 +1,78 @@
-"""Reading a case in Prodhon's or Schneider's format, and refusing a hopeless one."""
+"""Reading a case from a table, Prodhon's format or Schneider's, and refusing a hopeless one."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from problems.errors import InputError
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import is_json, read_schneider
+from problems.population import Array
 from problems.routing.lines import show
 from problems.routing.prodhon import ProdhonFile, read_prodhon
 from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.stops import StopTable, is_table
 from problems.text import read_text
-from problems.validation import Validated
 
 MAX_TABULATED = 11_000
 """Customers and depots together. A table of the legs between so many takes 1 GB."""
 
 
-def read_instance(path: Path, options: Validated) -> LrpInstance:
-    text = read_text(path)
-    instance = read_schneider(path, text) if is_json(text) else of_prodhon(path, read_prodhon(path))
+class Options(TableOptions):
+    vehicle_capacity: float | None = amount("What a vehicle holds.", LEAST)
+    route_cost: float | None = amount("Fixed cost of a route.")
+    distance_cost: float | None = amount("Cost of a unit of distance; else 1.")
+    depot_cost: float | None = amount("Cost of opening each depot.")
+    depot_capacity: float | None = amount("What each depot can supply.")
+    demand: float | None = amount("Of every customer.")
+
+
+def read_instance(path: Path, options: Options) -> LrpInstance:
+    if is_table(path):
+        table = StopTable(path, options, "lrp", ("cost", "capacity"))
+        capacity = table.needed("vehicle_capacity")
+        instance = replace(
+            of_table(
+                table,
+                table.demands(options.demand, capacity),
+                table.costs("cost", options.depot_cost),
+                table.limits("capacity", options.depot_capacity),
+            ),
+            vehicle_capacity=capacity,
+            route_cost=options.route_cost or 0.0,
+            distance_cost=1.0 if options.distance_cost is None else options.distance_cost,
+        )
+    else:
+        options.allow_only(path, [])
+        text = read_text(path)
+        json = is_json(text)
+        instance = read_schneider(path, text) if json else of_prodhon(path, read_prodhon(path))
     refuse_oversize(path, instance)
     _refuse_hopeless(path, instance)
     return instance
+
+
+def of_table(
+    table: StopTable, demands: Array, costs: Array, capacities: Array, timed: bool = False
+) -> LrpInstance:
+    """With vehicles that cost nothing and hold anything. This raises the table's faults."""
+    table.need_depots()
+    points, atlas = table.chart([*table.stops, *table.depots], timed)
+    return LrpInstance(
+        name=table.path.stem,
+        notes=table.notes,
+        ids=table.names(table.stops),
+        points=points[: len(demands)],
+        demands=demands,
+        depot_ids=table.names(table.depots),
+        depot_points=points[len(demands) :],
+        depot_capacities=capacities,
+        depot_costs=costs,
+        vehicle_capacity=math.inf,
+        route_cost=0.0,
+        atlas=atlas,
+    )
 
 
 def of_prodhon(path: Path, file: ProdhonFile) -> LrpInstance:

@@ -15,6 +15,7 @@ import numpy as np
 from problems.compiled import kernel
 from problems.lrp.instance import LrpInstance
 from problems.population import Array
+from problems.routing.tours import tour_and_ends
 from problems.solution import Solution
 
 GENE = np.uint16
@@ -40,12 +41,8 @@ def decode(instance: LrpInstance, genes: Array) -> Solution:
     return Solution.model_validate(
         {
             "depots": [
-                {
-                    "id": instance.depot_ids[depot],
-                    "x": instance.depot_points[depot, 0],
-                    "y": instance.depot_points[depot, 1],
-                    "load": math.fsum(amounts),
-                }
+                instance.atlas.depot(instance.depot_ids[depot], instance.depot_points[depot])
+                | {"load": math.fsum(amounts)}
                 for depot, amounts in loads.items()
             ],
             "routes": [
@@ -58,6 +55,11 @@ def decode(instance: LrpInstance, genes: Array) -> Solution:
             ],
         }
     )
+
+
+def encode(instance: LrpInstance, solution: Solution) -> Array:
+    numbers = {name: number for number, name in enumerate(instance.ids)}
+    return tour_and_ends(solution, numbers, instance.depot_ids).astype(GENE)
 
 
 def traits(genes: Array) -> Array:

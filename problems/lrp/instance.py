@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from problems.contract import Instance
 from problems.population import Array
+from problems.routing.atlas import PLANE, Atlas
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -21,6 +22,10 @@ class LrpInstance(Instance):
     route_cost: float
     whole_hundredths: bool = False
     """Whether a leg's length is ceil(100 * distance) rather than its distance."""
+    distance_cost: float | Array = 1.0
+    """Of a unit of distance, or of one on each leg."""
+    atlas: Atlas = PLANE
+    """A matrix has the customers, then the depots."""
 
     @property
     def places(self) -> dict[str, list[float]]:

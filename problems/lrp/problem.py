@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from problems.contract import Problem
-from problems.lrp import checker, formats, generator, genes, published
+from problems.lrp import checker, formats, generator, genes, published, sheets
 from problems.lrp.instance import LrpInstance
 from problems.lrp.memetic import LrpMemetic
 from problems.lrp.paper import PaperAlgorithm
@@ -22,17 +22,24 @@ class Lrp(Problem[LrpInstance]):
     summary = "choose among candidate depots, and route vehicles from them to every customer"
     objectives = ("cost",)
     algorithms = MappingProxyType({"memetic": LrpMemetic, "paper": PaperAlgorithm})
+    option_class = formats.Options
     generator_class = generator.GeneratorSettings
 
     read = staticmethod(formats.read_instance)
     read_solution = staticmethod(published.read_solution)
+    write_solution = staticmethod(published.write_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
+    encode = staticmethod(genes.encode)
+    sheet = staticmethod(sheets.sheet)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
 
+    def size(self, instance: LrpInstance) -> int:
+        return len(instance.ids)
+
     def draw(self, axes: Axes, instance: LrpInstance, solution: Solution) -> None:
-        draw_routes(axes, instance.places, solution, sites=instance.sites)
+        draw_routes(axes, instance.places, solution, sites=instance.sites, atlas=instance.atlas)
 
 
 PROBLEM = Lrp()

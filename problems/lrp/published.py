@@ -1,5 +1,6 @@
 """The solution files of He, Hao and Wu (2025)."""
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -47,6 +48,22 @@ def read_solution(instance: LrpInstance, path: Path, text: str) -> Solution:
             )
     lines.expect_end("the actual cost")
     return Solution(objectives={"cost": cost}, depots=depots, routes=routes)
+
+
+def write_solution(instance: LrpInstance, solution: Solution) -> str | None:
+    if instance.atlas.is_table:
+        return None
+    customers = {name: position for position, name in enumerate(instance.ids)}
+    lines = ["The objective is:", show(solution.objectives["cost"])]
+    for depot in solution.depots:
+        routes = (route for route in solution.routes if route.depot == depot.id)
+        tours = [[customers[stop.id] for stop in route.stops] for route in routes]
+        loads = [math.fsum(instance.demands[tour]) for tour in tours]
+        position = instance.depot_ids.index(depot.id)
+        lines.append(f"Location: {position}(load: {show(math.fsum(loads))})")
+        for number, (tour, load) in enumerate(zip(tours, loads, strict=True)):
+            lines.append(f"Route {number}(load: {show(load)}) {' '.join(map(str, tour))}")
+    return "\n".join(lines) + "\n"
 
 
 def _id_at(ids: Sequence[str], position: int) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from problems.lrp.instance import LrpInstance
 from problems.population import Array
-from problems.routing.distances import euclidean_matrix
+from problems.routing.distances import distance_matrix
 from problems.routing.limits import with_slack
 
 _CUSTOMER = np.dtype([("demand", "f8"), ("unloading", "f8"), ("weight", "f8")])
@@ -44,7 +44,9 @@ class Tables(NamedTuple):
 
 
 def lengths_of(instance: LrpInstance) -> Array:
-    lengths = euclidean_matrix(np.concatenate((instance.points, instance.depot_points)))
+    lengths = distance_matrix(
+        instance.atlas, np.concatenate((instance.points, instance.depot_points))
+    )
     if instance.whole_hundredths:
         np.ceil(np.multiply(lengths, 100, out=lengths), out=lengths)
     return lengths
@@ -52,7 +54,9 @@ def lengths_of(instance: LrpInstance) -> Array:
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.
 def tables_of(instance: LrpInstance) -> Tables:
-    return plain_tables(instance, lengths_of(instance), symmetric=True)
+    costs = lengths_of(instance)
+    costs *= instance.distance_cost
+    return plain_tables(instance, costs, instance.atlas.is_symmetric)
 
 
 def plain_tables(instance: LrpInstance, costs: Array, symmetric: bool) -> Tables:

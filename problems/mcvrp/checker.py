@@ -10,7 +10,7 @@ from typing import Any
 from problems.contract import Verdict
 from problems.mcvrp.instance import McvrpInstance, Vehicle
 from problems.routing.lines import MAX_MAGNITUDE, show
-from problems.routing.rules import edge_cost, exceeds, foreign_depots, unknown_names
+from problems.routing.rules import exceeds, foreign_depots, leg_length, unknown_names
 from problems.solution import Route, Solution, Stop
 
 Supplies = Mapping[str, Mapping[str, float]]
@@ -18,8 +18,8 @@ Supplies = Mapping[str, Mapping[str, float]]
 
 
 def check(instance: McvrpInstance, solution: Solution) -> Verdict:
-    supplies, depot = _supplies(instance), instance.ids[0]
-    site = None if instance.points is None else instance.points[0].tolist()
+    supplies, depot = supplies_of(instance), instance.ids[0]
+    site = instance.points[0].tolist() if instance.atlas.located else None
     unknown = tuple(unknown_names(solution, supplies))
     violations = [*unknown, *foreign_depots(solution, {depot: site})]
     for number, route in enumerate(solution.routes, start=1):
@@ -34,7 +34,7 @@ def check(instance: McvrpInstance, solution: Solution) -> Verdict:
     return Verdict({"distance": _distance(instance, solution)}, tuple(violations))
 
 
-def _supplies(instance: McvrpInstance) -> Supplies:
+def supplies_of(instance: McvrpInstance) -> Supplies:
     rows = zip(instance.ids, instance.quantities.tolist(), instance.due.tolist(), strict=True)
     products = instance.products
     return {
@@ -43,7 +43,7 @@ def _supplies(instance: McvrpInstance) -> Supplies:
     }
 
 
-def _products(supplies: Supplies, stop: Stop) -> list[str] | None:
+def products_at(supplies: Supplies, stop: Stop) -> list[str] | None:
     """What a stop collects: everything, unless it says. None if what it says makes no sense."""
     stated = getattr(stop, "products", None)
     if stated is None:
@@ -59,7 +59,7 @@ def _wrong_stops(supplies: Supplies, route: Route) -> Iterator[str]:
         if times > 1:
             yield f'visits customer "{customer}" {times} times'
     for stop in stops:
-        products = _products(supplies, stop)
+        products = products_at(supplies, stop)
         if products is None:
             yield f'needs a list such as ["1", "3"] for the products at customer "{stop.id}"'
         elif not products:
@@ -72,7 +72,7 @@ def _wrong_stops(supplies: Supplies, route: Route) -> Iterator[str]:
 def _wrong_collections(supplies: Supplies, solution: Solution) -> Iterator[str]:
     stops = [stop for route in solution.routes for stop in route.stops]
     visited = {stop.id for stop in stops}
-    taken = Counter((stop.id, name) for stop in stops for name in _products(supplies, stop) or ())
+    taken = Counter((stop.id, name) for stop in stops for name in products_at(supplies, stop) or ())
     for customer, products in supplies.items():
         if products and customer not in visited:
             yield f'Customer "{customer}" is not visited.'
@@ -86,7 +86,7 @@ def _wrong_collections(supplies: Supplies, solution: Solution) -> Iterator[str]:
 def _wrong_loads(vehicle: Vehicle, supplies: Supplies, route: Route) -> Iterator[str]:
     aboard = defaultdict(list)
     for stop in route.stops:
-        for product in _products(supplies, stop) or ():
+        for product in products_at(supplies, stop) or ():
             aboard[product].append(supplies.get(stop.id, {}).get(product, 0.0))
     loads = {product: math.fsum(parts) for product, parts in aboard.items() if any(parts)}
     limit = f"over the vehicle capacity {show(vehicle.capacity)}"
@@ -125,17 +125,14 @@ def _wrong_sizes(vehicle: Vehicle, loads: Mapping[str, float], stated: Any) -> I
 def _distance(instance: McvrpInstance, solution: Solution) -> float:
     places = {name: place for place, name in enumerate(instance.ids)}
     return math.fsum(
-        _leg(instance, *leg)
+        leg(instance, *ends)
         for route in solution.routes
-        for leg in pairwise([0, *(places[stop.id] for stop in route.stops), 0])
+        for ends in pairwise([0, *(places[stop.id] for stop in route.stops), 0])
     )
 
 
-def _leg(instance: McvrpInstance, one: int, other: int) -> float:
-    if instance.matrix is not None:
-        return float(instance.matrix[one, other])
-    assert instance.points is not None
-    length = edge_cost(instance.points[one].tolist(), instance.points[other].tolist())
+def leg(instance: McvrpInstance, one: int, other: int) -> float:
+    length = leg_length(instance.atlas, instance.points, one, other)
     if instance.rounding == "nearest":
         return math.floor(length + 0.5)
     return math.ceil(length) if instance.rounding == "up" else length

@@ -47,6 +47,7 @@ class Mip(ExactMethod[McvrpInstance, MipParameters]):
 
     def __init__(self, instance: McvrpInstance, parameters: MipParameters) -> None:
         super().__init__(instance, parameters)
+        instance.refuse_one_way_legs("exact")
         customers, supplies = int(instance.due.any(axis=1).sum()), int(instance.due.sum())
         fleet = min(instance.vehicles or supplies, supplies)
         self._variables = fleet * (math.comb(customers + 2, 2) + supplies + len(instance.products))

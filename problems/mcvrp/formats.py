@@ -1,8 +1,8 @@
-"""Cases from Henke's and CVRPLIB's files, and CVRPLIB's solutions."""
+"""Cases from Henke's and CVRPLIB's files, and from tables."""
 
 import math
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,20 +10,21 @@ from pydantic import Field
 
 from problems.errors import InputError
 from problems.mcvrp.instance import MAX_PRODUCTS, MAX_SUPPLIES, McvrpInstance, Rounding, Vehicle
+from problems.mcvrp.supplies import read_supplies
 from problems.mcvrp.tsplib import TsplibFile, read_tsplib
-from problems.routing.lines import MAX_MAGNITUDE, Lines, show
+from problems.population import Array
+from problems.routing.atlas import Atlas
+from problems.routing.distances import layout
+from problems.routing.lines import MAX_MAGNITUDE, show
 from problems.routing.rules import exceeds
-from problems.solution import Solution
-from problems.validation import Validated
+from problems.routing.spreadsheets.options import Names, TableOptions, amount
+from problems.routing.spreadsheets.stops import StopTable, is_table
 
 _ROUNDINGS: dict[str, Rounding] = {"EUC_2D": "nearest", "CEIL_2D": "up"}
 _MAX_STEPS = 10**6
 
-_SOLUTION_LAYOUT = "A CVRPLIB solution has lines such as Route #1: 8 5 3, and then Cost 247."
-_SOLUTION_LINE = re.compile(r"(?:(route)\s*#?\s*[0-9]+\s*:|(cost|time)\b\s*:?)(.*)", re.IGNORECASE)
 
-
-class Options(Validated):
+class Options(TableOptions):
     compartment_unit: float = Field(
         0, ge=0, le=MAX_MAGNITUDE, description="Step in a compartment's size; 0 allows any size."
     )
@@ -33,9 +34,49 @@ class Options(Validated):
     vehicles: int | None = Field(
         None, ge=1, le=10**9, description="Size of the fleet, in place of the file's."
     )
+    vehicle_capacity: float | None = amount("What a vehicle holds.", 1e-9)
+    products: Names = Field(None, description="The columns of the products; else demand_NAME.")
 
 
 def read_instance(path: Path, options: Options) -> McvrpInstance:
+    instance = _read_table(path, options) if is_table(path) else _read_benchmark(path, options)
+    _refuse_small_fleet(path, instance)
+    notes = (f"{path}: {note}" for note in _notes(instance))
+    return replace(instance, notes=(*notes, *instance.notes))
+
+
+def _read_table(path: Path, options: Options) -> McvrpInstance:
+    table = StopTable(path, options, "mcvrp", ["vehicles"])
+    table.need_depots(most=1)
+    capacity = table.needed("vehicle_capacity")
+    unit = options.compartment_unit if math.isfinite(capacity) else 0
+    vehicle = _vehicle(path, capacity, unit, options.compartments or MAX_PRODUCTS)
+    names, supplies = read_supplies(table, options.products, vehicle)
+    fleets = table.limits("vehicles", options.vehicles)
+    if (fleets == 0).any():
+        table.depots[0].refuse("vehicles", "Give the depot a fleet, or empty the cell.")
+    order = [*table.depots[:1], *table.stops]
+    points, atlas = table.chart(order)
+    quantities = np.pad(supplies, ((1, 0), (0, 0)))
+    _refuse_many_supplies(path, quantities)
+    due = quantities > 0
+    due[1:] |= not names  # With one kind of demand, every customer is visited.
+    return McvrpInstance(
+        name=path.stem,
+        notes=table.notes,
+        ids=table.names(order),
+        quantities=quantities,
+        due=due,
+        vehicle=replace(vehicle, compartments=min(vehicle.compartments, quantities.shape[1])),
+        vehicles=int(fleets[0]) if math.isfinite(fleets[0]) else None,
+        points=points,
+        atlas=atlas,
+        product_names=names,
+    )
+
+
+def _read_benchmark(path: Path, options: Options) -> McvrpInstance:
+    options.allow_only(path, ["compartment_unit", "compartments", "vehicles"])
     file = read_tsplib(path)
     _refuse_bad_supplies(path, file)
     nodes = file.counts["DIMENSION"]
@@ -46,22 +87,33 @@ def read_instance(path: Path, options: Options) -> McvrpInstance:
         due[1:] = True
     points = file.tables.get("NODE_COORD_SECTION", file.tables.get("DISPLAY_DATA_SECTION"))
     matrix = file.tables.get("EDGE_WEIGHT_SECTION")
-    vehicle = _vehicle(path, file, options)
-    instance = McvrpInstance(
+    atlas = Atlas(located=points is not None)
+    if matrix is not None:
+        atlas = replace(atlas, distances=matrix[np.ix_(order, order)])
+        points = layout(matrix) if points is None else points
+    assert points is not None
+    products = file.counts.get("PRODUCT_TYPES", 1)
+    compartments = min(options.compartments or file.counts.get("COMPARTMENTS", products), products)
+    vehicle = _vehicle(path, file.capacity, options.compartment_unit, compartments)
+    _refuse_large_supplies(path, file, vehicle)
+    kind, notes = file.choices["EDGE_WEIGHT_TYPE"], []
+    if kind in _ROUNDINGS and (points % 1).any():
+        notes.append(
+            f"{path}: {kind} rounds each distance to a whole number, though the coordinates have "
+            "decimals. For unrounded distances, write EDGE_WEIGHT_TYPE : DISTANCE_MATRIX."
+        )
+    return McvrpInstance(
         name=path.stem,
-        notes=tuple(f"{path}: {note}" for note in _notes(file, vehicle, int(due.any(1).sum()))),
+        notes=tuple(notes),
         ids=tuple(str(row + 1) for row in order),
         quantities=quantities,
         due=due,
         vehicle=vehicle,
         vehicles=options.vehicles or file.counts.get("VEHICLES"),
-        points=None if points is None else points[order],
-        rounding=_ROUNDINGS.get(file.choices["EDGE_WEIGHT_TYPE"], "none"),
-        matrix=None if matrix is None else matrix[np.ix_(order, order)],
+        points=points[order],
+        rounding=_ROUNDINGS.get(kind, "none"),
+        atlas=atlas,
     )
-    _refuse_large_supplies(path, file, vehicle)
-    _refuse_small_fleet(path, instance)
-    return instance
 
 
 def _is_cvrp(path: Path, file: TsplibFile) -> bool:
@@ -74,30 +126,23 @@ def _is_cvrp(path: Path, file: TsplibFile) -> bool:
     return kind == "CVRP"
 
 
-def _vehicle(path: Path, file: TsplibFile, options: Options) -> Vehicle:
-    products, unit = file.counts.get("PRODUCT_TYPES", 1), options.compartment_unit
-    if unit and not file.capacity / _MAX_STEPS <= unit <= file.capacity:
+def _vehicle(path: Path, capacity: float, unit: float, compartments: int) -> Vehicle:
+    if unit and not capacity / _MAX_STEPS <= unit <= capacity:
         raise InputError(
             f"{path}: the option compartment_unit is {show(unit)}. Make it at most the vehicle "
-            f"capacity {show(file.capacity)} and at least a millionth of it, or 0 for any size."
+            f"capacity {show(capacity)} and at least a millionth of it, or 0 for any size."
         )
-    compartments = options.compartments or file.counts.get("COMPARTMENTS", products)
-    return Vehicle(capacity=file.capacity, compartments=min(compartments, products), unit=unit)
+    return Vehicle(capacity=capacity, compartments=compartments, unit=unit)
 
 
-def _notes(file: TsplibFile, vehicle: Vehicle, visited: int) -> Iterator[str]:
-    if idle := (customers := file.counts["DIMENSION"] - 1) - visited:
+def _notes(instance: McvrpInstance) -> Iterator[str]:
+    vehicle, customers = instance.vehicle, len(instance.ids) - 1
+    if idle := customers - int(instance.due.any(axis=1).sum()):
         yield f"customers without any supply are not visited: {idle} of the {customers}."
     if exceeds(vehicle.capacity, vehicle.usable):
         yield (
             f"in steps of {show(vehicle.unit)}, compartments can take up only "
             f"{show(vehicle.usable)} of the capacity {show(vehicle.capacity)}."
-        )
-    kind = file.choices["EDGE_WEIGHT_TYPE"]
-    if kind in _ROUNDINGS and (file.tables["NODE_COORD_SECTION"] % 1).any():
-        yield (
-            f"{kind} rounds each distance to a whole number, though the coordinates have "
-            "decimals. For unrounded distances, write EDGE_WEIGHT_TYPE : DISTANCE_MATRIX."
         )
 
 
@@ -114,6 +159,10 @@ def _refuse_bad_supplies(path: Path, file: TsplibFile) -> None:
             f"{path}, line {file.demand_lines[file.depot]}: node {file.depot + 1} is the depot, "
             "but has a supply. Make it 0, or correct DEPOT_SECTION."
         )
+    _refuse_many_supplies(path, quantities)
+
+
+def _refuse_many_supplies(path: Path, quantities: Array) -> None:
     if (count := np.count_nonzero(quantities)) > MAX_SUPPLIES:
         raise InputError(
             f"{path}: there are {count:,} supplies, and the limit is {MAX_SUPPLIES:,}. "
@@ -145,7 +194,8 @@ def _refuse_small_fleet(path: Path, instance: McvrpInstance) -> None:
     totals = [math.fsum(column) for column in instance.quantities.T]
     if fleet is None or fleet >= (fewest := vehicle.fewest_for(totals)):
         return
-    mend = f"Raise VEHICLES, or the option vehicles, to at least {fewest}"
+    stated = "the depot's vehicles" if instance.atlas.is_table else "VEHICLES"
+    mend = f"Raise {stated}, or the option vehicles, to at least {fewest}"
     if exceeds(room := vehicle.room_for(totals), fleet * vehicle.usable):
         steps = f" and take up {show(room)} in steps of {show(vehicle.unit)}"
         raise InputError(
@@ -158,27 +208,4 @@ def _refuse_small_fleet(path: Path, instance: McvrpInstance) -> None:
         f"{vehicle.compartments_for(totals)} compartments, but the fleet has {fleet} x "
         f"{vehicle.compartments} = {fleet * vehicle.compartments}. {mend}, or allow more "
         "compartments."
-    )
-
-
-def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
-    """Customer k is node k + 1. The format names no products, so a stop collects all there are."""
-    lines = Lines(path, text, _SOLUTION_LAYOUT)
-    depot, routes = instance.ids[0], []
-    objectives: dict[str, float] = {}
-    while lines.peek():
-        line = lines.take("a route")
-        if not (match := _SOLUTION_LINE.fullmatch(line)):
-            raise lines.unexpected("a route or the cost", line)
-        if match[1]:
-            customers = lines.parse(match[3], "customers' numbers", widths=None)
-            if not all(number.is_integer() for number in customers):
-                raise lines.unexpected("whole numbers", match[3].strip())
-            routes.append({"depot": depot, "stops": [{"id": show(k + 1)} for k in customers]})
-        elif match[2].lower() == "cost":
-            if objectives:
-                raise lines.fault("the cost is stated a second time. Keep one solution in a file.")
-            objectives["distance"] = lines.amount("the cost", match[3])
-    return Solution.model_validate(
-        {"objectives": objectives, "depots": [{"id": depot}], "routes": routes}
     )

@@ -15,6 +15,7 @@ from itertools import groupby
 import numpy as np
 
 from problems.compiled import kernel, step
+from problems.mcvrp.checker import products_at, supplies_of
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.tables import Tables, tables_of
 from problems.population import Array
@@ -109,9 +110,7 @@ def loads_of(instance: McvrpInstance, tour: list[int]) -> dict[int, float]:
 
 
 def decode(instance: McvrpInstance, genes: Array) -> Solution:
-    depot: dict[str, object] = {"id": instance.ids[0]}
-    if instance.points is not None:
-        depot |= zip("xy", instance.points[0].tolist(), strict=True)
+    depot = instance.atlas.depot(instance.ids[0], instance.points[0])
     routes = [_route(instance, tour) for tour in tours_of(genes)]
     return Solution.model_validate({"depots": [depot], "routes": routes})
 
@@ -131,6 +130,21 @@ def _route(instance: McvrpInstance, tour: list[int]) -> dict[str, object]:
         "compartments": {name: instance.vehicle.size_for(load) for name, load in loads.items()},
         "stops": [{"id": instance.ids[place], "products": taken} for place, taken in stops.items()],
     }
+
+
+def encode(instance: McvrpInstance, solution: Solution) -> Array:
+    supplies = supplies_of(instance)
+    places = {name: place for place, name in enumerate(instance.ids)}
+    columns = {name: column for column, name in enumerate(instance.products)}
+    return row_of(
+        [
+            places[stop.id] << PRODUCT_BITS | columns[product]
+            for stop in route.stops
+            for product in products_at(supplies, stop) or ()
+        ]
+        for route in solution.routes
+        if route.stops
+    )
 
 
 def traits(genes: Array) -> Array:

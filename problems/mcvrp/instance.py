@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from problems.contract import Instance
+from problems.errors import InputError
 from problems.population import Array
+from problems.routing.atlas import PLANE, Atlas
 from problems.routing.rules import TOLERANCE
 
 MAX_PRODUCTS = 100
@@ -66,12 +68,21 @@ class McvrpInstance(Instance):
     vehicle: Vehicle
     vehicles: int | None = None
     """The size of the fleet, if it is limited."""
-    points: Array | None = None
+    points: Array
     rounding: Rounding = "none"
     """Of the distances between points."""
-    matrix: Array | None = None
-    """Symmetric distances. Where they are given, the points serve only for drawing."""
+    atlas: Atlas = PLANE
+    product_names: tuple[str, ...] = ()
 
     @property
     def products(self) -> tuple[str, ...]:
-        return tuple(str(number) for number in range(1, self.quantities.shape[1] + 1))
+        """Numbers from 1, if they have no names."""
+        return self.product_names or tuple(map(str, range(1, self.quantities.shape[1] + 1)))
+
+    def refuse_one_way_legs(self, algorithm: str) -> None:
+        if not self.atlas.is_symmetric:
+            raise InputError(
+                f"The algorithm {algorithm} cannot honour asymmetric distances, and {self.name} "
+                "has them. Use the algorithm memetic, or make the matrix symmetric.",
+                key=("algorithm",),
+            )

@@ -66,6 +66,10 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
     default_generations = 10_000
     default_interval = 1_000
 
+    def __init__(self, instance: McvrpInstance, parameters: PaperParameters) -> None:
+        super().__init__(instance, parameters)
+        instance.refuse_one_way_legs("paper")  # Its savings and inversions turn tours round.
+
     @property
     def size(self) -> int:
         return self.parameters.population

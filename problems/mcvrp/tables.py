@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.mcvrp.instance import McvrpInstance
 from problems.population import Array
-from problems.routing.distances import euclidean_matrix
+from problems.routing.distances import distance_matrix
 from problems.routing.rules import TOLERANCE
 
 SLACK = TOLERANCE / 2
@@ -43,10 +43,7 @@ def tables_of(instance: McvrpInstance) -> Tables:
 
 
 def _distances(instance: McvrpInstance) -> Array:
-    if instance.matrix is not None:  # A copy, since Numba compiles anew for a read-only array.
-        return np.array(instance.matrix, dtype=np.float64, order="C")
-    assert instance.points is not None
-    distances = euclidean_matrix(instance.points)
+    distances = distance_matrix(instance.atlas, instance.points)
     if instance.rounding == "nearest":
         distances += 0.5
         np.floor(distances, out=distances)

@@ -43,6 +43,7 @@ _COUNTS = {
 _REMARKS = ("NAME", "COMMENT", "DISPLAY_DATA_TYPE")
 _POINT_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
 _SECTIONS = (*_POINT_SECTIONS, "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION")
+_FIRST_LINE = re.compile(rf"({'|'.join((*_REMARKS, *_CHOICES, *_COUNTS, 'CAPACITY'))})\s*:", re.I)
 
 
 @dataclass(eq=False)
@@ -66,7 +67,8 @@ def read_tsplib(path: Path) -> TsplibFile:
 class _Reader:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._lines = Lines(path, read_text(path, legacy="latin-1"), _LAYOUT)
+        self._lines = Lines(path, read_text(path), _LAYOUT)
+        self._lines.skip_title(_FIRST_LINE)
         self._file = TsplibFile()
         self._seen: dict[str, int] = {}
 

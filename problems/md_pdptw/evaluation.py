@@ -35,8 +35,11 @@ def _drive(tables: Tables, depot: int, route: Array) -> tuple[float, float]:
     time, distance, tardiness = tables.opening, 0.0, 0.0
     for place in range(len(route)):
         node = route[place]
-        leg = tables.travel[route[place - 1], node] if place else tables.outward[depot, node]
-        start = max(time + leg, tables.earliest[node])
+        if place:
+            leg, ride = tables.travel[route[place - 1], node], tables.rides[route[place - 1], node]
+        else:
+            leg, ride = tables.outward[depot, node], tables.first_rides[depot, node]
+        start = max(time + ride, tables.earliest[node])
         time = start + tables.service[node]
         distance += leg
         tardiness += max(0.0, (time if tables.late_by_departure else start) - tables.latest[node])

@@ -11,6 +11,8 @@ Routes are listed depot after depot. With r requests, a row has 5r whole numbers
 import math
 from typing import Any
 
+import numpy as np
+
 from problems.compiled import step
 from problems.md_pdptw.checker import tardiness
 from problems.md_pdptw.instance import MdPdptwInstance
@@ -32,15 +34,30 @@ def sections(row: Array) -> tuple[Array, Array, Array]:
 def decode(instance: MdPdptwInstance, genes: Array) -> Solution:
     tour, ends, _ = sections.py_func(genes)  # type: ignore[attr-defined]
     routes = tours.routes_of(instance.depots, tour, ends)
-    return tours.solution_of(instance.depots, [_route_sheet(instance, *route) for route in routes])
+    records = [_route_record(instance, *route) for route in routes]
+    return tours.solution_of(instance.file, instance.depots, records)
 
 
-def _route_sheet(instance: MdPdptwInstance, depot: Base, nodes: list[int]) -> dict[str, Any]:
-    sheet = tours.route_sheet(instance.file, depot, nodes)
+def _route_record(instance: MdPdptwInstance, depot: Base, nodes: list[int]) -> dict[str, Any]:
+    record = tours.route_record(instance.file, depot, nodes)
     visits, _ = rules.round_timetable(instance.file, depot, nodes)
-    for stop, visit in zip(sheet["stops"], visits, strict=True):
+    for stop, visit in zip(record["stops"], visits, strict=True):
         stop["tardiness"] = tardiness(instance, visit)
-    return sheet | {"tardiness": math.fsum(stop["tardiness"] for stop in sheet["stops"])}
+    return record | {"tardiness": math.fsum(stop["tardiness"] for stop in record["stops"])}
+
+
+def encode(instance: MdPdptwInstance, solution: Solution) -> Array:
+    tour, ends = np.split(tours.row_of(instance.file, instance.depots, solution), 2)
+    return np.concatenate((tour, ends, couples_of(instance, tour)))
+
+
+def couples_of(instance: MdPdptwInstance, nodes: Array) -> Array:
+    """The requests in the order of their pickups, for a tour or for each row of tours."""
+    file = instance.file
+    requests = np.full(len(file.ids), -1, np.int32)
+    requests[file.pairs[:, 0]] = np.arange(len(file.pairs))
+    couples: Array = requests[nodes][requests[nodes] >= 0].reshape(*nodes.shape[:-1], -1)
+    return couples
 
 
 def traits(genes: Array) -> Array:

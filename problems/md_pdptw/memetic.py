@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from problems.md_pdptw.evaluation import evaluate
+from problems.md_pdptw.genes import couples_of
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.md_pdptw.tables import tables_of
 from problems.population import Array, Rows
@@ -26,9 +27,7 @@ class MdPdptwMemetic(Memetic[MdPdptwInstance]):
         route_ends = np.minimum.accumulate(places[:, ::-1], axis=1)[:, ::-1]
         order = np.take_along_axis(ends, route_ends, axis=1).argsort(axis=1, kind="stable")
         tours, ends = (np.take_along_axis(part, order, axis=1) for part in (tours, ends))
-        requests = np.full(len(file.ids), -1, np.int32)
-        requests[file.pairs[:, 0]] = np.arange(len(file.pairs))
-        couples = requests[tours][requests[tours] >= 0].reshape(count, -1)
+        couples = couples_of(self.instance, tours)
         rows = Rows(np.hstack((tours, ends, couples)), np.zeros((count, 3)), np.zeros(count))
         tables, shares = tables_of(self.instance), np.zeros((len(file.ids), 2))
         for row in range(count):

@@ -13,6 +13,9 @@ from problems.md_pdptw.memetic import MdPdptwMemetic
 from problems.md_pdptw.paper import PaperAlgorithm
 from problems.md_pdptw.reference import reference_point
 from problems.routing.pickup_delivery.maps import draw_requests
+from problems.routing.pickup_delivery.sheets import request_sheet
+from problems.routing.pickup_delivery.solutions import write_routes
+from problems.sheet import Sheet
 from problems.solution import Solution
 
 if TYPE_CHECKING:
@@ -31,12 +34,22 @@ class MdPdptw(Problem[MdPdptwInstance]):
     read_solution = staticmethod(formats.read_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
+    encode = staticmethod(genes.encode)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
+
+    def size(self, instance: MdPdptwInstance) -> int:
+        return len(instance.file.nodes)
 
     def goal(self, instance: MdPdptwInstance) -> Goal:
         """The front, with the most punctual plan first."""
         return Goal.front(reference_point(instance), order=(1, 0, 2))
+
+    def write_solution(self, instance: MdPdptwInstance, solution: Solution) -> str | None:
+        return write_routes(instance.name, instance.file, solution)
+
+    def sheet(self, instance: MdPdptwInstance, solution: Solution) -> Sheet:
+        return request_sheet(instance.file, instance.depots, solution)
 
     def draw(self, axes: Axes, instance: MdPdptwInstance, solution: Solution) -> None:
         draw_requests(axes, instance.file, instance.depots, solution)

@@ -15,7 +15,7 @@ def reference_point(instance: MdPdptwInstance) -> tuple[float, float, float]:
     file, depots = instance.file, instance.depots
     # At worst, one vehicle waits for the last window to open, takes the slowest stops first,
     # and leaves the most urgent to the end.
-    durations = np.sort(longest_ways_in(file, depots) + file.service[1:])[::-1]
+    durations = np.sort(longest_ways_in(file.timed, depots) + file.service[1:])[::-1]
     departures = file.earliest.max() + np.cumsum(durations)
     tardiness = math.fsum(np.maximum(0, departures - np.sort(file.latest[1:])[::-1]))
     return (

@@ -8,7 +8,7 @@ import numpy as np
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.population import Array
 from problems.routing.limits import whole_loads, with_slack
-from problems.routing.pickup_delivery.depots import depot_times
+from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
 
 
@@ -18,6 +18,9 @@ class Tables(NamedTuple):
     """From each depot to each node."""
     homeward: Array
     """To each depot from each node."""
+    rides: Array
+    first_rides: Array
+    """The times that `travel` and `outward` take."""
     fleets: Array
     pairs: Array
     pickup_of: Array
@@ -40,14 +43,17 @@ class Tables(NamedTuple):
 def tables_of(instance: MdPdptwInstance) -> Tables:
     """Arrays are copied, since a worker's are read-only, which Numba takes for another type."""
     file = instance.file
-    outward, homeward = depot_times(file, instance.depots)
+    outward, homeward = depot_distances(file, instance.depots)
     pickup_of, partner = np.zeros((2, len(file.ids)), np.int32)
     pickup_of[file.pairs], partner[file.pairs] = file.pairs[:, :1], file.pairs[:, ::-1]
     loads, capacity = whole_loads(file.demands, file.capacity)
+    travel = file.distances()
     return Tables(
-        travel=file.travel_times(),
+        travel=travel,
         outward=outward,
         homeward=homeward,
+        rides=travel if file.timed is file else file.timed.distances(),
+        first_rides=depot_distances(file.timed, instance.depots)[0],
         fleets=np.array([depot.vehicles for depot in instance.depots], np.int64),
         pairs=file.pairs.astype(np.int32),
         pickup_of=pickup_of,

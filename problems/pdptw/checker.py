@@ -22,8 +22,8 @@ def check(instance: PdptwInstance, solution: Solution) -> Verdict:
         violations += rules.late_visits(file, number, visits)
         if exceeds(back, closing):
             violations.append(
-                f'Route {number} is back at depot "{depot.id}" at {back:.10g}, '
-                f"after it closes at {closing:.10g}."
+                f'Route {number} is back at depot "{depot.id}" at {file.atlas.time(back)}, '
+                f"after it closes at {file.atlas.time(closing)}."
             )
     distance = math.fsum(rules.round_trip(file, trip.depot, trip.nodes) for trip in trips)
     return Verdict({"vehicles": float(len(trips)), "distance": distance}, tuple(violations))

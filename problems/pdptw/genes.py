@@ -16,8 +16,12 @@ from problems.solution import Solution
 
 def decode(instance: PdptwInstance, genes: Array) -> Solution:
     routes = tours.routes_of(instance.depots, *np.split(genes, 2))
-    sheets = [tours.route_sheet(instance.file, depot, nodes) for depot, nodes in routes]
-    return tours.solution_of(instance.depots, sheets)
+    records = [tours.route_record(instance.file, depot, nodes) for depot, nodes in routes]
+    return tours.solution_of(instance.file, instance.depots, records)
+
+
+def encode(instance: PdptwInstance, solution: Solution) -> Array:
+    return tours.row_of(instance.file, instance.depots, solution)
 
 
 def traits(genes: Array) -> Array:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from problems.routing.atlas import PLANE, Atlas
 from problems.solution import Solution
 
 if TYPE_CHECKING:
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
 Places = Mapping[str, Sequence[float]]
 
 _MAX_LABELS = 30
+_LONGEST_LABEL = 20
 _INK, _GREY = "#1c2733", "#8795a3"
 
 
@@ -24,6 +27,7 @@ def draw_routes(
     sites: Places | None = None,
     pickups: Collection[str] = (),
     returning: bool = True,
+    atlas: Atlas = PLANE,
 ) -> None:
     """Draw each route in its own colour, dashed on the way to and from its depot.
 
@@ -31,6 +35,7 @@ def draw_routes(
     """
     if sites is None:
         sites = {depot.id: point for depot in solution.depots if (point := depot.point)}
+    places, sites = ({n: atlas.position(p) for n, p in each.items()} for each in (places, sites))
     dot = 4 if len(places) <= 300 else 1.5
     for number, route in enumerate(solution.routes):
         if not (stops := [places[stop.id] for stop in route.stops]):
@@ -48,8 +53,28 @@ def draw_routes(
     _draw_depots(axes, sites, {depot.id for depot in solution.depots})
     if legend := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
         axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.07), ncols=3)
+    if atlas.is_table and len(places) <= _MAX_LABELS:
+        style = {"size": 7, "color": _INK, "textcoords": "offset points", "parse_math": False}
+        for name, (x, y) in places.items():
+            axes.annotate(_short(name), (x, y), (0, 5), ha="center", **style)  # type: ignore[arg-type]
+    _label_axes(axes, atlas, places)
+
+
+def _label_axes(axes: Axes, atlas: Atlas, places: Places) -> None:
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel="x", ylabel="y")
+    if not atlas.located:
+        axes.set(xticks=[], yticks=[])
+        axes.set_xlabel("There are no coordinates: places are laid out by their distances.")
+    elif atlas.radius:
+        latitude = math.fsum(up for _, up in places.values()) / max(len(places), 1)
+        axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.01), adjustable="datalim")
+        axes.set(xlabel="longitude", ylabel="latitude")
+    else:
+        axes.set(xlabel="x", ylabel="y")
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
 
 
 def _draw_depots(axes: Axes, sites: Places, opened: Collection[str]) -> None:
@@ -60,7 +85,8 @@ def _draw_depots(axes: Axes, sites: Places, opened: Collection[str]) -> None:
     box = {"boxstyle": "square,pad=0.35", "color": _INK}
     for name in sorted(opened) if labelled else ():
         style = {"color": "white", "size": 8, "weight": "bold", "ha": "center", "va": "center"}
-        axes.text(sites[name][0], sites[name][1], name, style, bbox=box, parse_math=False, zorder=4)
+        x, y = sites[name]
+        axes.text(x, y, _short(name), style, bbox=box, parse_math=False, zorder=4)
 
 
 def _mark(axes: Axes, points: Sequence[Sequence[float]], label: str | None, **style: Any) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from problems.population import Array
-from problems.routing.lines import Lines, show
+from problems.routing.lines import STARTS_WITH_A_NUMBER, Lines, show
 from problems.text import read_text
 
 _LAYOUT = (
@@ -31,6 +31,7 @@ class ProdhonFile:
 
 def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
     lines = Lines(path, read_text(path), _LAYOUT)
+    lines.skip_title(STARTS_WITH_A_NUMBER)
     customers = range(1, lines.count("the number of customers") + 1)
     depots = range(1, lines.count("the number of depots") + 1)
     # One published file has two more columns on its depot lines; they carry nothing.

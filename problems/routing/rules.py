@@ -4,7 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
+from problems.population import Array
+from problems.routing.atlas import Atlas
 from problems.solution import Solution
+
+Points = Sequence[Sequence[float]] | Mapping[int, Sequence[float]] | Array
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
 TOLERANCE = 1e-12
@@ -18,9 +22,37 @@ def edge_cost(
     one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
 ) -> float:
     """The Euclidean distance, or ceil(100 * distance)."""
-    across, up = one[0] - other[0], one[1] - other[1]
+    across, up = float(one[0] - other[0]), float(one[1] - other[1])
     length = math.sqrt(across * across + up * up)
     return math.ceil(100 * length) if whole_hundredths and math.isfinite(length) else length
+
+
+def direct_length(
+    atlas: Atlas, one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
+) -> float:
+    """In a straight line, or on the earth by the haversine formula."""
+    if atlas.radius is None:
+        return edge_cost(one, other, whole_hundredths) / atlas.divisor
+    (east, north), (other_east, other_north) = atlas.position(one), atlas.position(other)
+    up, across = (
+        math.sin(math.radians(d) / 2) ** 2 for d in (north - other_north, east - other_east)
+    )
+    haversine = up + across * math.cos(math.radians(north)) * math.cos(math.radians(other_north))
+    return 2 * atlas.radius * math.asin(math.sqrt(min(max(haversine, 0), 1))) / atlas.divisor
+
+
+def leg_length(
+    atlas: Atlas, points: Points, origin: int, target: int, whole_hundredths: bool = False
+) -> float:
+    if atlas.distances is not None:
+        return float(atlas.distances[origin, target]) / atlas.divisor
+    return direct_length(atlas, points[origin], points[target], whole_hundredths)
+
+
+def leg_time(atlas: Atlas, origin: int, target: int, length: float) -> float:
+    if atlas.times is None:
+        return length / (atlas.speed or 1)
+    return float(atlas.times[origin, target])
 
 
 def unknown_names(solution: Solution, customers: Collection[str]) -> Iterator[str]:

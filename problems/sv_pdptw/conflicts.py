@@ -34,10 +34,10 @@ def _overwork(instance: SvPdptwInstance, outlook: Outlook) -> str | None:
     start, deadlines = tables.earliest[0], outlook.leave_by[stops]
     if not (late := start + travel + service > deadlines).any():
         return None
-    last = late.argmax()
+    last, time = late.argmax(), instance.file.atlas.time
     return (
-        f"one vehicle cannot do all the work. It starts at {show(start)}, and by "
-        f"{deadlines[last]:.8g} it must have served {last + 1} stops, of which "
+        f"one vehicle cannot do all the work. It starts at {time(start)}, and by "
+        f"{time(round(deadlines[last], 6))} it must have served {last + 1} stops, of which "
         f'"{instance.file.ids[instance.nodes[stops[last]]]}" is the least urgent. '
         f"They take {service[last]:.8g} of service and at least {travel[last]:.8g} of travel."
     )
@@ -69,16 +69,17 @@ class _Trials:
         return others
 
     def _explain(self, one: int, other: int) -> str:
-        file, overloaded = self.file, self._overloaded(one, other)
+        file, time, overloaded = self.file, self.file.atlas.time, self._overloaded(one, other)
         first, second = (file.request(*file.pairs[request - 1]) for request in (one, other))
         lines = [f"one vehicle cannot serve both the request {first} and the request {second}."]
         for order in _IN_TURN if overloaded else (*_IN_TURN, *_TOGETHER):
             visits = list(self._arrivals(one, other, order))
             names = ", ".join(file.ids[self.nodes[stop]] for stop, _ in visits)
             node, arrival = next((self.nodes[s], at) for s, at in visits if at > self.latest[s])
+            reached, closes = time(float(arrival)), time(float(file.latest[node]))
             lines.append(
-                f'  In the order {names} it reaches "{file.ids[node]}" at {arrival:.10g} at the '
-                f"earliest, and the window there closes at {file.latest[node]:.10g}."
+                f'  In the order {names} it reaches "{file.ids[node]}" at {reached} at the '
+                f"earliest, and the window there closes at {closes}."
             )
         if overloaded:
             loads = " and ".join(map(show, self.tables.demands[[one, other]]))

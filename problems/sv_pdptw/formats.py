@@ -5,20 +5,19 @@ from pathlib import Path
 
 from pydantic import Field
 
-from problems.routing.lines import show
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
-from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.hopeless import refuse_late_requests
+from problems.routing.pickup_delivery.reading import read_requests
 from problems.routing.pickup_delivery.rules import leg
+from problems.routing.pickup_delivery.table import RequestOptions
 from problems.routing.rules import exceeds
 from problems.sv_pdptw.conflicts import refuse_conflicts
 from problems.sv_pdptw.instance import SvPdptwInstance
-from problems.validation import Validated
 
 MAX_WEIGHT = 1e6
 
 
-class Options(Validated):
+class Options(RequestOptions):
     travel_weight: float = Field(
         1, ge=0, le=MAX_WEIGHT, description="Cost of a unit of travel time."
     )
@@ -28,10 +27,10 @@ class Options(Validated):
 
 
 def read_instance(path: Path, options: Options) -> SvPdptwInstance:
-    file = read_pickup_delivery(path)
+    file, _, notes = read_requests(path, options, "sv-pdptw", fleets=False)
     instance = SvPdptwInstance(
         name=path.stem,
-        notes=tuple(f"{path}: {note}" for note in (*file.notes, *_not_honoured(file))),
+        notes=(*notes, *(f"{path}: {note}" for note in _not_honoured(file))),
         file=file,
         travel_weight=options.travel_weight,
         waiting_weight=options.waiting_weight,
@@ -44,9 +43,10 @@ def read_instance(path: Path, options: Options) -> SvPdptwInstance:
 def _not_honoured(file: PickupDeliveryFile) -> Iterator[str]:
     if file.vehicles != 1:
         yield f"The file allows {file.vehicles or 'any number of'} vehicles, but one is used."
-    back = max(file.latest[d] + file.service[d] + leg(file, d, DEPOT) for d in file.pairs[:, 1])
+    leaving = file.latest + file.service
+    back = max(leaving[node] + leg(file.timed, node, DEPOT) for node in file.pairs[:, 1])
     if exceeds(back, closing := file.latest[DEPOT]):
         yield (
-            f"The depot's closing time {show(closing)} is ignored: "
+            f"The depot's closing time {file.atlas.time(closing)} is ignored: "
             "the route ends at its last delivery."
         )

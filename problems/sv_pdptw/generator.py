@@ -17,7 +17,7 @@ _DEMANDS = (1, 20)
 
 class GeneratorSettings(Validated):
     requests: int = Field(
-        10, ge=1, le=(MAX_PLACES - 1) // 2, description="Pairs of a pickup and a delivery."
+        10, ge=1, le=MAX_PLACES // 2, description="Pairs of a pickup and a delivery."
     )
     window: int = Field(
         400, ge=0, le=10**9, description="Width of a window. An average leg takes 53."

@@ -38,9 +38,13 @@ def decode(instance: SvPdptwInstance, genes: Array) -> Solution:
         "finish": visits[-1].departure,
         "stops": stops,
     }
-    x, y = file.points[DEPOT].tolist()
-    depot = {"id": file.ids[DEPOT], "x": x, "y": y}
+    depot = file.atlas.depot(file.ids[DEPOT], file.points[DEPOT])
     return Solution.model_validate({"depots": [depot], "routes": [route]})
+
+
+def encode(instance: SvPdptwInstance, solution: Solution) -> Array:
+    nodes = [instance.file.nodes[stop.id] for route in solution.routes for stop in route.stops]
+    return np.argsort(instance.nodes)[nodes].astype(GENE)
 
 
 def traits(genes: Array) -> Array:

@@ -1,7 +1,7 @@
 """`memetic` for one vehicle.
 
 Waiting is the time until the last departure, less travel and service. So the engine weighs that
-time and the distance, which an added stop never lowers, as it can the waiting.
+time and the travel, which an added stop never lowers, as it can the waiting.
 """
 
 from functools import lru_cache
@@ -12,7 +12,7 @@ from problems.population import Array, Rows
 from problems.routing.limits import with_slack
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import SOFT_WINDOWS, Model, Terms
-from problems.routing.pickup_delivery.depots import read_depots
+from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.model import request_model
 from problems.sv_pdptw.genes import GENE
 from problems.sv_pdptw.instance import SvPdptwInstance
@@ -38,12 +38,11 @@ class SvPdptwMemetic(Memetic[SvPdptwInstance]):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: SvPdptwInstance) -> Model:
-    file = instance.file
+    file = instance.file.timed
     terms = Terms(
         rules=SOFT_WINDOWS,
         length_weight=instance.travel_weight - instance.waiting_weight,
         finish_weight=instance.waiting_weight,
     )
-    [depot], _ = read_depots(file, None)
-    depots = (depot._replace(vehicles=1),)
+    depots = (own_depot(file)._replace(vehicles=1),)
     return request_model(file, depots, terms, with_slack(file.latest), returning=False)

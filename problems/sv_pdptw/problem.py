@@ -7,9 +7,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from problems.contract import Problem
-from problems.routing.pickup_delivery.depots import read_depots
+from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.maps import draw_requests
-from problems.routing.pickup_delivery.solutions import read_routes
+from problems.routing.pickup_delivery.sheets import request_sheet
+from problems.routing.pickup_delivery.solutions import read_routes, write_routes
+from problems.sheet import Sheet
 from problems.solution import Solution
 from problems.sv_pdptw import checker, formats, generator, genes
 from problems.sv_pdptw.exact import DynamicProgramme
@@ -33,14 +35,25 @@ class SvPdptw(Problem[SvPdptwInstance]):
     read = staticmethod(formats.read_instance)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
+    encode = staticmethod(genes.encode)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
 
+    def size(self, instance: SvPdptwInstance) -> int:
+        return len(instance.file.nodes)
+
     def read_solution(self, instance: SvPdptwInstance, path: Path, text: str) -> Solution:
-        return read_routes(path, text)
+        return read_routes(path, text, instance.file.ids[0])
+
+    def write_solution(self, instance: SvPdptwInstance, solution: Solution) -> str | None:
+        return write_routes(instance.name, instance.file, solution)
+
+    def sheet(self, instance: SvPdptwInstance, solution: Solution) -> Sheet:
+        depots = [own_depot(instance.file)]
+        return request_sheet(instance.file, depots, solution, returning=False)
 
     def draw(self, axes: Axes, instance: SvPdptwInstance, solution: Solution) -> None:
-        depots, _ = read_depots(instance.file, None)
+        depots = [own_depot(instance.file)]
         draw_requests(axes, instance.file, depots, solution, returning=False)
 
 

@@ -16,7 +16,7 @@ def quickest_times(instance: SvPdptwInstance) -> Array:
     A file's matrix need not obey the triangle inequality, so a detour may beat the direct leg.
     """
     tables = tables_of(instance)
-    if instance.file.matrix is None:
+    if instance.file.timed.atlas.distances is None:
         return tables.travel
     times: Array = tables.travel.copy()
     np.fill_diagonal(times, np.inf)

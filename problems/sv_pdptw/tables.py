@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.compiled import kernel
 from problems.population import Array
-from problems.routing.distances import euclidean_matrix
+from problems.routing.distances import distances_between
 from problems.routing.limits import with_slack
 from problems.sv_pdptw.instance import SvPdptwInstance
 
@@ -28,10 +28,11 @@ class Tables(NamedTuple):
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.
 def tables_of(instance: SvPdptwInstance) -> Tables:
     file, nodes = instance.file, instance.nodes
-    if file.matrix is None:
-        travel = euclidean_matrix(file.points[nodes])
+    atlas = file.timed.atlas
+    if atlas.distances is None:
+        travel = distances_between(atlas, file.points[nodes], file.points[nodes])
     else:
-        travel = file.matrix[np.ix_(nodes, nodes)]
+        travel = atlas.distances[np.ix_(nodes, nodes)] / atlas.divisor
     return Tables(
         travel=travel,
         earliest=file.earliest[nodes],

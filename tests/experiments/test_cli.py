@@ -80,7 +80,7 @@ def test_bad_flags_exit_2_and_leave_nothing(command, flags, message):
         (("solve", "continuous-lrp", "."), "this is a folder"),
         (("tune", "continuous-lrp", EXAMPLE, EXAMPLE), "named twice"),
         (("tune", "continuous-lrp", EXAMPLE, "--sampler", "best"), "'tpe', 'random', 'qmc'"),
-        (("run", EXAMPLE), "Correct the YAML"),
+        (("run", EXAMPLE), "this is not a run file"),
         (("list", "tsp"), 'Unknown problem "tsp"'),
         (("generate", "continuous-lrp", "--set", "customers=0"), "customers is '0'"),
         (("generate", "continuous-lrp", "--seed", -1), "seed is -1"),

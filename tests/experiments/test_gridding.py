@@ -11,7 +11,9 @@ import experiments
 from benchmarks.faults.outcomes import outcome_of
 from tests.support import QUICK, ROOT, cli, example
 
-EXAMPLES = sorted((ROOT / "examples").rglob("*.yaml"))
+EXAMPLES = [
+    path for path in sorted((ROOT / "examples").rglob("*.yaml")) if path.parent.name != "tables"
+]
 
 
 def table(folder, name):

@@ -55,7 +55,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("format: 2", "Upgrade Skerry"),
         ("instances: [a, b]", "Give either instance"),
         ("3: 4", 'line 3: Unknown key "3"'),
-        ("seed: &own [*own]", "this is not a run file"),
+        ("seed: &own [*own]", "line 3: the file is too large"),
         (BOMB, "the file is too large"),
     ],
 )

@@ -21,6 +21,8 @@ def offer_on_time(
     delivery = stops[at(pickup.mate)]
     into_pickup, from_pickup = model.costs_into[at(pickup.place)], model.costs[at(pickup.place)]
     into_drop, from_drop = model.costs_into[at(delivery.place)], model.costs[at(delivery.place)]
+    reach_pickup, leave_pickup = model.rides_into[at(pickup.place)], model.rides[at(pickup.place)]
+    reach_drop, leave_drop = model.rides_into[at(delivery.place)], model.rides[at(delivery.place)]
     spare = model.terms.capacity - pickup.load
     soonest_pickup = pickup.earliest + pickup.service
     soonest_drop = delivery.earliest + delivery.service
@@ -31,12 +33,11 @@ def offer_on_time(
         after = nodes[at(before.next)]
         steps += 1
         if after.deadline >= soonest_pickup:
-            way_in = into_pickup[at(before.place)]
-            start = max(before.departure + way_in, pickup.earliest)
-            leg, time = from_pickup[at(after.place)], start + pickup.service
-            detour = way_in + leg - before.leg
+            start = max(before.departure + reach_pickup[at(before.place)], pickup.earliest)
+            leg, ride = from_pickup[at(after.place)], leave_pickup[at(after.place)]
+            detour, time = into_pickup[at(before.place)] + leg - before.leg, start + pickup.service
             fits = start <= pickup.latest and before.on_board <= spare
-            if detour < bound and fits and time + leg <= after.deadline:
+            if detour < bound and fits and time + ride <= after.deadline:
                 # The delivery comes between `last`, which is left at `time`, and `following`.
                 last, place, following = job, pickup.place, before.next
                 while time <= delivery.latest:
@@ -46,8 +47,8 @@ def offer_on_time(
                         there, onward = into_drop[at(place)], from_drop[at(beyond.place)]
                         price = detour + there + onward - leg
                         if price < bound:
-                            start = max(time + there, delivery.earliest)
-                            arrival = start + delivery.service + onward
+                            start = max(time + reach_drop[at(place)], delivery.earliest)
+                            arrival = start + delivery.service + leave_drop[at(beyond.place)]
                             on_time = start <= delivery.latest and arrival <= beyond.deadline
                             if on_time and not (blink and chance(work.rng, blink)):
                                 bound, first, second = price, node, last
@@ -58,8 +59,9 @@ def offer_on_time(
                     if detour + least_drop >= bound:
                         break
                     stop = stops[at(following)]
-                    time = max(time + leg, stop.earliest) + stop.service
-                    last, place, leg, following = following, beyond.place, beyond.leg, beyond.next
+                    time = max(time + ride, stop.earliest) + stop.service
+                    last, place, following = following, beyond.place, beyond.next
+                    leg, ride = beyond.leg, beyond.ride
         node = before.next
         if node == head:
             break
@@ -72,11 +74,13 @@ def _least_detour(model: Model, work: Work, delivery: int, node: int, head: int)
     """Of the delivery, anywhere after `node` that would be on time without its pickup."""
     stop, least, steps = model.stops[at(delivery)], math.inf, 0
     into, out = model.costs_into[at(stop.place)], model.costs[at(stop.place)]
+    reach, leave = model.rides_into[at(stop.place)], model.rides[at(stop.place)]
     while node != head and work.nodes[at(node)].departure <= stop.latest:
         before = work.nodes[at(node)]
         after = work.nodes[at(before.next)]
         there, onward = into[at(before.place)], out[at(after.place)]
-        arrival = max(before.departure + there, stop.earliest) + stop.service + onward
+        start = max(before.departure + reach[at(before.place)], stop.earliest)
+        arrival = start + stop.service + leave[at(after.place)]
         least = min(least, there + onward - before.leg if arrival <= after.deadline else math.inf)
         node, steps = before.next, steps + 1
     work.state[0].effort += 4 * steps

@@ -29,7 +29,7 @@ def measure(model: Model, work: Work, slot: int) -> None:
     """Bring up to date all but the size, length and load, which follow each link."""
     terms, route, head = model.terms, work.routes[at(slot)], len(model.stops) + slot
     if terms.rules >= HARD_WINDOWS:
-        _drive(terms, model.stops, work.nodes, route, head)
+        _drive(terms, model.stops, model.times, work.nodes, route, head)
         work.state[0].effort += 6 * route.size
         return
     route.room = route.load
@@ -67,27 +67,36 @@ def _duration(stops: Array, times: Array, nodes: Array, head: int) -> float:
     return float(duration + times[here, nodes[head].place])
 
 
+@inlined
+def _time_leg(times: Array, nodes: Array, node: int) -> float:
+    visit = nodes[at(node)]
+    visit.ride = (
+        times[at(visit.place), at(nodes[at(visit.next)].place)] if len(times) else visit.leg
+    )
+    return float(visit.ride)
+
+
 @inner
-def _drive(terms: Terms, stops: Array, nodes: Array, route: Any, head: int) -> None:
+def _drive(terms: Terms, stops: Array, times: Array, nodes: Array, route: Any, head: int) -> None:
     time, load, fullest, delay = terms.opening, 0.0, 0.0, 0.0
-    leg, node = nodes[head].leg, nodes[head].next
+    ride, node = _time_leg(times, nodes, head), nodes[head].next
     while node != head:
         stop, visit = stops[at(node)], nodes[at(node)]
-        start = max(time + leg, stop.earliest)
+        start = max(time + ride, stop.earliest)
         time, load = start + stop.service, load + stop.load
         delay, fullest = delay + max(start - stop.latest, 0.0), max(fullest, load)
         visit.departure, visit.on_board = time, load
-        leg, node = visit.leg, visit.next
+        ride, node = _time_leg(times, nodes, node), visit.next
     route.duration = time - terms.opening
     route.excess = excess_of(fullest, terms.capacity, terms.load_unit)
     route.excess += excess_of(route.length, route.shift, terms.time_unit)
     if terms.lead == DELAY:
         route.delay = delay
     else:
-        route.excess += excess_of(delay + max(time + leg - terms.closing, 0.0), 0, terms.time_unit)
+        route.excess += excess_of(delay + max(time + ride - terms.closing, 0.0), 0, terms.time_unit)
     if terms.rules == HARD_WINDOWS:
         deadline, node = terms.closing, nodes[head].previous
         while node != head:
             stop, visit = stops[at(node)], nodes[at(node)]
-            deadline = min(stop.latest, deadline - visit.leg - stop.service)
+            deadline = min(stop.latest, deadline - visit.ride - stop.service)
             visit.deadline, node = deadline, visit.previous

@@ -84,11 +84,14 @@ class Model(NamedTuple):
     There are no more routes than shifts.
     """
     costs: Array
-    """From the row's place to the column's. With windows, these are also the travel times."""
+    """From the row's place to the column's."""
     costs_into: Array
     """The same, from column to row."""
     times: Array
-    """Empty unless durations are limited."""
+    """Empty unless durations are limited, or there are windows and the costs are not the times."""
+    rides: Array
+    rides_into: Array
+    """With windows, the travel times: `times`, or else `costs`."""
     near: Array
     """For each place, the nearest stops."""
     points: Array
@@ -123,9 +126,11 @@ def model_of(
     """Limits must include their slack. `stops` is changed, and `costs` is kept without a copy."""
     stops["load"], stops["weight"] = _on_grid(stops["load"]), _on_grid(stops["weight"])
     jobs = int(stops["is_job"].sum())
-    costs_into = costs if np.array_equal(costs, costs.T) else np.ascontiguousarray(costs.T)
+    costs_into = _reversed(costs)
     near = _nearest_stops(costs, costs_into, stops["place"], len(costs) - len(depots))
     times = np.empty((0, 0)) if times is None else times
+    apart = len(times) and terms.rules >= HARD_WINDOWS
+    rides = (times, _reversed(times)) if apart else (costs, costs_into)
     longest = float(costs.max())
     legs = (times if len(times) else costs)[
         stops["place"], stops["place"][near[stops["place"], -1]]
@@ -151,9 +156,14 @@ def model_of(
         costs,
         costs_into,
         times,
+        *rides,
         near,
         np.empty((0, 2)) if points is None else np.array(points, np.float64, order="C"),
     )
+
+
+def _reversed(matrix: Array) -> Array:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
 
 
 def _typical(values: Array) -> float:

@@ -41,7 +41,7 @@ def clear(model: Model, work: Work) -> None:
     for slot in range(len(work.routes)):
         head, route = work.nodes[stops + slot], work.routes[slot]
         head.next = head.previous = stops + slot
-        head.slot, head.leg = slot, 0.0
+        head.slot, head.leg, head.ride = slot, 0.0, 0.0
         head.departure, head.deadline = model.terms.opening, model.terms.closing
         route.size = route.compartments = 0
         route.length = route.load = route.room = route.duration = route.delay = route.excess = 0.0

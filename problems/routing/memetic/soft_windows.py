@@ -54,29 +54,31 @@ def _offer_after(
     route, head, pickup = work.routes[at(slot)], len(stops) + slot, stops[at(job)]
     delivery, before = stops[at(pickup.mate)], nodes[at(node)]
     into_drop, from_drop = model.costs_into[at(delivery.place)], model.costs[at(delivery.place)]
+    reach_drop, leave_drop = model.rides_into[at(delivery.place)], model.rides[at(delivery.place)]
     late_price = state.delay_price if terms.lead == DELAY else state.excess_price / terms.time_unit
 
-    way_in = model.costs_into[at(pickup.place), at(before.place)]
-    leg = model.costs[at(pickup.place), at(nodes[at(before.next)].place)]
-    detour, start = way_in + leg - before.leg, max(before.departure + way_in, pickup.earliest)
+    here, origin, target = at(pickup.place), at(before.place), at(nodes[at(before.next)].place)
+    leg, ride = model.costs[here, target], model.rides[here, target]
+    detour = model.costs_into[here, origin] + leg - before.leg
+    start = max(before.departure + model.rides_into[here, origin], pickup.earliest)
     time, late = start + pickup.service, max(start - pickup.latest, 0.0)
     floor = terms.length_weight * detour - rebate(model)
     found, last, place, following, steps = NONE, job, pickup.place, before.next, 0
     while floor + late_price * (late + max(time - delivery.latest, 0.0)) < bound:
         beyond = nodes[at(following)]
-        there, onward = into_drop[at(place)], from_drop[at(beyond.place)]
-        longer, start = detour + there + onward - leg, max(time + there, delivery.earliest)
+        longer = detour + into_drop[at(place)] + from_drop[at(beyond.place)] - leg
+        start = max(time + reach_drop[at(place)], delivery.earliest)
         price = terms.length_weight * longer + late_price * (late + max(start - delivery.latest, 0))
         if route.length + longer > route.shift:
             over = excess_of(route.length + longer, route.shift, terms.time_unit)
             price += state.excess_price * max(over - route.excess, 0.0)
-        clock, rest = start + delivery.service, following
+        clock, onward, rest = start + delivery.service, leave_drop[at(beyond.place)], following
         while rest != head and price < bound:
             clock, later = _pushed(stops[at(rest)], nodes[at(rest)], clock + onward)
             price, steps = price + late_price * later, steps + 1
             if clock == nodes[at(rest)].departure:
                 break
-            onward, rest = nodes[at(rest)].leg, nodes[at(rest)].next
+            onward, rest = nodes[at(rest)].ride, nodes[at(rest)].next
         if rest == head:
             price += terms.finish_weight * (clock - terms.opening - route.duration)
         if price < bound and not (blink and chance(work.rng, blink)):
@@ -84,9 +86,10 @@ def _offer_after(
         steps += 2
         if following == head or beyond.on_board + pickup.load > terms.capacity:
             break
-        time, later = _pushed(stops[at(following)], beyond, time + leg)
+        time, later = _pushed(stops[at(following)], beyond, time + ride)
         late += later
-        last, place, leg, following = following, beyond.place, beyond.leg, beyond.next
+        last, place, following = following, beyond.place, beyond.next
+        leg, ride = beyond.leg, beyond.ride
     state.effort += 4 * steps
     return bound, found
 

@@ -21,10 +21,11 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
     return np.dtype([(name, "i8") for name in whole.split()] + [(n, "f8") for n in real.split()])
 
 
-NODE = _record("next previous slot place", "leg departure deadline on_board")
+NODE = _record("next previous slot place", "leg ride departure deadline on_board")
 """`slot` is NONE for an absent stop, and `leg` leads to the next node.
 
-With windows, `deadline` is the last arrival that keeps the rest of the route on time.
+With windows, `ride` is the time that the leg takes, and `deadline` is the last arrival that keeps
+the rest of the route on time.
 """
 
 ROUTE = _record(

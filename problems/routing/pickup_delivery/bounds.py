@@ -5,8 +5,11 @@ import math
 import numpy as np
 
 from problems.population import Array
-from problems.routing.pickup_delivery.depots import Base, depot_times
+from problems.routing.distances import distances_between
+from problems.routing.pickup_delivery.depots import Base, depot_distances
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
+
+_ROWS_AT_ONCE = 1000
 
 
 def most_vehicles(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> int:
@@ -15,16 +18,18 @@ def most_vehicles(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> int:
 
 def longest_ways_in(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> Array:
     """For each node from 1, the longest leg that ends there."""
-    if file.matrix is None:  # Node by node, to need no matrix.
-        stops = file.points[1:]
-        from_stops = np.sqrt([np.square(stops - stop).sum(axis=1).max() for stop in stops])
+    stops = slice(1, len(file.ids))
+    if (matrix := file.atlas.distances) is None:  # In parts, to need no matrix.
+        parts = np.array_split(file.points[stops], 1 + len(file.ids) // _ROWS_AT_ONCE)
+        furthest = (distances_between(file.atlas, p, file.points[stops]).max(axis=1) for p in parts)
+        from_stops = np.concatenate(list(furthest))
     else:
-        from_stops = file.matrix[1:, 1:].max(axis=0)
-    longest: Array = np.maximum(from_stops, depot_times(file, depots)[0][:, 1:].max(axis=0))
+        from_stops = matrix[stops, stops].max(axis=0) / file.atlas.divisor
+    longest: Array = np.maximum(from_stops, depot_distances(file, depots)[0][:, 1:].max(axis=0))
     return longest
 
 
 def longest_plan(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> float:
     """Each stop is reached, and each vehicle returns, by the longest way."""
-    way_back = float(depot_times(file, depots)[1][:, 1:].max())
+    way_back = float(depot_distances(file, depots)[1][:, 1:].max())
     return math.fsum(longest_ways_in(file, depots)) + most_vehicles(file, depots) * way_back

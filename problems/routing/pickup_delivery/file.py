@@ -1,10 +1,12 @@
 """The contents of a pickup-and-delivery file, whatever its format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from problems.population import Array
-from problems.routing.distances import euclidean_matrix
+from problems.routing.atlas import PLANE, Atlas
+from problems.routing.distances import distance_matrix
 
 DEPOT = 0
 
@@ -15,7 +17,6 @@ class PickupDeliveryFile:
 
     ids: tuple[str, ...]
     points: Array
-    """x and y; in Sartori & Buriol's files, latitude and longitude."""
     demands: Array
     """Positive at a pickup, and as much below zero at its delivery."""
     earliest: Array
@@ -26,8 +27,8 @@ class PickupDeliveryFile:
     capacity: float
     vehicles: int | None
     """None where the file sets no limit."""
-    matrix: Array | None = None
-    """Travel times, which are also the distances, from row to column. None if Euclidean."""
+    atlas: Atlas = PLANE
+    """Its matrices have the nodes, and after them any further depots."""
     notes: tuple[str, ...] = ()
     """What the file has that was not honoured."""
 
@@ -36,9 +37,15 @@ class PickupDeliveryFile:
         """The node of each pickup's and delivery's id. The depot is not among them."""
         return {name: node for node, name in enumerate(self.ids) if node != DEPOT}
 
-    def travel_times(self) -> Array:
-        """A new matrix for kernels, from row to column."""
-        return euclidean_matrix(self.points) if self.matrix is None else self.matrix.copy()
+    @cached_property
+    def timed(self) -> Self:
+        """The file whose distances are this one's travel times; itself if they are the same."""
+        atlas = self.atlas.in_time()
+        return self if atlas is self.atlas else replace(self, atlas=atlas)
+
+    def distances(self) -> Array:
+        """A new matrix for kernels, from node to node."""
+        return distance_matrix(self.atlas, self.points)
 
     def request(self, pickup: int, delivery: int) -> str:
         """A request as messages name it."""

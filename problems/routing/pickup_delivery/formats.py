@@ -1,5 +1,6 @@
 """Li & Lim's and Sartori & Buriol's formats, which share their table of nodes."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -7,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.population import Array
-from problems.routing.lines import MAX_PLACES, Lines, show
+from problems.routing.atlas import EARTH_RADIUS, Atlas
+from problems.routing.lines import MAX_PLACES, STARTS_WITH_A_NUMBER, Lines, show
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.text import read_text
 
@@ -18,6 +20,9 @@ _LAYOUT = (
     f"a matrix. A node's line holds: {_COLUMNS}."
 )
 _DESCRIPTIVE_KEYS = {"NAME", "LOCATION", "COMMENT", "DISTRIBUTION", "DEPOT", "TIME-WINDOW"}
+_FIRST_LINE = re.compile(
+    rf"{STARTS_WITH_A_NUMBER.pattern}|(NAME|TYPE|SIZE|CAPACITY|ROUTE-TIME)\s*:", re.IGNORECASE
+)
 
 
 class _Node(NamedTuple):
@@ -35,7 +40,8 @@ class _Node(NamedTuple):
 
 def read_pickup_delivery(path: Path) -> PickupDeliveryFile:
     """Read either format, and refuse a file whose requests do not pair up or do not fit."""
-    lines = Lines(path, read_text(path, legacy="latin-1"), _LAYOUT)
+    lines = Lines(path, read_text(path), _LAYOUT)
+    lines.skip_title(_FIRST_LINE)
     return _read_sartori_buriol(lines) if ":" in lines.peek() else _read_li_lim(lines)
 
 
@@ -60,8 +66,8 @@ def _read_li_lim(lines: Lines) -> PickupDeliveryFile:
     nodes = [_read_node(lines, "the depot")]
     while lines.peek() or len(nodes) == 1:
         nodes.append(_read_node(lines, "a node"))
-        if len(nodes) > MAX_PLACES:
-            raise lines.fault(f"there are over {MAX_PLACES:,} nodes. Split the instance.")
+        if len(nodes) > MAX_PLACES + 1:
+            raise lines.fault(f"there are over {MAX_PLACES:,} stops. Split the instance.")
     file = _assemble(lines, nodes, capacity, vehicles)
     if speed in (0, 1):  # Published files have either, and mean the same.
         return file
@@ -92,7 +98,9 @@ def _read_sartori_buriol(lines: Lines) -> PickupDeliveryFile:
             f"ROUTE-TIME {show(horizon)} is ignored: "
             f"the depot's own line closes it at {show(nodes[DEPOT].latest)}."
         )
-    return replace(file, matrix=matrix, notes=(*file.notes, *notes))
+    radius = EARTH_RADIUS["km"] if abs(file.points[:, 0]).max() < 90 else None
+    atlas = Atlas(distances=matrix, radius=radius, latitude_first=radius is not None)
+    return replace(file, atlas=atlas, notes=(*file.notes, *notes))
 
 
 def _read_header(lines: Lines) -> tuple[dict[str, float], list[str]]:
@@ -106,7 +114,7 @@ def _read_header(lines: Lines) -> tuple[dict[str, float], list[str]]:
         if key in header:
             raise lines.fault(f"{key} is given twice. Remove one.")
         if key == "SIZE":
-            header[key] = lines.count(key, value)
+            header[key] = lines.count(key, value, MAX_PLACES + 1)
         elif key in ("CAPACITY", "ROUTE-TIME"):
             header[key] = lines.amount(key, value)
         elif key == "TYPE":

@@ -22,7 +22,7 @@ CENTRE = (_SIDE / 2, _SIDE / 2)
 
 class RequestSettings(Validated):
     requests: int = Field(
-        50, ge=1, lt=MAX_PLACES // 2, description="Pickups, each with a delivery."
+        50, ge=1, le=MAX_PLACES // 2, description="Pickups, each with a delivery."
     )
     vehicles: int = Field(25, ge=1, le=MAX_PLACES, description="Vehicles at the depot.")
     capacity: float = Field(

@@ -9,7 +9,7 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.population import Array
-from problems.routing.pickup_delivery.depots import Base, read_depots
+from problems.routing.pickup_delivery.depots import Base, own_depot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.pickup_delivery.rules import depot_legs, leg, round_trip
 from problems.routing.rules import exceeds
@@ -32,7 +32,7 @@ def refuse_late_requests(
     Without `depots` there is the file's own. With `returning`, the vehicle must also be back
     before the depot closes.
     """
-    depots = depots or read_depots(file, None)[0]
+    depots, file = depots or [own_depot(file)], file.timed
     usable = [depot for depot in depots if depot.vehicles]
     for pair in file.pairs.tolist():
         trip = [*pair, *([DEPOT] if returning else [])]
@@ -48,8 +48,9 @@ def refuse_late_requests(
             place = "the depot again" if node == DEPOT else f'"{file.ids[node]}"'
             raise InputError(
                 f"{path}: no vehicle can serve the request {file.request(*pair)}, even alone: "
-                f"{origin}it reaches {place} at {time:.10g} at the earliest, and the window there "
-                f"closes at {file.latest[node]:.10g}. Widen the window or remove the request."
+                f"{origin}it reaches {place} at {file.atlas.time(time)} at the earliest, and the "
+                f"window there closes at {file.atlas.time(file.latest[node])}. "
+                "Widen the window or remove the request."
             )
 
 
@@ -93,8 +94,10 @@ def _least_legs(
     file: PickupDeliveryFile, depot: Base, pickup: int, delivery: int, *, stay: Array | float
 ) -> list[float]:
     """The same by any way, where a stop on the way adds its `stay`."""
-    if (matrix := file.matrix) is None:
+    if file.atlas.distances is None:
         return _direct_legs(file, depot, pickup, delivery)
+    matrix = file.atlas.distances / file.atlas.divisor
+    stay = np.pad(np.broadcast_to(stay, len(file.ids)), (0, len(matrix) - len(file.ids)))
     legs = ((depot.node, pickup), (pickup, delivery), (delivery, depot.node))
     out, between, back = (_by_any_way(matrix, matrix[start], stay)[end] for start, end in legs)
     return [depot.access + out, between, depot.access + back]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from problems.routing.maps import draw_routes
 from problems.routing.pickup_delivery.depots import Base
-from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.solution import Solution
 
 if TYPE_CHECKING:
@@ -23,17 +22,13 @@ def draw_requests(
     *,
     returning: bool = True,
 ) -> None:
-    """Draw the routes with their pickups marked, and with north up if the places are on earth."""
-    on_earth = file.matrix is not None and abs(file.points[:, 0]).max() < 90
-    order = slice(None, None, -1 if on_earth else 1)
+    """Draw the routes with their pickups marked."""
     draw_routes(
         axes,
-        dict(zip(file.ids[1:], file.points[1:, order].tolist(), strict=True)),
+        dict(zip(file.ids[1:], file.points[1:].tolist(), strict=True)),
         solution,
-        sites={depot.id: [depot.x, depot.y][order] for depot in depots},
+        sites={depot.id: (depot.x, depot.y) for depot in depots},
         pickups={file.ids[pickup] for pickup in file.pairs[:, 0]},
         returning=returning,
+        atlas=file.atlas,
     )
-    if on_earth:
-        axes.set(xlabel="longitude", ylabel="latitude")
-        axes.set_aspect(1 / math.cos(math.radians(file.points[DEPOT, 0])), adjustable="datalim")

@@ -8,7 +8,7 @@ from problems.population import Array
 from problems.routing.limits import with_slack
 from problems.routing.memetic.model import Model, Terms, depots_with, model_of, stops_at
 from problems.routing.pickup_delivery.bounds import most_vehicles
-from problems.routing.pickup_delivery.depots import Base, depot_times
+from problems.routing.pickup_delivery.depots import Base, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 
 
@@ -23,9 +23,6 @@ def request_model(
 ) -> Model:
     """`latest` is when each node's service must start."""
     count = len(file.ids) - 1
-    outward, homeward = depot_times(file, depots)
-    costs = np.pad(file.travel_times()[1:, 1:], (0, len(depots)))
-    costs[count:, :count], costs[:count, count:] = outward[:, 1:], homeward[:, 1:].T * returning
     mates, is_pickup = np.zeros((2, count), np.int64)
     mates[file.pairs - 1], is_pickup[file.pairs[:, 0] - 1] = file.pairs[:, ::-1] - 1, 1
     stops = stops_at(
@@ -42,9 +39,18 @@ def request_model(
         terms._replace(capacity=with_slack(file.capacity), opening=file.earliest[DEPOT]),
         stops,
         depots_with(len(depots), vehicles=[depot.vehicles for depot in depots]),
-        costs,
+        _legs(file, depots, returning),
         np.full(most_vehicles(file, depots), with_slack(max_distance)),
+        times=None if file.timed is file else _legs(file.timed, depots, returning),
     )
+
+
+def _legs(file: PickupDeliveryFile, depots: tuple[Base, ...], returning: bool) -> Array:
+    count = len(file.ids) - 1
+    outward, homeward = depot_distances(file, depots)
+    legs = np.pad(file.distances()[1:, 1:], (0, len(depots)))
+    legs[count:, :count], legs[:count, count:] = outward[:, 1:], homeward[:, 1:].T * returning
+    return legs
 
 
 def as_file_nodes(plans: Array) -> Array:

@@ -11,7 +11,14 @@ from typing import NamedTuple
 
 from problems.routing.pickup_delivery.depots import Base
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
-from problems.routing.rules import edge_cost, exceeds, foreign_depots, unknown_names, wrong_visits
+from problems.routing.rules import (
+    direct_length,
+    exceeds,
+    foreign_depots,
+    leg_length,
+    unknown_names,
+    wrong_visits,
+)
 from problems.solution import Route, Solution
 
 
@@ -20,7 +27,7 @@ class Visit(NamedTuple):
 
     node: int
     travel: float
-    """From the stop before, or from the depot."""
+    """The time from the stop before, or from the depot."""
     arrival: float
     start: float
     """Of the service, after any wait for the window to open."""
@@ -37,17 +44,15 @@ class Trip(NamedTuple):
 
 
 def leg(file: PickupDeliveryFile, origin: int, target: int) -> float:
-    """The distance, and so the travel time, between two nodes."""
-    if file.matrix is None:
-        return edge_cost(file.points[origin].tolist(), file.points[target].tolist())
-    return float(file.matrix[origin, target])
+    """The distance between two nodes."""
+    return leg_length(file.atlas, file.points, origin, target)
 
 
 def depot_legs(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> tuple[float, float]:
     """The way out to the first of some nodes, and the way back from the last."""
-    if file.matrix is None:
-        first, last = file.points[[nodes[0], nodes[-1]]].tolist()
-        return edge_cost((depot.x, depot.y), first), edge_cost(last, (depot.x, depot.y))
+    if file.atlas.distances is None:
+        home, (first, last) = (depot.x, depot.y), file.points[[nodes[0], nodes[-1]]].tolist()
+        return direct_length(file.atlas, home, first), direct_length(file.atlas, last, home)
     out, back = leg(file, depot.node, nodes[0]), leg(file, nodes[-1], depot.node)
     return depot.access + out, depot.access + back
 
@@ -72,7 +77,7 @@ def timetable(
     visits: list[Visit] = []
     time, here = float(file.earliest[DEPOT]), DEPOT
     for node in nodes:
-        travel = leg(file, here, node) if visits or first_leg is None else first_leg
+        travel = leg(file.timed, here, node) if visits or first_leg is None else first_leg
         start = max(time + travel, float(file.earliest[node]))
         visits.append(Visit(node, travel, time + travel, start, start + float(file.service[node])))
         time, here = visits[-1].departure, node
@@ -83,7 +88,7 @@ def round_timetable(
     file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]
 ) -> tuple[list[Visit], float]:
     """The timetable of a route of at least one stop, and the time at which it is back."""
-    way_out, way_back = depot_legs(file, depot, nodes)
+    way_out, way_back = depot_legs(file.timed, depot, nodes)
     visits = timetable(file, nodes, way_out)
     return visits, visits[-1].departure + way_back
 
@@ -171,9 +176,10 @@ def fleet_faults(
 
 def late_visits(file: PickupDeliveryFile, number: int, visits: Sequence[Visit]) -> Iterator[str]:
     """Where the windows are hard: the stops of route `number` whose service starts too late."""
+    time = file.atlas.time
     for visit in visits:
         if exceeds(visit.start, latest := float(file.latest[visit.node])):
             yield (
-                f'Route {number} reaches "{file.ids[visit.node]}" at {visit.start:.10g}, '
-                f"after its window closes at {latest:.10g}."
+                f'Route {number} reaches "{file.ids[visit.node]}" at {time(visit.start)}, '
+                f"after its window closes at {time(latest)}."
             )

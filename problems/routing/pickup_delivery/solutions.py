@@ -7,6 +7,7 @@ from pathlib import Path
 from problems.errors import InputError
 from problems.routing.lines import Lines
 from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.solution import Depot, Route, Solution, Stop
 
 _LAYOUT = 'A solution has a header, then a line per route, such as "Route 1 : 5 3 7 8".'
@@ -29,6 +30,20 @@ def read_routes(path: Path, text: str, depot: str = "0") -> Solution:
     if not routes:
         raise InputError(f"{path}: there is no route in this file. {_LAYOUT}")
     return Solution(depots=[Depot(id=depot)], routes=routes)
+
+
+def write_routes(name: str, file: PickupDeliveryFile, solution: Solution) -> str | None:
+    """The format has numbers for ids, and no depot but the file's."""
+    own = (file.ids[DEPOT], tuple(file.points[DEPOT]))
+    if file.atlas.is_table or any((depot.id, depot.point) != own for depot in solution.depots):
+        return None
+    routes = (
+        f"Route {number} : {' '.join(stop.id for stop in route.stops)}\n"
+        for number, route in enumerate(solution.routes, start=1)
+    )
+    return (
+        f"Instance name : {' '.join(name.split())}\nAuthors : Skerry\nSolution\n{''.join(routes)}"
+    )
 
 
 def read_fleet_routes(path: Path, text: str, depots: Sequence[Base]) -> Solution:

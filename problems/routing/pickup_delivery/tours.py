@@ -13,6 +13,7 @@ from problems.population import Array
 from problems.routing.pickup_delivery import rules
 from problems.routing.pickup_delivery.depots import Base
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
+from problems.routing.tours import tour_and_ends
 from problems.solution import Solution
 
 
@@ -24,7 +25,12 @@ def routes_of(depots: Sequence[Base], tour: Array, ends: Array) -> Iterator[tupl
         first = last + 1
 
 
-def route_sheet(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> dict[str, Any]:
+def row_of(file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution) -> Array:
+    """For a solution that serves every node."""
+    return tour_and_ends(solution, file.nodes, [depot.id for depot in depots]).astype(np.int32)
+
+
+def route_record(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> dict[str, Any]:
     """A route as `solution.json` holds it, with its timetable and loads."""
     visits, back = rules.round_timetable(file, depot, nodes)
     return {
@@ -44,11 +50,13 @@ def route_sheet(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> 
     }
 
 
-def solution_of(depots: Sequence[Base], sheets: Sequence[dict[str, Any]]) -> Solution:
+def solution_of(
+    file: PickupDeliveryFile, depots: Sequence[Base], routes: Sequence[dict[str, Any]]
+) -> Solution:
     """These routes, and the depots that they use."""
-    sites = {depot.id: {"id": depot.id, "x": depot.x, "y": depot.y} for depot in depots}
-    used = dict.fromkeys(sheet["depot"] for sheet in sheets)
-    return Solution.model_validate({"depots": [sites[name] for name in used], "routes": sheets})
+    sites = {depot.id: file.atlas.depot(depot.id, (depot.x, depot.y)) for depot in depots}
+    used = dict.fromkeys(route["depot"] for route in routes)
+    return Solution.model_validate({"depots": [sites[name] for name in used], "routes": routes})
 
 
 def successors(tours: Array, ends: Array) -> Array:

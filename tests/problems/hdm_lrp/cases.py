@@ -14,7 +14,7 @@ GENERATED = _PROBLEM.generate(3, _PROBLEM.generator_class(customers=12, depots=5
 def one_way(seed):
     """Matrices that are neither symmetric nor metric, and routes with limits of their own."""
     rng = np.random.default_rng(seed)
-    names = ("distances", "travel_times", "mile_cost")
+    names = ("distances", "travel_times", "distance_cost")
     content = json.loads(GENERATED) | {
         name: rng.uniform(1, 20, (17, 17)).tolist() for name in names
     }

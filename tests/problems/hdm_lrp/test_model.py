@@ -17,7 +17,7 @@ PROBLEM = get_problem("hdm-lrp")
 CASE = {
     "distances": "euclidean",
     "speed": 0.5,
-    "mile_cost": 2,
+    "distance_cost": 2,
     "max_duration": 30,
     "depots": [
         {"x": 0, "y": 0, "costs": 100, "capacity": 6, "meal_cost": 3, "vehicles": 1},
@@ -51,11 +51,11 @@ def check(instance, *routes):
         ({}, {}, 100 + 15 + 24, 1),
         ({}, {"unserved": "demand"}, 139, 4),
         ({}, {"kitchen_cost": 0, "route_cost": 7}, 7 + 15 + 24, 1),
-        ({}, {"meal_cost": 1, "mile_cost": 0.5}, 100 + 5 + 6, 1),
+        ({}, {"meal_cost": 1, "distance_cost": 0.5}, 100 + 5 + 6, 1),
         ({}, {"meals": 1, "unserved": "demand"}, 100 + 6 + 24, 1),
         ({"distances": None}, {"speed": 50}, 100 + 15 + 2400, 1),
         ({"distances": MATRIX}, {"speed": 9}, 100 + 15 + 2 * (2 + 23 + 30), 1),
-        ({"mile_cost": MATRIX}, {}, 100 + 15 + 3 * 2 + 4 * 23 + 5 * 30, 1),
+        ({"distance_cost": MATRIX}, {}, 100 + 15 + 3 * 2 + 4 * 23 + 5 * 30, 1),
     ],
 )
 def test_the_objectives(changes, options, cost, unserved):
@@ -128,7 +128,7 @@ def test_times_without_a_limit_are_a_note():
     [
         ({"distances": "manhattan"}, '"distances" is not a list of 5 rows.*"euclidean" or'),
         ({"distances": [*MATRIX[:4], [1, 2, 3, 4, -5]]}, 'row 5 of "distances" is not valid'),
-        ({"mile_cost": -1}, '"mile_cost" is not a list of 5 rows.*one such number or'),
+        ({"distance_cost": -1}, '"distance_cost" is not a list of 5 rows.*one such number or'),
         ({"travel_times": MATRIX}, 'both "speed" and "travel_times"'),
         ({"max_duration": [30, 0]}, '"max_duration" is not valid'),
         ({"max_duration": []}, '"max_duration" is not valid'),
@@ -141,7 +141,7 @@ def test_a_bad_file_is_refused_with_the_cause(changes, message):
         read(changes=changes)
 
 
-@given(damaged(json.dumps(CASE | {"mile_cost": MATRIX, "max_duration": [30, 4]})))
+@given(damaged(json.dumps(CASE | {"distance_cost": MATRIX, "max_duration": [30, 4]})))
 def test_any_damage_gives_an_instance_or_a_clear_error(text):
     with suppress(InputError):
         assert np.isfinite(PROBLEM.goal(read(text or " ")).reference).all()

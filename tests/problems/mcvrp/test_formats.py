@@ -30,8 +30,8 @@ def test_the_public_files_are_read_as_vrplib_reads_them(public_data):
         ours = PROBLEM.read(path, PROBLEM.option_class())
         theirs = parse_vrplib(path.read_text("latin-1"), compute_edge_weights=False)
         assert np.array_equal(ours.quantities.squeeze(), theirs["demand"])
-        assert np.array_equal(ours.points, theirs.get("node_coord"))
-        assert np.array_equal(ours.matrix, theirs.get("edge_weight"))
+        assert np.array_equal(ours.points, theirs.get("node_coord")) == ours.atlas.located
+        assert np.array_equal(ours.atlas.distances, theirs.get("edge_weight"))
         assert (ours.vehicles, ours.notes) == (theirs.get("vehicles"), ())
         assert ours.vehicle.capacity == theirs["capacity"]
         assert ours.vehicle.compartments == theirs.get("compartments", 1)
@@ -90,7 +90,10 @@ def test_an_unreadable_solution(text, cause):
 )
 def test_the_layouts_of_a_matrix(layout, numbers):
     section = f"{layout}\nEDGE_WEIGHT_SECTION\n{numbers}\nDEMAND"
-    assert read(re.sub("(?s)FULL_MATRIX.*DEMAND", section, EXPLICIT)).matrix.tolist() == MATRIX
+    assert (
+        read(re.sub("(?s)FULL_MATRIX.*DEMAND", section, EXPLICIT)).atlas.distances.tolist()
+        == MATRIX
+    )
 
 
 @pytest.mark.parametrize(
@@ -109,7 +112,7 @@ def test_nodes_are_known_by_their_numbers():
     instance = read("comment: THEREOF\n" + text.replace("DEPOT_SECTION\n1", "depot_section\n3"))
     assert instance.ids == ("3", "1", "2", "4")
     assert instance.quantities.ravel().tolist() == [0, 10, 20, 40]
-    assert instance.matrix[0].tolist() == [0, 2, 4, 6]
+    assert instance.atlas.distances[0].tolist() == [0, 2, 4, 6]
 
 
 def test_notes():

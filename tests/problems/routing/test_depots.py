@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from problems import InputError
-from problems.routing.pickup_delivery.depots import Base, depot_times, read_depots
+from problems.routing.pickup_delivery.depots import Base, depot_distances, read_depots
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.rules import depot_legs
+from problems.routing.spreadsheets.options import TableOptions
 
 PLANE = "4 9 1\n0 1 2 0 0 99 0 0 0\n1 3 4 5 0 99 0 0 2\n2 5 6 -5 0 99 0 1 0\n"
 # The nodes lie on a meridian, and a hundredth of a degree takes 2 minutes northward.
@@ -36,12 +37,12 @@ def file_of(text):
 
 def read(content, instance=PLANE):
     Path("depots.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_depots(file_of(instance), Path("depots.csv"))
+    return read_depots(file_of(instance), TableOptions(depots="depots.csv"))
 
 
 def test_without_a_table_the_files_depot_has_its_fleet_or_a_vehicle_per_request():
-    assert read_depots(file_of(PLANE), None) == ((Base("0", 1, 2, 4),), ())
-    assert read_depots(file_of(CITY), None) == ((Base("0", 41.3, 2.1, 1),), ())
+    assert read_depots(file_of(PLANE), TableOptions()) == ((Base("0", 1, 2, 4),), ())
+    assert read_depots(file_of(CITY), TableOptions()) == ((Base("0", 41.3, 2.1, 1),), ())
 
 
 @pytest.mark.parametrize(
@@ -62,20 +63,22 @@ def test_without_a_table_the_files_depot_has_its_fleet_or_a_vehicle_per_request(
     ],
 )
 def test_ways_of_saving_make_no_difference(content):
-    assert read(content) == (DEPOTS, ())
+    depots, notes = read(content)
+    assert depots == DEPOTS
+    assert len(notes) == (content == TABLE.encode("cp1252"))
 
 
 def test_another_column_is_noted():
     assert read(TABLE.replace("vehicles", "vehicles,Opens")) == (
         DEPOTS,
-        ('depots.csv: the column "opens" is ignored.',),
+        ('depots.csv: the column "Opens" is ignored.',),
     )
 
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("id,x,y,vehicles\n", "", "row 1: the header has no column id"),
+        ("id,x,y,vehicles\n", "", "there is no header"),
         ("vehicles", "vans", "row 1: the header has no column vehicles"),
         ("vehicles", "vehicles,X", "row 1: the header has more than one column x"),
         (TABLE[16:], "", "row 1: there is nothing under the header"),
@@ -84,13 +87,13 @@ def test_another_column_is_noted():
         ("Süd", "", "row 3: id is empty"),
         (",40,0", ",40", "row 3: vehicles is empty"),
         ("1.5", "1,5", "row 2: a cell has no column name"),
-        ("1.5", '"1,500"', "row 2: x is '1,500'"),
+        ("1.5", '"1,500"', "row 2: x is 1,500. That mark may part"),
         ("1.5", "nan", "row 2: x is 'nan'"),
-        ("1.5", "1e99", "row 2: x is '1e99'"),
+        ("1.5", "1e99", "row 2: x is 1e99"),
         (",8", ",2.5", "row 2: vehicles is 2.5. Write a whole number"),
         (",8", ",-1", "row 2: vehicles is -1"),
         (",8", ",0", "depots.csv: no depot has a vehicle"),
-        ("Nord", '"Nord', "row 3: this is not CSV"),
+        ("Nord", '"Nord', "row 2: this is not CSV"),
         pytest.param(",0\n", ",0\n" + "a,0,0,1\n" * 999, "row 1002: .* over 1,000", id="long"),
     ],
 )
@@ -110,7 +113,7 @@ def test_any_damage_gives_sound_depots_or_a_clear_error(instance, place, lost, j
     with suppress(InputError):
         depots, _ = read(text[:place] + junk + text[place + lost :], instance)
         assert len({depot.id for depot in depots}) == len(depots)
-        assert all(times.min() >= 0 for times in depot_times(file_of(instance), depots))
+        assert all(times.min() >= 0 for times in depot_distances(file_of(instance), depots))
 
 
 def test_a_depot_on_a_node_of_a_matrix_has_its_times():
@@ -120,7 +123,7 @@ def test_a_depot_on_a_node_of_a_matrix_has_its_times():
 
 def test_the_times_of_a_depot_off_the_matrix_are_estimated_with_a_note():
     depots, [note] = read("id,x,y,vehicles\na,41.28,2.1,1", CITY)
-    outward, homeward = depot_times(file_of(CITY), depots)
+    outward, homeward = depot_distances(file_of(CITY), depots)
     assert outward[0].tolist() == pytest.approx([4, 24, 44], abs=0.011)
     assert homeward[0].tolist() == pytest.approx([4, 25, 47], abs=0.011)
     assert depot_legs(file_of(CITY), depots[0], [1, 2]) == (outward[0, 1], homeward[0, 2])

@@ -57,7 +57,7 @@ def test_li_lim_is_read_and_written_back():
     file = read(LI_LIM)
     assert (file.ids, file.pairs.tolist()) == (("0", "1", "2", "3", "7"), [[1, 4], [3, 2]])
     assert (file.vehicles, file.capacity, file.notes) == (2, 30, ())
-    assert file.travel_times()[0].tolist() == [0, 5, 6, 8, 3]
+    assert file.distances()[0].tolist() == [0, 5, 6, 8, 3]
     assert format_li_lim(file) == LI_LIM.replace(" ", "\t")
 
 
@@ -196,6 +196,6 @@ def test_the_public_instances_and_their_solutions_are_read(public_data):
     for row in rows:
         file = read_pickup_delivery(folder / row["file"])
         refuse_late_requests(PATH, file, returning=True)
-        plan = read_routes(PATH, read_text(folder / row["solution_file"], legacy="latin-1"))
+        plan = read_routes(PATH, read_text(folder / row["solution_file"]))
         stops = [stop.id for route in plan.routes for stop in route.stops]
         assert (sorted(stops), file.notes) == (sorted(file.nodes), ())

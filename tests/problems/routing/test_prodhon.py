@@ -53,7 +53,7 @@ def test_ways_of_saving_make_no_difference(content):
         (TEXT.replace("\n20\n", "\n71\n"), "line 14: demand 71 of customer 2 exceeds .* 70"),
         (TEXT.replace("\n20\n", "\n-2\n"), "line 14: the demand of customer 2 is -2"),
         (TEXT.replace("4.5", "nan"), "line 7: expected x and y of customer 2"),
-        (TEXT.replace("4.5", "4,5"), "line 7: expected x and y of customer 2"),
+        (TEXT.replace("4.5", "4;5"), "line 7: expected x and y of customer 2"),
         (TEXT.replace("4.5", "1e999"), "line 7: x and y of customer 2: numbers end at"),
         (TEXT.replace("70", "0"), "line 9: the vehicle capacity is 0"),
         ("99999999\n1\n", "line 1: .* whole number from 1 to 10,000"),

@@ -95,7 +95,7 @@ def test_it_equals_enumeration_on_the_plane_and_beyond_64_stops(requests, window
     text = generated(2, requests=requests, window=window, scatter=1, service=3)
     file = read(text).file
     outcomes = all_outcomes(
-        matrix=file.travel_times().tolist(),
+        matrix=file.distances().tolist(),
         loads=file.demands[1 : requests + 1].tolist(),
         windows=np.column_stack((file.earliest, file.latest))[1:].tolist(),
         capacity=file.capacity,

@@ -113,7 +113,7 @@ def share_of(file, route):
         file,
         ids=tuple(file.ids[node] for node in nodes),
         pairs=np.searchsorted(nodes, file.pairs[np.isin(file.pairs[:, 0], nodes)]),
-        matrix=None if file.matrix is None else file.matrix[np.ix_(nodes, nodes)],
+        atlas=replace(file.atlas, distances=file.distances()[np.ix_(nodes, nodes)]),
         **{column: getattr(file, column)[nodes] for column in columns},
     )
     return SvPdptwInstance(name="share", file=part, waiting_weight=0)

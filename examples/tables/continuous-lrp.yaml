@@ -1,0 +1,6 @@
+# Made-up places. For all the keys: skerry list continuous-lrp
+stops: continuous-lrp.csv
+vehicle_capacity: 50
+depot_cost: 12
+route_cost: 5
+distance_cost: 0.8  # a kilometre

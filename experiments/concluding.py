@@ -1,0 +1,69 @@
+"""What a solve leaves, whether it searched or proved."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from experiments.cases import Cases
+from experiments.datasets.known import best_known_for
+from experiments.plans.comparing import Gap, Improvement
+from experiments.plans.files import write_plan
+from experiments.results import SolveResult
+from experiments.solution_file import SOLUTION_FILE, write_solutions
+from experiments.tables import describe_run, write_history
+from experiments.tracking import Tracker
+from islands import Migration, Sample
+
+
+def store_result(
+    cases: Cases,
+    result: SolveResult,
+    settings: Mapping[str, Any],
+    samples: Sequence[Sample],
+    migrations: Sequence[Migration],
+    **claims: Any,
+) -> SolveResult:
+    """Return it with its comparisons. `claims` are further keys for `solution.json`."""
+    folder, solutions, is_front = result.folder, result.solutions, result.hypervolume is not None
+    improvement = Improvement.of(cases.start.verdict, solutions, is_front) if cases.start else None
+    gap = _gap(cases, result) if result.feasible else None
+    claims |= {"improvement": improvement and asdict(improvement), "gap": gap and asdict(gap)}
+    effort = (result.offspring, result.search_seconds)
+    write_solutions(folder / SOLUTION_FILE, cases, solutions, *effort, **claims)
+    result = replace(result, improvement=improvement, gap=gap)
+    start = {"start": cases.start.path} if cases.start else {}
+    about = describe_run("solve", cases, {**start, **settings}) | {"facts": result.facts()}
+    write_history(folder, about, samples, migrations)
+    if solutions:
+        write_plan(folder, cases.problem, cases.instances[0], result.best)
+    return result
+
+
+def publish_result(tracker: Tracker, cases: Cases, result: SolveResult) -> None:
+    from experiments.reports.building import write_report
+
+    write_report(result.folder, cases=cases)
+    savings = result.improvement.percent if result.improvement else {}
+    tracker.log(
+        parameters={"start": cases.start and cases.start.path},
+        metrics={
+            **(result.best.objectives if result.solutions else {}),
+            **{f"{name}_saved_percent": percent for name, percent in savings.items()},
+            "gap_percent": result.gap.percent if result.gap else None,
+            "feasible": result.feasible,
+            "search_seconds": result.search_seconds,
+        },
+    )
+
+
+def _gap(cases: Cases, result: SolveResult) -> Gap | None:
+    problem, [case] = cases.problem, cases.each
+    goal, found = problem.goal(case.instance), result.best.objectives
+    known = best_known_for(problem, case.instance)
+    if case.source.best_known is None:
+        return known and Gap.of(known.name, known.objectives, found)
+    point = np.array([[found[name] for name in problem.objectives]])
+    value = float(goal.keys(point)[0, 0]) if result.hypervolume is None else result.hypervolume
+    return Gap.of(None, {goal.measure: case.source.best_known}, {goal.measure: value})

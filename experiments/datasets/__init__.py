@@ -1,0 +1,1 @@
+"""The public benchmark sets: where they are, fetching them, and their best known values."""

@@ -1,0 +1,103 @@
+"""The sets and their files, and finding an instance by its name."""
+
+import csv
+import hashlib
+import os
+from fnmatch import fnmatchcase
+from functools import cache
+from importlib.resources import files
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from experiments.wording import aligned
+from problems import InputError
+from problems.cache import cache_root
+from problems.errors import unknown
+
+_LOCATION, _REQUESTS = "lrp, continuous-lrp, hdm-lrp", "pdptw, md-pdptw"
+SETS = {
+    "tuzun": ("Tuzun & Burke (1999)", _LOCATION),
+    "barreto": ("Barreto et al. (2007)", _LOCATION),
+    "prodhon": ("Prins, Prodhon & Wolfler Calvo (2006)", _LOCATION),
+    "schneider": ("Schneider & Löffler (2019)", "lrp, hdm-lrp"),
+    "lilim100": ("Li & Lim", _REQUESTS),
+    "lilim200": ("Li & Lim", _REQUESTS),
+    "lilim1000": ("Li & Lim", _REQUESTS),
+    "sartori100": ("Sartori & Buriol (2020)", _REQUESTS),
+    "henke2015": ("Henke, Speranza & Wäscher (2015)", "mcvrp"),
+    "cvrp": ("Augerat; Christofides & Eilon; Uchoa et al. (2017)", "mcvrp"),
+}
+"""Their authors, and the problems that they suit."""
+
+
+class PublicFile(NamedTuple):
+    dataset: str
+    name: str
+    """Of an instance; empty for a published solution."""
+    file: str
+    """Its path in the cache, and in a mirror."""
+    repo: str
+    commit: str
+    path: str
+    sha256: str
+
+    def is_at(self, path: Path) -> bool:
+        return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
+
+
+def rows_of(name: str) -> list[dict[str, str]]:
+    """Of a table that ships with this package."""
+    text = files("experiments.datasets").joinpath(name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+@cache
+def files_of(dataset: str) -> tuple[PublicFile, ...]:
+    if dataset not in SETS:
+        raise InputError(unknown("data set", dataset, SETS))
+    return tuple(PublicFile(**row) for row in rows_of("files.csv") if row["dataset"] == dataset)
+
+
+def download_folder() -> Path:
+    return cache_root() / "datasets"
+
+
+def find(public: PublicFile) -> Path | None:
+    """In the user's own folder, or else among the downloads."""
+    own = os.environ.get("SKERRY_BENCHMARKS")
+    places = (root / public.file for root in [*([Path(own)] if own else []), download_folder()])
+    return next((place.absolute() for place in places if public.is_at(place)), None)
+
+
+def named_instances(text: str) -> list[Path] | None:
+    """The files of a name such as tuzun/111112 or tuzun/1*; None if it begins with no set's."""
+    dataset, slash, pattern = text.replace("\\", "/").lower().partition("/")
+    if not slash or dataset not in SETS:
+        return None
+    instances = [public for public in files_of(dataset) if public.name]
+    chosen = [each for each in instances if any(fnmatchcase(n, pattern) for n in _names(each))]
+    if not chosen:
+        raise InputError(unknown(f"instance of {dataset}", pattern, (i.name for i in instances)))
+    found = list(filter(None, map(find, chosen)))
+    if len(found) < len(chosen):
+        raise InputError(
+            f"{text}: this has not been downloaded, or its copy is damaged. "
+            f"Fetch it with: skerry datasets {dataset}"
+        )
+    return found
+
+
+def _names(public: PublicFile) -> list[str]:
+    path = PurePosixPath(public.file)
+    return [name.lower() for name in (public.name, path.stem, path.name)]
+
+
+def describe_datasets() -> str:
+    """List the public sets, with their authors and whether they are on this machine."""
+    rows = [("set", "instances", "here", "such as", "authors", "problems")]
+    for dataset, (authors, problems) in SETS.items():
+        instances = [public for public in files_of(dataset) if public.name]
+        here = sum(find(public) is not None for public in instances)
+        example = f"{dataset}/{instances[0].name}"
+        rows.append((dataset, str(len(instances)), str(here), example, authors, problems))
+    return f"{aligned(rows)}\n\nskerry datasets SET downloads one into {download_folder()}"

@@ -1,0 +1,100 @@
+"""Reading a plan from a table: Skerry's route sheet, or a planner's own list of stops."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from problems import Instance, Problem, Sheet, Solution
+from problems.routing.spreadsheets.findings import Findings
+from problems.routing.spreadsheets.grids import open_grids
+from problems.routing.spreadsheets.stops import COLUMNS
+from problems.routing.spreadsheets.table import Record, Table, key_of
+from problems.sheet import RETURN, START, UNSERVED
+
+PLAN_COLUMNS = {
+    "route": ("route_id", "vehicle", "tour"),
+    "id": tuple(name for name in COLUMNS["id"] if not name.startswith("depot")),
+    "order": ("sequence", "seq", "position"),
+    "depot": ("depot_id", "kitchen"),
+    "action": (),
+    "products": (),
+    **{name: COLUMNS[name] for name in ("x", "y", "latitude", "longitude")},
+}
+_MOST_ROWS = 300_000
+
+
+def read_plan_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
+    """Broken rules and unknown ids are left to the checker."""
+    findings, known = Findings(), problem.sheet(instance, Solution(depots=[], routes=[]))
+    table = Table(open_grids(path), PLAN_COLUMNS, findings, most=_MOST_ROWS)
+    table.require("route", "id")
+    findings.raise_any()
+    rows: dict[str, list[Record]] = defaultdict(list)
+    for record in table.records:
+        if key_of(record.cell("action")) != UNSERVED:
+            rows[record.text("route")].append(record)
+    reader = _Reader(known)
+    routes = [reader.route(name, records) for name, records in rows.items() if name]
+    findings.raise_any()
+    return Solution.model_validate({"depots": list(reader.depots.values()), "routes": routes})
+
+
+class _Reader:
+    def __init__(self, known: Sheet) -> None:
+        self.depots: dict[str, dict[str, Any]] = {}
+        self._known = known
+        self._stops = {call.id for call in known.unserved}
+        self._ids = self._stops | set(known.depots)
+
+    def route(self, name: str, records: list[Record]) -> dict[str, Any]:
+        homes = [record for record in records if self._is_depot(record)]
+        visits = [record for record in records if record not in homes]
+        if "order" in records[0].table.columns:
+            visits = _in_order(visits)
+        stated = [self._id(record, "depot") for record in records if record.cell("depot")]
+        depots = list(dict.fromkeys([*stated, *(self._id(record, "id") for record in homes)]))
+        depots = depots or list(self._known.depots if len(self._known.depots) == 1 else [])
+        if len(depots) != 1:
+            what = f'the route "{name}" has {"more than one" if depots else "no"} depot'
+            records[0].fault(what, "Name one, in a column depot or as the route's first row.")
+            return {}
+        depot = self.depots.setdefault(depots[0], {"id": depots[0]})
+        for record in () if self._known.depots else homes:
+            self._place(depot, record)
+        return {"depot": depots[0], "stops": [self._stop(record) for record in visits]}
+
+    def _is_depot(self, record: Record) -> bool:
+        if record.cell("action"):
+            return key_of(record.cell("action")) in (START, RETURN)
+        name = self._id(record, "id")
+        is_free = not self._known.depots and bool(self._stops) and self._axes(record) is not None
+        return name not in self._stops and (name in self._known.depots or is_free)
+
+    def _id(self, record: Record, column: str) -> str:
+        """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+        name = record.text(column)
+        return name if name in self._ids else re.sub(r"^'(?=[=+@-])", "", name)
+
+    def _axes(self, record: Record) -> tuple[str, str] | None:
+        axes = ("longitude", "latitude") if self._known.on_earth else ("x", "y")
+        return axes if all(map(record.cell, axes)) else None
+
+    def _place(self, depot: dict[str, Any], record: Record) -> None:
+        for key, axis in zip("xy", self._axes(record) or (), strict=False):
+            if abs(depot.setdefault(key, value := record.number(axis)) - value) > 0:
+                record.fault(f'depot "{depot["id"]}" is elsewhere in another row', "Correct one.")
+
+    def _stop(self, record: Record) -> dict[str, Any]:
+        stop: dict[str, Any] = {"id": self._id(record, "id")}
+        if cell := record.cell("products").removeprefix("'"):
+            stop["products"] = [name.strip() for name in re.split("[,;]", cell)]
+        return stop
+
+
+def _in_order(records: list[Record]) -> list[Record]:
+    places: dict[float, Record] = {}
+    for record in records:
+        if (first := places.setdefault(record.number("order"), record)) is not record:
+            record.refuse("order", f"So is that of row {first.row}, on the same route: change one.")
+    return [places[order] for order in sorted(places)]

@@ -1,0 +1,84 @@
+"""The columns of a user's table that hold the products."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from problems.errors import unknown
+from problems.mcvrp.instance import MAX_PRODUCTS, Vehicle
+from problems.population import Array
+from problems.routing.lines import show
+from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.stops import StopTable
+from problems.routing.spreadsheets.table import Record, key_of
+
+_PRODUCT = re.compile(r"(?:demand|supply|quantity)[\s_:-]+([^\s(\[].*?)(?:\s*[(\[].*)?", re.I)
+
+
+def read_supplies(
+    stops: StopTable, products: Sequence[str] | None, vehicle: Vehicle
+) -> tuple[tuple[str, ...], Array]:
+    """The products' names, or none for a lone column `demand`, and a row of amounts per stop."""
+    table = stops.table
+    places = _named(stops, products) if products else _prefixed(stops)
+    if not places:
+        if "demand" not in table.columns and not products:
+            remedy = "Add demand, or demand_NAME for each, or list them in the option products."
+            table.fault("the header has no column for a product", remedy)
+            return (), np.zeros((len(stops.stops), 1))
+        loads = [
+            _supply(stops, record, "demand", vehicle) for record in stops.stops if not products
+        ]
+        return (), np.array(loads).reshape(-1, 1)
+    if len(places) > MAX_PRODUCTS:
+        table.fault(f"there are over {MAX_PRODUCTS} products", "Merge some.")
+    for name in places:
+        if re.search("[,;\0-\x1f]", name):
+            table.fault(f"the product {name!r} has a separator in its name", "Rename it.")
+    table.columns.pop("demand", None)  # Beside products, it can only be their sum.
+    # In the order of their names, so that the order of the columns makes no difference.
+    columns = {f"product {name}": places[name] for name in sorted(places, key=str.casefold)}
+    table.columns |= columns
+    rows = [
+        [_supply(stops, record, c, vehicle) if record.cell(c) else 0.0 for c in columns]
+        for record in stops.stops
+    ]
+    return tuple(column.removeprefix("product ") for column in columns), np.array(rows)
+
+
+def _named(stops: StopTable, products: Sequence[str]) -> dict[str, int]:
+    table, places = stops.table, dict[str, int]()
+    known = {key_of(name): place for name, place in _prefixed(stops).items()}
+    keys = list(map(key_of, table.titles))
+    for name in products:
+        if keys.count(key := key_of(name)) > 1:
+            table.fault(f'the header has more than one column "{name}"', "Remove one.")
+        place = keys.index(key) if key and key in keys else known.get(key)
+        if place is None or place in places.values():
+            hint = unknown("product", name, table.others) if place is None else "Name it once."
+            table.fault(f'the product "{name}" has no column of its own', hint)
+        else:
+            places[name] = place
+    return places
+
+
+def _prefixed(stops: StopTable) -> dict[str, int]:
+    places: dict[str, int] = {}
+    for place, title in enumerate(stops.table.titles):
+        if title in stops.table.others and (match := _PRODUCT.fullmatch(title)):
+            if key_of(match[1]) in map(key_of, places):
+                stops.table.fault(f'the header has more than one column "{title}"', "Remove one.")
+            places[match[1].lower()] = place
+    return places
+
+
+def _supply(stops: StopTable, record: Record, column: str, vehicle: Vehicle) -> float:
+    load = stops.load(record, column, vehicle.capacity)
+    if load <= vehicle.capacity and exceeds(vehicle.size_for(load), vehicle.capacity):
+        record.refuse(
+            column,
+            f"In steps of {show(vehicle.unit)}, no compartment holds that: "
+            "raise vehicle_capacity, or choose another compartment_unit.",
+        )
+    return load

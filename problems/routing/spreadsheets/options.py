@@ -1,0 +1,78 @@
+"""The options of every problem that reads a table of stops."""
+
+import codecs
+from collections.abc import Collection
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from problems.errors import Fault, InputError
+from problems.numerals import COMMA, POINT
+from problems.routing.lines import MAX_MAGNITUDE
+from problems.validation import Validated
+
+LEAST = 1 / MAX_MAGNITUDE
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, str):
+        return [name.strip() for name in value.split(",")]
+    return [str(name) for name in value] if isinstance(value, list | tuple) else value
+
+
+Names = Annotated[tuple[str, ...] | None, BeforeValidator(_listed)]
+"""A list, or text with commas between the names."""
+
+
+def amount(description: str, least: float = 0) -> Any:
+    """The field of a number that need not be given."""
+    return Field(None, ge=least, le=MAX_MAGNITUDE, description=description)
+
+
+class TableOptions(Validated):
+    """A number among a problem's options holds for every row, in place of a column."""
+
+    depots: Path | None = Field(None, description="A table of all depots, in place of the file's.")
+    distances: Path | None = Field(None, description="A matrix, in place of straight lines.")
+    times: Path | None = Field(None, description="A matrix of travel times, in place of a speed.")
+    speed: float | None = amount(
+        "Distance an hour with latitudes or clock times; else in a unit of time.", LEAST
+    )
+    unit: Literal["km", "miles"] | None = Field(
+        None, description="Of great-circle distances: km, or miles."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark, point or comma, if a table leaves it in doubt."
+    )
+    encoding: str | None = Field(
+        None, description="Of tables that are not Unicode, such as cp1250."
+    )
+    ignore_columns: Names = Field(None, description="Columns that are only to be copied.")
+
+    @field_validator("encoding")
+    @classmethod
+    def _be_known(cls, name: str | None) -> str | None:
+        try:
+            b"a".decode(name or "ascii", "replace")
+        except (LookupError, ValueError):
+            raise ValueError("no encoding has that name. Try cp1252, cp1250 or cp1251") from None
+        return name and codecs.lookup(name).name
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return self.decimal and (POINT if self.decimal == "point" else COMMA)
+
+    def allow_only(self, path: Path, names: Collection[str]) -> None:
+        """For a benchmark's file, which states the rest itself."""
+        faults = [
+            Fault(
+                f"{path}: the option {name} is for tables of stops, and this is not one. "
+                "Leave it out, or edit the file.",
+                ("options", name),
+            )
+            for name, value in self
+            if name not in names and value != type(self).model_fields[name].default
+        ]
+        if faults:
+            raise InputError.of(faults)

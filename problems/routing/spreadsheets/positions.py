@@ -1,0 +1,40 @@
+"""The columns `x` and `y`, or `latitude` and `longitude`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from problems.population import Array
+from problems.routing.spreadsheets.table import Record, Table
+
+_DEGREES, _PLANE = ("longitude", "latitude"), ("x", "y")
+
+
+def read_points(records: Sequence[Record], needed: bool) -> tuple[Array | None, bool]:
+    """Across and up for each row, if all have them, and whether they are degrees."""
+    tables = list(dict.fromkeys(record.table for record in records))
+    pairs = {_axes(table, needed) for table in tables}
+    if pairs >= {_DEGREES, _PLANE}:
+        tables[-1].fault("stops and depots have different coordinates", "Give both the same kind.")
+    if len(pairs) > 1 or not (axes := pairs.pop()):
+        return None, False
+    points = np.array([[record.number(axis) for axis in axes] for record in records])
+    if axes == _DEGREES:
+        for axis, limit, values in zip(axes, (180, 90), points.T, strict=True):
+            for place in np.flatnonzero(abs(values) > limit).tolist():
+                records[place].refuse(axis, f"A {axis} lies from -{limit} to {limit}: correct it.")
+    return points, axes == _DEGREES
+
+
+def _axes(table: Table, needed: bool) -> tuple[str, str] | None:
+    begun = [pair for pair in (_DEGREES, _PLANE) if set(pair) & set(table.columns)]
+    whole = [pair for pair in begun if set(pair) <= set(table.columns)]
+    if len(whole) > 1:
+        remedy = "Remove one pair, or name it in the option ignore_columns."
+        table.fault("there are both x and y, and latitude and longitude", remedy)
+    elif begun and not whole:
+        table.require(*begun[0])
+    elif needed and not begun:
+        remedy = "Add x and y, or latitude and longitude, or give the option distances."
+        table.fault("the header has no columns for the positions", remedy)
+    return whole[0] if whole else None

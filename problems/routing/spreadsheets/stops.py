@@ -1,0 +1,337 @@
+"""A user's table of stops and depots, as every problem reads it."""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.population import Array
+from problems.routing.atlas import EARTH_RADIUS, Atlas, Site
+from problems.routing.distances import layout
+from problems.routing.lines import MAX_DEPOTS, MAX_PLACES, show
+from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.findings import Findings
+from problems.routing.spreadsheets.grids import SUFFIXES, Grid, grids_of, is_workbook, open_grids
+from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, read_array, read_matrix
+from problems.routing.spreadsheets.options import TableOptions
+from problems.routing.spreadsheets.positions import read_points
+from problems.routing.spreadsheets.table import (
+    DEGREES,
+    Record,
+    Table,
+    Vocabulary,
+    find_header,
+    key_of,
+    read_ids,
+)
+from problems.routing.spreadsheets.windows import WINDOW, read_windows
+from problems.text import MAX_BYTES
+
+COLUMNS = {
+    "id": ("stop_id", "customer_id", "depot_id", "stop", "name", "customer", "client", "depot"),
+    "x": (),
+    "y": (),
+    "demand": ("quantity", "qty", "load", "meals", "supply"),
+    "latitude": ("lat",),
+    "longitude": ("lon", "lng", "long"),
+    "kind": ("type",),
+    "service": ("service_time", "unloading_time"),
+    "earliest": ("opens", "ready", "ready_time", "window_start"),
+    "latest": ("closes", "due", "due_time", "window_end"),
+    "request": ("request_id", "pair"),
+    "capacity": (),
+    "cost": ("costs", "opening_cost"),
+    "vehicles": (),
+    "meal_cost": (),
+    "matrix_id": (),
+}
+PICKUP, DELIVERY = "pickup", "delivery"
+
+_DEPOT_KINDS = ("depot", "kitchen", "warehouse")
+_STOP_KINDS = ("customer", "stop", "client", "collection", PICKUP, DELIVERY)
+_SPELLINGS = {"pick_up": PICKUP, "deliver": DELIVERY, "drop_off": DELIVERY, "dropoff": DELIVERY}
+_SAMPLE = 2**14
+_SHEETS = ("stops", "depots", "distances", "times")
+_RULES_OF_STOPS = dict.fromkeys(WINDOW, "time windows") | {"request": "paired requests"}
+_RULES_OF_DEPOTS = {
+    "latest": "a depot's closing time",
+    "capacity": "a depot's capacity",
+    "vehicles": "a limit on a depot's vehicles",
+}
+_ALWAYS_READ = ("id", "x", "y", *DEGREES, "kind", "demand", "service", "earliest", "matrix_id")
+
+
+def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bool:
+    """By its name, or by a header among its first rows that has so many known columns."""
+    if path.suffix.lower() in SUFFIXES:
+        return True
+    if not path.is_file():  # A pipe can be read only once.
+        return False
+    with suppress(OSError, InputError), path.open("rb") as file:
+        if is_workbook(start := file.read(_SAMPLE)):
+            return True
+        # Any code page will do to tell a header, even if the sample ends inside a letter.
+        text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
+        is_json = text.lstrip().startswith(("{", "["))
+        return not is_json and find_header(grids_of(path, text), vocabulary)[2] >= known
+    return False
+
+
+class StopTable:
+    """Faults are gathered as columns are read. `chart` raises them all together."""
+
+    def __init__(
+        self, path: Path, options: TableOptions, problem: str, honours: Collection[str] = ()
+    ) -> None:
+        """`honours` are the columns that the problem has beyond those of every problem."""
+        self.path, self.findings = path, Findings()
+        self._options, self._problem = options, problem
+        self._grids = open_grids(path, options.encoding)
+        own = _sheets(self._grids, "stops") or _unreserved(self._grids) or self._grids
+        self.table = self._read(own, MAX_PLACES + MAX_DEPOTS)
+        kinds = self._kinds(self.table)
+        self.kinds = {record: kind for record, kind in kinds.items() if kind not in _DEPOT_KINDS}
+        self.stops = list(self.kinds)
+        self.depots = [record for record in self.table.records if record not in self.kinds]
+        self._tables = [self.table]
+        if grids := self._companion("depots"):
+            if self.depots:
+                self.findings.note(self.table.where, "the table of depots replaces its depots.")
+            self._tables.append(self._read(grids, MAX_DEPOTS))
+            self.depots = self._tables[-1].records
+        self._refuse_sizes()
+        self._refuse_rules(honours)
+        self._listed = [*self.depots, *self.stops] if grids else self.table.records
+        """In the order of a matrix without ids."""
+        self.ids = self._ids()
+        self.windows, self.clock = read_windows(self._listed)
+        self.service = self._durations()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self.findings.notes)
+
+    def names(self, records: Sequence[Record]) -> tuple[str, ...]:
+        return tuple(self.ids[record] for record in records)
+
+    def fault(self, what: str, remedy: str) -> None:
+        self.findings.fault(str(self.path), 0, what, remedy)
+
+    def needed(self, option: str) -> float:
+        if (value := getattr(self._options, option)) is None:
+            remedy = (
+                f"Give --option {option}=NUMBER, or a YAML file with the table and its options."
+            )
+            self.fault(f"{self._problem} needs the option {option}", remedy)
+        return math.inf if value is None else float(value)
+
+    def need_depots(self, most: int = MAX_DEPOTS) -> None:
+        if not self.depots:
+            remedy = 'Write "depot" in a column kind, or give a table as the option depots.'
+            self.fault("there is no depot", remedy)
+        for record in self.depots[most:]:
+            record.fault(f"{self._problem} cannot honour several depots", "Keep one.")
+
+    def demands(self, option: float | None, capacity: float = math.inf) -> Array:
+        if option is not None:
+            if exceeds(option, capacity):
+                self.fault("every demand exceeds the vehicle capacity", "Raise the capacity.")
+            return np.full(len(self.stops), float(option))
+        if "demand" not in self.table.columns:
+            self.table.require("demand")
+            return np.zeros(len(self.stops))
+        return np.array([self.load(record, "demand", capacity) for record in self.stops])
+
+    def load(self, record: Record, column: str, capacity: float) -> float:
+        if exceeds(load := record.amount(column), capacity):
+            remedy = f"That exceeds the vehicle capacity {show(capacity)}: raise it, or split this."
+            record.refuse(column, remedy)
+        return load
+
+    def costs(self, column: str, option: float | None = None) -> Array:
+        """Of each depot; 0 if none has any."""
+        if option is not None or not any(record.cell(column) for record in self.depots):
+            return np.full(len(self.depots), float(option or 0))
+        return np.array([record.amount(column) for record in self.depots])
+
+    def limits(self, column: str, option: float | None) -> Array:
+        """Of each depot; infinite where the cell is empty."""
+        if option is not None:
+            return np.full(len(self.depots), float(option))
+        read = Record.count if column == "vehicles" else Record.amount
+        return np.array([read(r, column) if r.cell(column) else math.inf for r in self.depots])
+
+    def chart(self, order: Sequence[Record], timed: bool = False) -> tuple[Array, Atlas]:
+        """The points and the atlas of these rows. With `timed`, travel times bear on the plan."""
+        options = self._options
+        distances, times = (self._matrix(kind, order) for kind in ("distances", "times"))
+        points, on_earth = read_points(order, needed=distances is None and times is None)
+        speed = options.speed
+        if times is not None and speed:
+            self.fault("there are both travel times and a speed", "Leave out one of the two.")
+        elif times is None and (on_earth or self.clock):
+            if timed and not speed:
+                remedy = "Give the option speed, in distance an hour, or a matrix as times."
+                self.fault("nothing says how long a trip takes", remedy)
+            speed = speed and speed / 60
+        self.findings.raise_any()
+        self._note_the_unused()
+        if points is None and distances is None:
+            distances = times
+        atlas = Atlas(
+            distances=distances,
+            times=times,
+            speed=speed,
+            radius=EARTH_RADIUS[options.unit or "km"] if on_earth else None,
+            located=points is not None,
+            clock=self.clock,
+            stops={self.ids[record]: self._site(record) for record in self.stops},
+            depots={self.ids[r]: self._site(r) for r in order if r not in self.kinds},
+        )
+        if points is None:
+            assert distances is not None
+            points = layout(distances)
+        return points, atlas
+
+    def refuse_matrices(self, reason: str) -> None:
+        for kind in ("distances", "times"):
+            if getattr(self._options, kind) or _sheets(self._grids, kind):
+                self.fault(f"{self._problem} cannot honour a matrix of {kind}", reason)
+                self.findings.raise_any()
+
+    def _read(self, grids: Sequence[Grid], most: int) -> Table:
+        options = self._options
+        ignored, decimal = options.ignore_columns or (), options.decimal_mark
+        if grids[0].sheet is not None:  # The first sheet with a header, not that with the longest.
+            grids = next(([g] for g in grids if find_header([g], COLUMNS)[2] >= 2), grids)
+        return Table(grids, COLUMNS, self.findings, most=most, decimal=decimal, ignored=ignored)
+
+    def _companion(self, name: str) -> list[Grid]:
+        """The file that the option of this name gives, or else the workbook's sheet."""
+        if (path := getattr(self._options, name)) is None:
+            return _sheets(self._grids, name)
+        grids = open_grids(path, self._options.encoding, MAX_BYTES)
+        return _sheets(grids, name) or grids
+
+    def _kinds(self, table: Table) -> dict[Record, str]:
+        keys = {record: key_of(record.cell("kind")) for record in table.records}
+        kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}
+        known = {*_DEPOT_KINDS, *_STOP_KINDS}
+        if key_of(table.title("kind")) != "kind" and not known & set(kinds.values()):
+            del table.columns["kind"]  # It is a type of something else.
+            return dict.fromkeys(kinds, "")
+        for record, kind in kinds.items():
+            if kind not in known and record.cell("kind"):
+                record.refuse("kind", "Write depot, customer, pickup or delivery.")
+        return kinds
+
+    def _refuse_sizes(self) -> None:
+        if not self.stops:
+            self.fault("there are only depots", "Add a stop.")
+            self.findings.raise_any()
+        for what, rows, most in (
+            ("stops", self.stops, MAX_PLACES),
+            ("depots", self.depots, MAX_DEPOTS),
+        ):
+            if len(rows) > most:
+                raise InputError(
+                    f"{self.path}: there are {len(rows):,} {what}, and the limit is {most:,}. "
+                    "Split the region."
+                )
+
+    def _refuse_rules(self, honours: Collection[str]) -> None:
+        """A rule that the problem lacks is refused. Other columns that it lacks are copied."""
+        for rows, rules in ((self.stops, _RULES_OF_STOPS), (self.depots, _RULES_OF_DEPOTS)):
+            for column in (column for column in rules if column not in honours):
+                if record := next((row for row in rows if row.cell(column)), None):
+                    title = record.table.title(column)
+                    record.fault(
+                        f'{self._problem} cannot honour {rules[column]}, in the column "{title}"',
+                        "Choose another problem, or name the column in the option ignore_columns.",
+                    )
+        if "request" not in honours and {PICKUP, DELIVERY} <= set(self.kinds.values()):
+            what = f"{self._problem} cannot honour both pickups and deliveries"
+            self.table.fault(what, "Choose the problem pdptw, or keep one kind.")
+        for table in self._tables:
+            read = (*_ALWAYS_READ, *honours)
+            table.columns = {name: place for name, place in table.columns.items() if name in read}
+
+    def _ids(self) -> dict[Record, str]:
+        """Without a column of ids, depots and stops are each numbered from 1."""
+        ids = {r: str(n) for rows in (self.depots, self.stops) for n, r in enumerate(rows, start=1)}
+        for table in self._tables:
+            if "id" in table.columns:
+                ids |= read_ids([record for record in table.records if record in ids])
+            else:
+                self.findings.note(table.where, "there is no column id, so the rows are numbered.")
+        return ids
+
+    def _durations(self) -> dict[Record, float]:
+        if not any(record.cell("service") for record in self.stops):
+            return dict.fromkeys(self.stops, 0.0)
+        for record in self.depots:
+            if record.cell("service") and record.duration("service"):
+                remedy = "Empty it, and let the depot's earliest time allow for it."
+                record.fault(f"{self._problem} cannot honour a depot's service time", remedy)
+        return {record: record.duration("service") for record in self.stops}
+
+    def _matrix(self, kind: str, order: Sequence[Record]) -> Array | None:
+        path = getattr(self._options, kind)
+        is_array = path is not None and path.suffix.lower() == ARRAY_SUFFIX
+        if not (is_array or (grids := self._companion(kind))):
+            return None
+        names = self.names(self._listed)
+        if not all(self._labels.values()) or len(set(names)) < len(names):
+            self.findings.raise_any()  # A matrix cannot be matched to faulty ids.
+        places = {label: place for place, label in enumerate(dict.fromkeys(self._labels.values()))}
+        if is_array:
+            matrix = read_array(path, list(places), self.findings)
+        else:
+            decimal = self._options.decimal_mark
+            matrix = read_matrix(grids, kind, list(places), self.findings, decimal)
+        rows = [places[self._labels[record]] for record in order]
+        return matrix[np.ix_(rows, rows)]
+
+    @cached_property
+    def _labels(self) -> dict[Record, str]:
+        """By which a matrix names each row. Stops at one address share a `matrix_id`."""
+        named = all("id" in table.columns for table in self._tables)
+        ids = self.ids if named else {r: str(n) for n, r in enumerate(self._listed, start=1)}
+        own = {r: ids[r] for r in self._listed if not r.cell("matrix_id")}
+        stops = {own.get(record) for record in self.stops} - {None}
+        for record in (record for record in self.depots if own.get(record) in stops):
+            what = f'a matrix could not tell depot "{own[record]}" from the stop with that id'
+            record.fault(what, "Give each its own id.")
+        return {r: own[r] if r in own else r.text("matrix_id") for r in self._listed}
+
+    def _site(self, record: Record) -> Site:
+        remarks = {
+            title: str(record.at(place)) for title, place in self._others[record.table].items()
+        }
+        remarks = {title: text for title, text in remarks.items() if text}
+        return Site(remarks, self.service.get(record, 0.0), self.windows[record])
+
+    @cached_property
+    def _others(self) -> dict[Table, dict[str, int]]:
+        return {table: table.others for table in self._tables}
+
+    def _note_the_unused(self) -> None:
+        for table, others in self._others.items():
+            if others:
+                titles = ", ".join(f'"{title}"' for title in others)
+                self.findings.note(table.where, f"only copied to the route sheet: {titles}.")
+        unread = [grid for grid in _unreserved(self._grids) if grid.sheet != self.table.sheet]
+        if names := ", ".join(f'"{grid.sheet}"' for grid in unread if grid.head):
+            self.findings.note(str(self.path), f"these sheets are not read: {names}.")
+
+
+def _sheets(grids: Sequence[Grid], name: str) -> list[Grid]:
+    return [grid for grid in grids if key_of(grid.sheet or "") == name][:1]
+
+
+def _unreserved(grids: Sequence[Grid]) -> list[Grid]:
+    return [grid for grid in grids if key_of(grid.sheet or "") not in _SHEETS]

@@ -1,0 +1,239 @@
+"""A table with a header: finding it in a file, and reading its cells with every fault noted."""
+
+import math
+import re
+import reprlib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from problems.errors import InputError
+from problems.numerals import COMMA, POINT, decimal_marks, is_ambiguous, parse_clock, parse_number
+from problems.routing.lines import MAX_MAGNITUDE
+from problems.routing.spreadsheets.findings import Findings
+from problems.routing.spreadsheets.grids import Grid, Row
+
+Vocabulary = Mapping[str, Sequence[str]]
+"""Each column that a reader knows, and its other names."""
+
+MAX_COLUMNS = 500
+DEGREES = ("latitude", "longitude")
+
+_TEXT_COLUMNS = ("id", "kind", "request", "matrix_id", "route", "depot", "instance", "file")
+_SUMS = ("total", "totals", "sum", "subtotal", "grand total")
+_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
+_OTHER_TIME_UNITS = ("h", "hr", "hrs", "hours", "s", "sec", "secs", "seconds")
+_LONGEST_ID = 200
+
+
+def key_of(title: str) -> str:
+    """`Service time (min)` is `service_time`."""
+    return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", title[-_LONGEST_ID:]).casefold()))
+
+
+def find_header(grids: Sequence[Grid], vocabulary: Vocabulary) -> tuple[Grid, Row, int]:
+    """The first row that names the most columns, and how many that is."""
+    names = {name: column for column, others in vocabulary.items() for name in (column, *others)}
+    found = (
+        (grid, row, len({names.get(key_of(cell)) for cell in row[1][:MAX_COLUMNS]} - {None}))
+        for grid in grids
+        for row in grid.head
+    )
+    return max(found, key=lambda each: each[2], default=(grids[0], (1, []), 0))
+
+
+class Table:
+    def __init__(
+        self,
+        grids: Sequence[Grid],
+        vocabulary: Vocabulary,
+        findings: Findings,
+        *,
+        most: int,
+        decimal: str | None = None,
+        ignored: Collection[str] = (),
+    ) -> None:
+        """Raise `InputError` at once for more than `most` rows. `decimal` is the user's word."""
+        grid, (self.top, self.titles), known = find_header(grids, vocabulary)
+        self.where, self.sheet, self.findings = grid.where, grid.sheet, findings
+        self._separator, self._decimal = grid.separator, decimal
+        self._marks: dict[str, str | None] = {}
+        if not known:
+            raise InputError(
+                f"{self.where}: there is no header. Add a row that names the columns, such as "
+                f"{', '.join(list(vocabulary)[:4])}, with commas, semicolons or tabs between them."
+            )
+        if len(self.titles) > MAX_COLUMNS and any(self.titles[MAX_COLUMNS:]):
+            raise InputError(f"{self.where}: there are over {MAX_COLUMNS} columns. Remove some.")
+        if grid.note:
+            findings.note(self.where, grid.note)
+        self.columns = dict(self._columns(vocabulary, {key_of(title) for title in ignored}))
+        """By their names in the vocabulary, their positions."""
+        self.records = self._records(grid, most)
+        self._refuse_stray_cells()
+
+    @property
+    def others(self) -> dict[str, int]:
+        """The columns that nothing reads, by their titles."""
+        read = set(self.columns.values())
+        return {
+            title: place for place, title in enumerate(self.titles) if title and place not in read
+        }
+
+    def title(self, column: str) -> str:
+        return self.titles[self.columns[column]] if column in self.columns else column
+
+    def fault(self, what: str, remedy: str) -> None:
+        self.findings.fault(self.where, self.top, what, remedy)
+
+    def require(self, *columns: str) -> None:
+        for column in columns:
+            if column not in self.columns:
+                needed = f"It must name the columns {', '.join(columns)}, in any order."
+                self.fault(f"the header has no column {column}", needed)
+
+    def decimal_mark(self, column: str) -> str | None:
+        """By which to read a number such as 1,250 or 1.250; None if the table does not tell."""
+        if column not in self._marks:
+            cells = [record.cell(column) for record in self.records]
+            shown = decimal_marks(cells) or self._shown_marks
+            self._marks[column] = self._decimal or settle_mark(shown, self._separator, cells)
+        return self._marks[column]
+
+    @cached_property
+    def _shown_marks(self) -> set[str]:
+        """Degrees are often pasted in with a point, whatever the rest has."""
+        apart = _TEXT_COLUMNS + DEGREES * (self._separator == ";")
+        columns = [column for column in self.columns if column not in apart]
+        return decimal_marks(record.cell(c) for record in self.records for c in columns)
+
+    def _columns(self, vocabulary: Vocabulary, ignored: set[str]) -> Iterator[tuple[str, int]]:
+        """A column's own name counts before its other names. Of those of `id`, the first does."""
+        keys = [key if key not in ignored else "" for key in map(key_of, self.titles)]
+        for column, others in vocabulary.items():
+            present = [name for name in (column, *others) if name in keys]
+            wanted = present[:1] if column in present or column == "id" else present
+            places = [place for place, key in enumerate(keys) if key in wanted]
+            if len(places) > 1:
+                titles = " and ".join(f'"{self.titles[place]}"' for place in places)
+                what = f"the header has more than one column {column}: {titles}"
+                self.fault(what, "Rename one, or name it in the option ignore_columns.")
+            if places:
+                yield column, places[0]
+
+    def _records(self, grid: Grid, most: int) -> list["Record"]:
+        records: list[Record] = []
+        for row, cells in grid.rows():
+            if row > self.top:
+                if len(records) == most:
+                    raise InputError(
+                        f"{self.where}, row {row}: the table has over {most:,} rows. Split it."
+                    )
+                records.append(Record(self, row, cells))
+        if not records:
+            self.fault("there is nothing under the header", "Add a row.")
+            self.findings.raise_any()
+        return records
+
+    def _refuse_stray_cells(self) -> None:
+        """A separator inside a cell moves all that follow it, even if the last of them is empty."""
+        width = len(self.titles)
+        usual = max(width, min(len(record.cells) for record in self.records))
+        for record in self.records if self._separator else ():
+            if any(record.cells[width:]) or len(record.cells) > usual:
+                record.fault(
+                    "a cell has no column name above it",
+                    "Remove it, or put quotation marks around any cell that holds a separator.",
+                )
+
+
+def settle_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
+    """From the marks that other numbers show, or else from the habits of the separator's users."""
+    if shown:
+        return min(shown) if len(shown) == 1 else None
+    used = {mark for cell in cells if is_ambiguous(cell) for mark in (POINT, COMMA) if mark in cell}
+    if used == {COMMA}:
+        return COMMA if separator == ";" else None
+    if used == {POINT} and separator != ";":
+        return POINT if separator == "," or not any(map(str.isdigit, cells)) else None
+    return None if used else POINT
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """A row under the header. A cell that is at fault gives NaN, or empty text."""
+
+    table: Table = field(repr=False)
+    row: int
+    cells: list[str]
+
+    def fault(self, what: str, remedy: str) -> None:
+        self.table.findings.fault(self.table.where, self.row, what, remedy)
+
+    def refuse(self, column: str, remedy: str) -> float:
+        cell = self.cell(column)
+        shown = cell if parse_number(cell) is not None else reprlib.repr(str(cell))
+        self.fault(f"{self.table.title(column)} is {shown if cell else 'empty'}", remedy)
+        return math.nan
+
+    def at(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+    def cell(self, column: str) -> str:
+        return self.at(self.table.columns[column]) if column in self.table.columns else ""
+
+    def text(self, column: str) -> str:
+        if not (text := " ".join(self.cell(column).split())):
+            self.refuse(column, "Fill it in, or remove the row.")
+        elif len(text) > _LONGEST_ID or re.search("[\0-\x1f\x7f-\x9f\ufffe\uffff]", text):
+            self.refuse(column, f"Write up to {_LONGEST_ID} characters, and no control codes.")
+            return ""
+        return text
+
+    def number(self, column: str) -> float:
+        if not (cell := self.cell(column)):
+            return self.refuse(column, "Fill it in, or remove the row.")
+        mark: str | None = COMMA if COMMA in cell else POINT
+        if column in DEGREES:
+            cell = cell.removesuffix("°")
+        elif is_ambiguous(cell) and not (mark := self.table.decimal_mark(column)):
+            return self.refuse(
+                column,
+                "That mark may part thousands or decimals: set the option decimal to point or "
+                "comma, or write more or fewer than three decimals.",
+            )
+        value = parse_number(cell, mark or POINT)
+        if value is None or abs(value) > MAX_MAGNITUDE:
+            return self.refuse(column, f"Write a plain number, no larger than {MAX_MAGNITUDE:g}.")
+        return value
+
+    def amount(self, column: str) -> float:
+        value = self.number(column)
+        return self.refuse(column, "Make it 0 or more.") if value < 0 else value
+
+    def count(self, column: str) -> float:
+        value = self.number(column)
+        if value < 0 or value % 1 > 0:
+            return self.refuse(column, "Write a whole number, 0 or more.")
+        return value
+
+    def duration(self, column: str) -> float:
+        """A number, or hours and minutes such as 0:15."""
+        if (clock := parse_clock(self.cell(column))) and clock.day is None:
+            return clock.minutes
+        unit = _UNIT.search(title := self.table.title(column))
+        if unit and unit[1].casefold() in _OTHER_TIME_UNITS:
+            self.table.fault(f'the column "{title}" is not in minutes', "Convert it to minutes.")
+        return self.amount(column)
+
+
+def read_ids(records: Sequence[Record]) -> dict[Record, str]:
+    """Of rows of one table, each different from the others."""
+    names = {record: record.text("id") for record in records}
+    first: dict[str, int] = {}
+    for record, name in names.items():
+        if name and first.setdefault(name, record.row) != record.row:
+            record.fault(f'id "{name}" is already used in row {first[name]}', "Change one.")
+        if name.casefold().rstrip(":") in _SUMS:
+            record.fault(f'"{name}" looks like a sum, not a place', "Remove or rename it.")
+    return names

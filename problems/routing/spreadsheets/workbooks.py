@@ -1,0 +1,91 @@
+"""The sheets of an xlsx file, with each cell as text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime, time, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from openpyxl import load_workbook
+
+from problems.errors import InputError
+from problems.numerals import Exact
+
+MAX_UNPACKED_BYTES = 64 * 2**20
+
+_LAST_ROW = 2**20
+_UNCOMPUTED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_EXCELS_FIRST_DAY = datetime(1899, 12, 31)
+
+
+def sheets_of(path: Path, data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
+    with _refusing_damage(path):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
+            if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{path}: unpacked, the workbook is over {MAX_UNPACKED_BYTES // 2**20} MB. "
+                    "Remove what is not needed, or save a matrix as CSV."
+                )
+            uncomputed = any(_UNCOMPUTED.search(archive.read(part)) for part in parts)
+        books = [
+            load_workbook(io.BytesIO(data), read_only=True, data_only=computed, keep_links=False)
+            for computed in (True, False)[: 1 + uncomputed]
+        ]
+        sheets = zip(*(book.worksheets for book in books), strict=True)
+        return {forms[0].title: partial(_rows, path, forms) for forms in sheets}
+
+
+def _rows(path: Path, forms: tuple[Any, ...]) -> Iterator[list[str]]:
+    """A sheet's values, and if there is a second form its formulas."""
+    for form in forms:
+        form.reset_dimensions()  # Some programs state them wrongly.
+    rows = zip(*(form.iter_rows() for form in forms), strict=True)
+    for _ in range(_LAST_ROW):
+        with _refusing_damage(path):
+            if (row := next(rows, None)) is None:
+                return
+            # A formula that no spreadsheet has worked out must not pass for an empty cell.
+            cells = [
+                _text(last.value if cell.value is None and cell.data_type == "n" else cell.value)
+                for cell, last in zip(row[0], row[-1], strict=True)
+            ]
+        yield cells
+
+
+def _text(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value)
+        case int() | float():
+            return Exact(repr(value).removesuffix(".0"))
+        case datetime() if value.year <= _EXCELS_FIRST_DAY.year + 1:  # A time of over a day.
+            return _text(value - _EXCELS_FIRST_DAY)
+        case timedelta():
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        case time():
+            return _text(datetime.combine(datetime.min, value) - datetime.min)
+    return str(value).strip()
+
+
+@contextmanager
+def _refusing_damage(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # On styles and other parts that are not needed.
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # openpyxl lets through whatever a damaged file trips.
+        raise InputError(
+            f"{path}: this is not an xlsx workbook, or it is damaged or has a password. "
+            "Save it as .xlsx or CSV."
+        ) from None
