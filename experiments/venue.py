@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shlex
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +10,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
+
+import psutil
 
 from experiments.cases import Cases
 from experiments.destination import Destination
@@ -19,6 +22,7 @@ from experiments.preloading import preloading
 from experiments.run_file import Command
 from experiments.sources import PathLike
 from experiments.tracking import Tracker
+from experiments.wording import counted
 from islands import Placement, Workers
 from problems.exact import EXACT
 
@@ -73,6 +77,7 @@ class Venue:
             hint = stack.enter_context(ExitStack())
             hint.enter_context(self._pointing_to_resume(logbook, settings))
             self.warm_up(warm_up)
+            width = self.affordable(cases, width)
             with Tracker(self.destination, logbook, self.display.warn) as tracker:
                 # Entered before the workers, so that its work goes on while they stop.
                 with ThreadPoolExecutor(max_workers=1) as helper, ExitStack() as placed:
@@ -92,6 +97,21 @@ class Venue:
                 closing.result()
             logbook.finished = tracker.status == "FINISHED"
             logbook.save()
+
+    def affordable(self, cases: Cases, width: int) -> int:
+        """Each local worker will hold the matrices that this process has just built."""
+        cluster = self.placement.address or os.environ.get("RAY_ADDRESS")
+        chosen = self.placement.workers is not None or cluster
+        if chosen or max(map(cases.problem.size, cases.instances)) < _MANY_STOPS:
+            return width
+        each = psutil.Process().memory_info().rss * _BUILDING_SHARE
+        room = max(1, int(psutil.virtual_memory().available // each))
+        if room < min(width, os.cpu_count() or 1):
+            self.display.warn(
+                f"Memory allows for {counted(room, 'worker')} of {each / 1e9:.1f} GB."
+            )
+            return room
+        return width
 
     def _new_logbook(self, stack: ExitStack, label: str) -> Logbook:
         logbook = Logbook(folder=stack.enter_context(claimed_folder(self.out, label)))
@@ -131,4 +151,7 @@ class Stage:
         self.tracker.finish()
 
 
+_MANY_STOPS = 2000
+_BUILDING_SHARE = 1.3
+"""A matrix is copied while it is built."""
 _COMPILING = "Compiling the algorithm. This happens once, and takes up to a minute."

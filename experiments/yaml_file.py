@@ -43,7 +43,7 @@ class YamlFile:
     @classmethod
     def read(cls, path: Path) -> Self:
         """The keys at the top may be in any case, and have spaces or hyphens for underscores."""
-        text = read_text(path, MAX_BYTES)
+        text = read_text(path, MAX_BYTES).replace(":\xa0", ": ")  # As pasted from a web page.
         lines: dict[Key, int] = {}
         try:
             _refuse_oversize(text)

@@ -14,8 +14,9 @@ from matplotlib.ticker import (
     StrMethodFormatter,
 )
 
-from experiments.reports.style import INK, literal, panels, single, tidy
+from experiments.reports.style import literal, panels, single, tidy
 from problems import Array
+from problems.labels import INK
 
 _MARKERS = "osD^v<>PXh"
 

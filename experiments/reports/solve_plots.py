@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from experiments.curves import Curve, search_curves
-from experiments.reports.style import INK, tidy
+from experiments.reports.style import tidy
 from experiments.wording import figures
 from islands import Sample
 from problems import Instance, Problem, Solution
+from problems.labels import INK, label_points
 
 _ISLANDS_NAMED = 8
 _PLANS_NUMBERED = 30
@@ -45,9 +46,8 @@ def front(solutions: Sequence[Solution]) -> Figure:
     axes.yaxis.set_major_locator(_ticks(columns[1]))
     axes.set(xlabel=names[0], ylabel=names[1])
     every = math.ceil(len(solutions) / _PLANS_NUMBERED)
-    for place in range(0, len(solutions), every):
-        point = (columns[0][place], columns[1][place])
-        axes.annotate(str(place + 1), point, (5, 5), textcoords="offset points", size=7, color=INK)
+    numbered = list(enumerate(zip(*columns[:2], strict=True), start=1))[::every]
+    label_points(axes, {str(number): point for number, point in numbered})
     axes.set_title("The front, by plan; the ringed one is on the map", loc="left")
     return figure
 

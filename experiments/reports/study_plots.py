@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from experiments.reports.style import INK, MUTED, counting, panels, single
+from experiments.reports.style import MUTED, counting, panels, single
 from experiments.reports.trials import Trials
 from problems import Array
+from problems.labels import INK
 from tuning.analysis import Shares
 from tuning.dimensions import Choice, Dimension
 from tuning.space import Space

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-INK, MUTED = "#1c2733", "#9aa7b4"
+MUTED = "#9aa7b4"
 
 
 def tidy(axes: Axes, grid: bool = True) -> Axes:

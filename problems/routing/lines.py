@@ -47,7 +47,7 @@ class Lines:
     def _cleaned(self, text: str) -> Iterator[tuple[int, str]]:
         """Without the separators and quotation marks that a spreadsheet adds, and comments."""
         for number, match in enumerate(re.finditer(r".*\n|.+", text), start=1):
-            line = match[0]
+            line = match[0].replace("\xa0", " ")
             if any(sign in line for sign in ',;"'):
                 line = re.sub(r'[;"]|(?<![0-9]),|,(?![0-9])', " ", line)
                 line = line.replace(COMMA, " ") if self._commas_part else line

@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from problems.labels import INK, label_points
 from problems.routing.atlas import PLANE, Atlas
 from problems.solution import Solution
 
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
 Places = Mapping[str, Sequence[float]]
 
 _MAX_LABELS = 30
-_LONGEST_LABEL = 20
-_INK, _GREY = "#1c2733", "#8795a3"
+_LONGEST_LABEL, _LONGEST_INSIDE = 20, 4
+_GREY = "#8795a3"
 
 
 def draw_routes(
@@ -54,9 +55,8 @@ def draw_routes(
     if legend := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
         axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.07), ncols=3)
     if atlas.is_table and len(places) <= _MAX_LABELS:
-        style = {"size": 7, "color": _INK, "textcoords": "offset points", "parse_math": False}
-        for name, (x, y) in places.items():
-            axes.annotate(_short(name), (x, y), (0, 5), ha="center", **style)  # type: ignore[arg-type]
+        axes.margins(0.08)
+        label_points(axes, {_short(name): point for name, point in places.items()})
     _label_axes(axes, atlas, places)
 
 
@@ -81,12 +81,14 @@ def _draw_depots(axes: Axes, sites: Places, opened: Collection[str]) -> None:
     closed = [point for name, point in sites.items() if name not in opened]
     _mark(axes, closed, "unused depot", marker="s", s=45, color="none", edgecolors=_GREY)
     labelled = len(opened) <= _MAX_LABELS
-    _mark(axes, [sites[name] for name in opened], None, marker="s", s=20, color=_INK)
-    box = {"boxstyle": "square,pad=0.35", "color": _INK}
+    _mark(axes, [sites[name] for name in opened], None, marker="s", s=20, color=INK)
+    box = {"boxstyle": "square,pad=0.35", "color": INK}
     for name in sorted(opened) if labelled else ():
         style = {"color": "white", "size": 8, "weight": "bold", "ha": "center", "va": "center"}
+        below = (0, 0 if len(name) <= _LONGEST_INSIDE else -13)  # A wide box would hide stops.
         x, y = sites[name]
-        axes.text(x, y, _short(name), style, bbox=box, parse_math=False, zorder=4)
+        text = axes.annotate(_short(name), (x, y), below, textcoords="offset points", zorder=4)
+        text.set(**style, bbox=box, parse_math=False)
 
 
 def _mark(axes: Axes, points: Sequence[Sequence[float]], label: str | None, **style: Any) -> None:

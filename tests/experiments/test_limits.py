@@ -6,10 +6,12 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 import experiments
 from experiments.cases import Cases
+from experiments.venue import Venue
 from problems import InputError
 from tests.support import QUICK, example
 from tests.tables import saved
@@ -82,6 +84,16 @@ PAST_A_LIMIT = {
     "limit is 100,000,000": grid(vary={"effort": list(range(1, 102))}, seeds=10**6),
     "over 1,000,000 seeds": grid(seeds=range(10**12)),
 }
+
+
+def test_a_large_instance_gets_no_more_local_workers_than_memory_allows(monkeypatch, capsys):
+    cases = Cases.read("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
+    free = psutil.virtual_memory()._replace(available=2 * psutil.Process().memory_info().rss)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: free)
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    widths = [Venue.of(None, n, None, None, False, False).affordable(cases, 4) for n in (None, 4)]
+    assert widths == [1, 4]
+    assert "Memory allows for 1 worker" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("message", PAST_A_LIMIT)

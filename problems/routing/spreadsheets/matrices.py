@@ -15,7 +15,7 @@ from problems.population import Array
 from problems.routing.lines import MAX_MAGNITUDE
 from problems.routing.spreadsheets.findings import Findings
 from problems.routing.spreadsheets.grids import Grid, Row
-from problems.routing.spreadsheets.table import find_header, key_of, settle_mark
+from problems.routing.spreadsheets.table import find_header, key_of, label_of, settle_mark
 
 ARRAY_SUFFIX = ".npy"
 
@@ -54,7 +54,7 @@ def read_matrix(
             cells = _trimmed(row[1])
             if len(cells) == len(labels) and None not in map(parse_number, cells):
                 return _Reader(grid, row, kind, labels, findings, decimal).bare()
-            if len(known.intersection(map(_label, cells))) > len(labels) / 2:
+            if len(known.intersection(map(label_of, cells))) > len(labels) / 2:
                 return _Reader(grid, row, kind, labels, findings, decimal).square()
     raise InputError(
         f"{grids[0].where}: there is no matrix of the {len(labels):,} places here. Put their ids, "
@@ -93,7 +93,7 @@ class _Reader:
         return self._finished()
 
     def square(self) -> Array:
-        header = list(map(_label, _trimmed(self._first)))
+        header = list(map(label_of, _trimmed(self._first)))
         columns = {label: place for place, label in enumerate(header) if label in self._places}
         if len(columns) < sum(label in self._places for label in header):
             self._fault(self._top, "an id stands over two columns", "Remove one.")
@@ -106,7 +106,7 @@ class _Reader:
             label = (
                 next(unnamed, "")
                 if unnamed
-                else _label(next(filter(None, cells[: min(places)]), ""))
+                else label_of(next(filter(None, cells[: min(places)]), ""))
             )
             if len(_trimmed(cells)) > len(header) or not label:
                 self._fault(row, "this row does not fit the header")
@@ -128,7 +128,7 @@ class _Reader:
         listed = np.eye(len(self._labels), dtype=bool)
         for row, cells in self._later_rows():
             origin, target, cell = (cells[p] if p < len(cells) else "" for p in found)
-            one, other = (self._places.get(_label(end)) for end in (origin, target))
+            one, other = (self._places.get(label_of(end)) for end in (origin, target))
             if len(_trimmed(cells)) > len(keys):
                 self._fault(row, "this row does not fit the header")
             if one is None or other is None or one == other:
@@ -193,10 +193,6 @@ def _checked(
             what = f'there is no valid number from "{label}" to {targets}'
             findings.fault(where, row, what, _MEND)
     return matrix
-
-
-def _label(cell: str) -> str:
-    return " ".join(cell.split())
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -23,7 +23,15 @@ def read_points(records: Sequence[Record], needed: bool) -> tuple[Array | None, 
         for axis, limit, values in zip(axes, (180, 90), points.T, strict=True):
             for place in np.flatnonzero(abs(values) > limit).tolist():
                 records[place].refuse(axis, f"A {axis} lies from -{limit} to {limit}: correct it.")
+    elif _look_like_degrees(points):
+        advice = "If they are degrees, name them longitude and latitude."
+        tables[0].findings.note(tables[0].where, f"x and y are taken to lie on a plane. {advice}")
     return points, axes == _DEGREES
+
+
+def _look_like_degrees(points: Array) -> bool:
+    """A small region, far from the origin."""
+    return bool(0 < np.ptp(points, axis=0).max() < 1 and 2 < abs(points).max() <= 180)
 
 
 def _axes(table: Table, needed: bool) -> tuple[str, str] | None:

@@ -3,6 +3,7 @@
 import math
 import re
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,9 +27,15 @@ _OTHER_TIME_UNITS = ("h", "hr", "hrs", "hours", "s", "sec", "secs", "seconds")
 _LONGEST_ID = 200
 
 
+def label_of(cell: str) -> str:
+    """With single spaces, and each accent as part of its letter, which macOS keeps apart."""
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
 def key_of(title: str) -> str:
     """`Service time (min)` is `service_time`."""
-    return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", title[-_LONGEST_ID:]).casefold()))
+    plain = unicodedata.normalize("NFKC", title[-_LONGEST_ID:])
+    return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", plain).casefold()))
 
 
 def find_header(grids: Sequence[Grid], vocabulary: Vocabulary) -> tuple[Grid, Row, int]:
@@ -183,7 +190,7 @@ class Record:
         return self.at(self.table.columns[column]) if column in self.table.columns else ""
 
     def text(self, column: str) -> str:
-        if not (text := " ".join(self.cell(column).split())):
+        if not (text := label_of(self.cell(column))):
             self.refuse(column, "Fill it in, or remove the row.")
         elif len(text) > _LONGEST_ID or re.search("[\0-\x1f\x7f-\x9f\ufffe\uffff]", text):
             self.refuse(column, f"Write up to {_LONGEST_ID} characters, and no control codes.")

@@ -116,6 +116,15 @@ def test_a_code_page_is_recognised_and_named(code_page, names):
     assert f"is read as {code_page}" in instance.notes[0]
 
 
+def test_an_accent_is_the_same_in_one_character_or_two():
+    assert customers("id,x,y,demand\nCafe\u0301,1,2,3\n").ids == ("Caf\u00e9",)
+
+
+def test_degrees_under_x_and_y_are_pointed_out():
+    [note] = customers("id,x,y,demand\na,7.61,51.96,3\nb,7.72,51.91,3\n").notes
+    assert "If they are degrees" in note
+
+
 def test_the_option_encoding_settles_a_code_page():
     instance = customers("id,x,y,demand\nČop,1,2,3\n".encode("cp1250"), encoding="windows-1250")
     assert (instance.ids, instance.notes) == (("Čop",), ())
