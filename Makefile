@@ -1,6 +1,6 @@
-IS_RECENT := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
-PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
-	$$name $(IS_RECENT) 2>/dev/null && break; done; echo $$name)
+IS_SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))'
+PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$name $(IS_SUPPORTED) 2>/dev/null && break; done; echo $$name)
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROJECT := -c constraints.txt -e '.[dev]'
@@ -12,8 +12,8 @@ install: .venv/installed
 
 # uv takes a third of pip's time, but does not read pip's settings, such as a mirror.
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) $(IS_RECENT) 2>/dev/null || { \
-		echo "Skerry needs Python 3.11 or later. Name one: make PYTHON=/path/to/python"; exit 1; }
+	@$(PYTHON) $(IS_SUPPORTED) 2>/dev/null || { \
+		echo "Skerry needs Python 3.11 to 3.14. Name one: make PYTHON=/path/to/python"; exit 1; }
 	@echo "Installing Skerry into .venv. This takes a minute or two, once."
 	$(PYTHON) -m venv .venv
 	$(PIP) uv

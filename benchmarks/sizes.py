@@ -1,10 +1,12 @@
-"""The time and memory of a whole solve, on tables of 100, 1,000 and 10,000 stops."""
+"""The time and memory of a whole solve, on tables of 100, 1,000 and 10,000 stops; and refusals."""
 
 import argparse
 import csv
 import json
 import subprocess
+import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -56,15 +58,52 @@ def rows_for(problem: str, stops: int) -> list[dict[str, Any]]:
     ]
 
 
-def measure(problem: str, stops: int, folder: Path) -> tuple[float, float, bool]:
-    """Seconds, the peak gigabytes of all processes together, and whether the plan is feasible."""
-    rows, out = rows_for(problem, stops), folder / f"{problem}-{stops}"
+def solve_command(problem: str, stops: int, folder: Path) -> list[str]:
+    rows = rows_for(problem, stops)
     with (folder / "stops.csv").open("w", newline="") as file:
         writer = csv.DictWriter(file, list({name: None for row in rows for name in row}))
         writer.writeheader()
         writer.writerows(rows)
-    command = [SKERRY, "solve", problem, "stops.csv", f"--time-limit={SEARCH_SECONDS}", "--quiet"]
-    command += [f"--out={out}", *(f"--option={k}={v}" for k, v in OPTIONS[problem].items())]
+    options = (f"--option={name}={value}" for name, value in OPTIONS[problem].items())
+    return [SKERRY, "solve", problem, "stops.csv", "--quiet", *options]
+
+
+def refusal_seconds(folder: Path) -> Iterator[float]:
+    """Of whole commands that go past a limit."""
+
+    def seconds(what: str, command: list[str]) -> float:
+        started = time.perf_counter()
+        if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode != 2:
+            sys.exit(f"{what}: this was not refused.")
+        print(f"{what:40}{(taken := time.perf_counter() - started):5.1f} s", flush=True)
+        return taken
+
+    for stops in (10_002, 200_000, 1_000_000):
+        yield seconds(f"{stops:,} stops", solve_command("pdptw", stops, folder))
+    for problem in ("continuous-lrp", "hdm-lrp", "md-pdptw", "sv-pdptw"):
+        command = [*solve_command(problem, 10_000, folder), "--algorithm=paper"]
+        size = 2000 if problem == "md-pdptw" else 10_000
+        yield seconds(
+            f"{problem}: population", [*command, f"--set=population={size}", "--islands=16"]
+        )
+    yield seconds("islands", [*command, "--islands=1025"])
+    aliases = (f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]" for n in range(12))
+    grid = f"problem: lrp\ninstance: {{generate: {{}}}}\nvary: {{effort: {list(range(1, 102))}}}\n"
+    for what, text in {
+        "aliases": "\n".join(["a0: &a0 1", *aliases]),
+        "nesting": "a: " + "[" * 100_000,
+        "grid": grid + "seeds: 1000000",
+    }.items():
+        (folder / "run.yaml").write_text(text)
+        yield seconds(what, [SKERRY, "run", "run.yaml"])
+
+
+def measure(
+    problem: str, stops: int, folder: Path, seconds: float = SEARCH_SECONDS
+) -> tuple[float, float, bool]:
+    """Seconds, the peak gigabytes of all processes together, and whether the plan is feasible."""
+    out = folder / f"{problem}-{stops}"
+    command = [*solve_command(problem, stops, folder), f"--time-limit={seconds}", f"--out={out}"]
     started, peak = time.perf_counter(), 0
     with psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as driver:
         while driver.poll() is None:
@@ -72,20 +111,20 @@ def measure(problem: str, stops: int, folder: Path) -> tuple[float, float, bool]
                 family = [driver, *driver.children(recursive=True)]
                 peak = max(peak, sum(process.memory_info().rss for process in family))
             time.sleep(0.2)
-    seconds = time.perf_counter() - started
+    taken = time.perf_counter() - started
     feasible = json.loads((out / "solution.json").read_bytes())["solutions"][0]["feasible"]
-    return seconds, peak / 1e9, feasible and not driver.returncode
+    return taken, peak / 1e9, feasible and not driver.returncode
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problems", nargs="*", default=problem_names())
-    parser.add_argument("--stops", nargs="+", type=int, default=SIZES)
+    parser.add_argument("--stops", nargs="*", type=int, default=SIZES)
     arguments = parser.parse_args()
     failures = 0
     with TemporaryDirectory() as name:
-        measure(arguments.problems[0], 10, Path(name))  # Warms the cache and the store.
         for problem in arguments.problems:
+            measure(problem, 10, Path(name), seconds=1)  # Warms the cache and the store.
             for stops in arguments.stops:
                 seconds, gigabytes, feasible = measure(problem, stops, Path(name))
                 failures += not feasible
@@ -94,7 +133,11 @@ def main() -> None:
                     f"{problem:15}{stops:7,}{seconds:7.0f} s{gigabytes:6.1f} GB{verdict}",
                     flush=True,
                 )
-    conclude(Target("solves without a feasible plan", failures, "at most", 0))
+        slowest = max(refusal_seconds(Path(name)))
+    conclude(
+        Target("solves without a feasible plan", failures, "at most", 0),
+        Target("seconds for the slowest refusal", slowest, "at most", 2),
+    )
 
 
 if __name__ == "__main__":

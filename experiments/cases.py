@@ -11,8 +11,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, get_args
 
-import numpy as np
-
 from experiments.case_file import resolved
 from experiments.datasets.known import best_known_for
 from experiments.luggage import Luggage, is_table_data
@@ -139,8 +137,7 @@ class Cases:
             if case.source.best_known is None and (
                 known := best_known_for(self.problem, case.instance)
             ):
-                point = np.array([list(known.objectives.values())])
-                value = float(self.problem.goal(case.instance).keys(point)[0, 0])
+                value = self.problem.goal(case.instance).measure_of(known.objectives)
                 case = replace(case, source=case.source.model_copy(update={"best_known": value}))
             each.append(case)
         return replace(self, each=tuple(each))

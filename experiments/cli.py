@@ -73,7 +73,10 @@ def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
 )
 def tune(
     problem: Problem,
-    instances: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Instance files.")],
+    instances: Annotated[
+        list[str],
+        typer.Argument(metavar="INSTANCE", help="As for solve; also patterns such as tuzun/*."),
+    ],
     **flags: Any,
 ) -> None:
     """Search for an algorithm's best parameters with Optuna."""
@@ -136,7 +139,9 @@ def report(
             metavar="PERCENT", help="How near the best a run is good.", show_default="the run's"
         ),
     ] = None,
-    pdf: Annotated[bool, typer.Option("--pdf", help="Save each picture as a PDF too.")] = False,
+    pdf: Annotated[
+        bool, typer.Option("--pdf", metavar="", help="Save each picture as a PDF too.")
+    ] = False,
     out: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Report on a new copy, as for a run that is under way."),
@@ -259,7 +264,9 @@ def generate(
     template: Annotated[
         bool,
         typer.Option(
-            "--template", help="A table to fill in, as PROBLEM.csv or --out, and its YAML."
+            "--template",
+            metavar="",
+            help="A table to fill in, as PROBLEM.csv or --out, and its YAML.",
         ),
     ] = False,
 ) -> None:

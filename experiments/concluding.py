@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-import numpy as np
-
 from experiments.cases import Cases
 from experiments.datasets.known import best_known_for
 from experiments.plans.comparing import Gap, Improvement
@@ -26,8 +24,7 @@ def store_result(
     **claims: Any,
 ) -> SolveResult:
     """Return it with its comparisons. `claims` are further keys for `solution.json`."""
-    folder, solutions, is_front = result.folder, result.solutions, result.hypervolume is not None
-    improvement = Improvement.of(cases.start.verdict, solutions, is_front) if cases.start else None
+    folder, solutions, improvement = result.folder, result.solutions, _improvement(cases, result)
     gap = _gap(cases, result) if result.feasible else None
     claims |= {"improvement": improvement and asdict(improvement), "gap": gap and asdict(gap)}
     effort = (result.offspring, result.search_seconds)
@@ -58,12 +55,20 @@ def publish_result(tracker: Tracker, cases: Cases, result: SolveResult) -> None:
     )
 
 
+def _improvement(cases: Cases, result: SolveResult) -> Improvement | None:
+    if not cases.start:
+        return None
+    start, goal = cases.start.verdict, cases.problem.goal(cases.instances[0])
+    is_shown = result.feasible and goal.measure in result.best.figures
+    derived = {goal.measure: goal.measure_of(start.objectives)} if is_shown else {}
+    return Improvement.of(start, result.solutions, goal.is_front, derived)
+
+
 def _gap(cases: Cases, result: SolveResult) -> Gap | None:
-    problem, [case] = cases.problem, cases.each
-    goal, found = problem.goal(case.instance), result.best.objectives
-    known = best_known_for(problem, case.instance)
+    [case], found = cases.each, result.best.objectives
     if case.source.best_known is None:
+        known = best_known_for(cases.problem, case.instance)
         return known and Gap.of(known.name, known.objectives, found)
-    point = np.array([[found[name] for name in problem.objectives]])
-    value = float(goal.keys(point)[0, 0]) if result.hypervolume is None else result.hypervolume
+    goal = cases.problem.goal(case.instance)
+    value = goal.measure_of(found) if result.hypervolume is None else result.hypervolume
     return Gap.of(None, {goal.measure: case.source.best_known}, {goal.measure: value})

@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import numpy as np
-
 from experiments.sources import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
@@ -81,8 +79,8 @@ def _from_table(
         elif len(columns) == 1:
             values.append(row.number(columns[0]))
         else:
-            point = [row.number(name) if name in columns else 0 for name in objectives]
-            values.append(float(goal.keys(np.array([point]))[0, 0]))
+            point = {name: row.number(name) if name in columns else 0 for name in objectives}
+            values.append(goal.measure_of(point))
     findings.raise_any()
     if all(value is None for value in values):
         raise InputError(f'{path}: no row names an instance, such as "{instances[0][0][0]}".')

@@ -1,6 +1,9 @@
 """What a search of an instance is after: one best solution, or a Pareto front."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+import numpy as np
 
 from problems.population import Array
 
@@ -26,6 +29,10 @@ class Goal:
     @property
     def is_front(self) -> bool:
         return self.reference is not None
+
+    def measure_of(self, objectives: Mapping[str, float]) -> float:
+        """Of one solution, whose objectives are in the problem's order. Not for a front."""
+        return float(self.keys(np.array([list(objectives.values())]))[0, 0])
 
     def keys(self, objectives: Array) -> Array:
         """For each row of objectives, the values to compare in turn.

@@ -17,7 +17,7 @@ class Improvement:
     """On the plan that a search started from."""
 
     start: dict[str, float]
-    """That plan's objectives."""
+    """That plan's objectives, after any ratio of them that the search minimised."""
     broken_rules: int
     """Of that plan. If there are any, the search could not build on it."""
     plan: int | None
@@ -27,9 +27,17 @@ class Improvement:
     """By objective, the start's value less that solution's."""
 
     @classmethod
-    def of(cls, start: Verdict, solutions: Sequence[Solution], is_front: bool) -> Self:
-        before = start.objectives
-        rivals = {n: s.objectives for n, s in enumerate(solutions, start=1) if s.feasible}
+    def of(
+        cls,
+        start: Verdict,
+        solutions: Sequence[Solution],
+        is_front: bool,
+        derived: Mapping[str, float],
+    ) -> Self:
+        """`derived` are the start's figures that count beside its objectives."""
+        before = {**derived, **start.objectives}
+        numbered = enumerate(solutions, start=1)
+        rivals = {number: s.figures | s.objectives for number, s in numbered if s.feasible}
         savings = {
             number: {name: _saving(value, after[name]) for name, value in before.items()}
             for number, after in rivals.items()

@@ -11,13 +11,14 @@ from pydantic import Field
 
 from problems.errors import InputError
 from problems.hdm_lrp.instance import MealsInstance, Objective, Unserved
-from problems.hdm_lrp.tables import tables_of
 from problems.lrp import schneider
 from problems.lrp.formats import of_prodhon, of_table, refuse_oversize
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import Amount
 from problems.population import Array
 from problems.routing.atlas import Atlas
+from problems.routing.distances import distances_between
+from problems.routing.limits import with_slack
 from problems.routing.lines import MAX_MAGNITUDE
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
@@ -220,11 +221,19 @@ def _notes(instance: MealsInstance) -> Iterator[str]:
 
 
 def _servable_alone(instance: MealsInstance) -> Array:
-    # Not cached, since this instance is about to be replaced by one with notes.
-    tables, count = tables_of.__wrapped__(instance), len(instance.ids)
-    room = np.minimum(tables.depots["capacity"], tables.vehicle_capacity)
+    room = with_slack(np.minimum(instance.depot_capacities, instance.vehicle_capacity))
     fits = (instance.demands[:, np.newaxis] <= room) & (instance.vehicles > 0)
     if instance.is_timed:
-        driving = tables.times[:count, count:] + tables.times[count:, :count].T
-        fits &= driving + instance.unloading_times[:, np.newaxis] <= tables.shifts[0]
+        duration = _round_trips(instance) + instance.unloading_times[:, np.newaxis]
+        fits &= duration <= with_slack(instance.shifts[0])
     return np.asarray(fits.any(axis=1))
+
+
+def _round_trips(instance: MealsInstance) -> Array:
+    """The driving time for each customer and kitchen, without the whole matrix."""
+    timed, count = instance.atlas.in_time(), len(instance.ids)
+    if (legs := timed.distances) is not None:
+        return np.asarray((legs[:count, count:] + legs[count:, :count].T) / timed.divisor)
+    lengths = distances_between(instance.atlas, instance.points, instance.depot_points)
+    lengths = np.ceil(100 * lengths) if instance.whole_hundredths else lengths
+    return np.asarray(2 * lengths / timed.divisor)

@@ -36,7 +36,11 @@ def read_supplies(
     for name in places:
         if re.search("[,;\0-\x1f]", name):
             table.fault(f"the product {name!r} has a separator in its name", "Rename it.")
-    table.columns.pop("demand", None)  # Beside products, it can only be their sum.
+    if "demand" in table.columns and not products:
+        titles = f'"{table.title("demand")}" and "{table.titles[min(places.values())]}"'
+        remedy = "List the products in the option products, or set one aside with ignore_columns."
+        table.fault(f"either of {titles} could hold what is collected", remedy)
+    table.columns.pop("demand", None)
     # In the order of their names, so that the order of the columns makes no difference.
     columns = {f"product {name}": places[name] for name in sorted(places, key=str.casefold)}
     table.columns |= columns
@@ -66,7 +70,7 @@ def _named(stops: StopTable, products: Sequence[str]) -> dict[str, int]:
 def _prefixed(stops: StopTable) -> dict[str, int]:
     places: dict[str, int] = {}
     for place, title in enumerate(stops.table.titles):
-        if title in stops.table.others and (match := _PRODUCT.fullmatch(title)):
+        if key_of(title) not in stops.table.ignored and (match := _PRODUCT.fullmatch(title)):
             if key_of(match[1]) in map(key_of, places):
                 stops.table.fault(f'the header has more than one column "{title}"', "Remove one.")
             places[match[1].lower()] = place

@@ -13,6 +13,9 @@ from problems.sv_pdptw.outlook import Outlook, outlook_of
 from problems.sv_pdptw.reach import lenient_latest
 from problems.sv_pdptw.tables import tables_of
 
+_MOST_REQUESTS = 1500
+"""With more, the proof would take seconds and gigabytes before the settings have been checked."""
+
 # Of one request's pickup (0) and delivery (1), and the other's (2 and 3).
 _IN_TURN = ((0, 1, 2, 3), (2, 3, 0, 1))
 _TOGETHER = ((0, 2, 1, 3), (0, 2, 3, 1), (2, 0, 1, 3), (2, 0, 3, 1))
@@ -20,6 +23,8 @@ _TOGETHER = ((0, 2, 1, 3), (0, 2, 3, 1), (2, 0, 1, 3), (2, 0, 3, 1))
 
 def refuse_conflicts(path: Path, instance: SvPdptwInstance) -> None:
     """Raise `InputError` for two requests that exclude each other, or for too much work."""
+    if instance.requests > _MOST_REQUESTS:
+        return
     outlook = outlook_of(instance)
     if cause := _Trials(instance, outlook).first_conflict() or _overwork(instance, outlook):
         raise InputError(

@@ -74,7 +74,8 @@ class Table:
             raise InputError(f"{self.where}: there are over {MAX_COLUMNS} columns. Remove some.")
         if grid.note:
             findings.note(self.where, grid.note)
-        self.columns = dict(self._columns(vocabulary, {key_of(title) for title in ignored}))
+        self.ignored = {key_of(title) for title in ignored}
+        self.columns = dict(self._columns(vocabulary))
         """By their names in the vocabulary, their positions."""
         self.records = self._records(grid, most)
         self._refuse_stray_cells()
@@ -114,9 +115,9 @@ class Table:
         columns = [column for column in self.columns if column not in apart]
         return decimal_marks(record.cell(c) for record in self.records for c in columns)
 
-    def _columns(self, vocabulary: Vocabulary, ignored: set[str]) -> Iterator[tuple[str, int]]:
+    def _columns(self, vocabulary: Vocabulary) -> Iterator[tuple[str, int]]:
         """A column's own name counts before its other names. Of those of `id`, the first does."""
-        keys = [key if key not in ignored else "" for key in map(key_of, self.titles)]
+        keys = [key if key not in self.ignored else "" for key in map(key_of, self.titles)]
         for column, others in vocabulary.items():
             present = [name for name in (column, *others) if name in keys]
             wanted = present[:1] if column in present or column == "id" else present

@@ -89,6 +89,15 @@ def test_no_algorithm_ends_worse_than_its_start(name):
         assert tuple(result.improvement.savings.values()) >= (0,) * len(good.best.objectives)
 
 
+def test_the_ratio_that_is_minimised_is_compared_too():
+    options = {"objective": "cost-per-customer", "route_cost": 2}
+    files = {"instance": saved("stops.csv", STOPS), "start": saved("plan.csv", "route,id\n1,b")}
+    result = experiments.solve("hdm-lrp", **files, options=options, generations=20, **QUICK)
+    assert result.improvement.savings == pytest.approx(
+        {"cost_per_customer": 12 - 16 / 3, "cost": -4, "unserved": 2}
+    )
+
+
 def test_a_changed_plan_is_not_taken_for_the_one_that_a_run_began_with():
     folder = solve(saved("plan.csv", CROSSED), generations=5).folder
     Path("plan.csv").write_text(CROSSED.replace("a;1", "a;9"))

@@ -89,6 +89,7 @@ def with_cell(problem, row, column, value):
         ("hdm-lrp", rows_of("hdm-lrp"), {"speed": None}, "nothing says how long a trip takes"),
         ("mcvrp", with_cell("mcvrp", 3, "kind", "depot"), {}, "cannot honour several depots"),
         ("mcvrp", rows_of("mcvrp"), {"products": "green,blue"}, 'product "blue" has no column'),
+        ("mcvrp", with_column("mcvrp", "demand", "1"), {}, 'either of "demand" and "demand_green"'),
         ("sv-pdptw", rows_of("pdptw"), {}, "sv-pdptw cannot honour several depots"),
         ("pdptw", with_cell("pdptw", 3, "latest", "18:00"), {}, "depots with different hours"),
         ("pdptw", with_cell("pdptw", 5, "demand", "99"), {}, "row 5: demand is 99. Its pickup"),
@@ -109,6 +110,8 @@ def test_a_column_can_be_set_aside():
     rows = with_column("lrp", "Latest", "12:00")
     instance = read("lrp", rows, ignore_columns="latest", **options_of("lrp"))
     assert instance.atlas.stops["Mill Lane"].remarks == {"Latest": "12:00"}
+    glass = read("mcvrp", rows_of("mcvrp"), ignore_columns="Demand clear", **options_of("mcvrp"))
+    assert glass.products == ("brown", "green")
 
 
 def test_a_decimal_comma_that_splits_a_cell_is_not_taken_for_two():
