@@ -4,18 +4,16 @@ import gc
 import io
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any
 
 import typer
 
 import experiments
 from experiments import flags as shared
+from experiments.exits import BAD_INPUT, FAILED, conclude, exit_statuses, fail, show
 from experiments.flags import assignments, keywords, with_flags
-from experiments.wording import figures, printable
+from experiments.wording import figures
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _FAULTS_LISTED = 50
 
 app = typer.Typer(
@@ -63,8 +61,8 @@ def _options(
 )
 def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
     """Search one instance with islands."""
-    with _exit_statuses():
-        _conclude(experiments.solve(problem, instance, **keywords(flags)))
+    with exit_statuses():
+        conclude(experiments.solve(problem, instance, **keywords(flags)))
 
 
 @app.command()
@@ -80,8 +78,8 @@ def tune(
     **flags: Any,
 ) -> None:
     """Search for an algorithm's best parameters with Optuna."""
-    with _exit_statuses():
-        _conclude(experiments.tune(problem, instances, **keywords(flags)))
+    with exit_statuses():
+        conclude(experiments.tune(problem, instances, **keywords(flags)))
 
 
 @app.command()
@@ -91,17 +89,17 @@ def run(
     **flags: Any,
 ) -> None:
     """Carry out a solve, a study or a grid from a file, such as an earlier run's run.yaml."""
-    with _exit_statuses():
-        _conclude(experiments.run(file, **keywords(flags)))
+    with exit_statuses():
+        conclude(experiments.run(file, **keywords(flags)))
 
 
 @app.command()
 @with_flags(shared.EXTENSION, shared.RESUMING)
 def resume(folder: Folder, **flags: Any) -> None:
     """Go on with a run that was interrupted, or extend one that has finished."""
-    with _exit_statuses():
+    with exit_statuses():
         if result := experiments.resume(folder, **keywords(flags)):
-            _conclude(result)
+            conclude(result)
 
 
 @app.command()
@@ -113,7 +111,7 @@ def sync(
     ] = None,
 ) -> None:
     """Upload a run that MLflow has missed, in whole or in part."""
-    with _exit_statuses():
+    with exit_statuses():
         run_id = experiments.sync(folder, tracking_uri=tracking_uri)
     print(f"MLflow has it as run {run_id}.")
 
@@ -126,8 +124,8 @@ def replay(
     **flags: Any,
 ) -> None:
     """Repeat one run of a study or a grid, as a solve with all its files."""
-    with _exit_statuses():
-        _conclude(experiments.replay(folder, row, **keywords(flags)))
+    with exit_statuses():
+        conclude(experiments.replay(folder, row, **keywords(flags)))
 
 
 @app.command()
@@ -148,9 +146,9 @@ def report(
     ] = None,
 ) -> None:
     """Rebuild a run's report, pictures and tables from its Parquet files."""
-    with _exit_statuses():
+    with exit_statuses():
         page = experiments.report(folder, margin=margin, pdf=pdf, out=out)
-    _show(page)
+    show(page)
 
 
 @app.command()
@@ -168,7 +166,7 @@ def check(
     **flags: Any,
 ) -> None:
     """Check a solution's constraints and cost, independently of the search."""
-    with _exit_statuses():
+    with exit_statuses():
         verdicts = experiments.check(problem, instance, solution, **keywords(flags))
     for number, verdict in enumerate(verdicts, start=1):
         word = "feasible" if verdict.feasible else "INFEASIBLE"
@@ -176,7 +174,7 @@ def check(
         print(f"Solution {number}: {word}; {figures(verdict.objectives) or 'it cannot be costed'}")
         faults = [*verdict.violations, *verdict.misstatements]
         for fault in faults[:_FAULTS_LISTED]:
-            _show(f"  {fault}")
+            show(f"  {fault}")
         if len(faults) > _FAULTS_LISTED:
             print(f"  And {len(faults) - _FAULTS_LISTED:,} more.")
     raise typer.Exit(0 if all(verdict.passed for verdict in verdicts) else FAILED)
@@ -200,14 +198,14 @@ def pick(
     ] = None,
 ) -> None:
     """List the plans of a front, or choose one and write its route sheet and map."""
-    with _exit_statuses():
+    with exit_statuses():
         if plan is None and not (at_most or least or out):
             from experiments.picking import describe_front
 
-            _show(describe_front(folder))
+            show(describe_front(folder))
         else:
             limits: dict[str, Any] = assignments("--at-most", at_most)
-            _show(experiments.pick(folder, plan=plan, at_most=limits, least=least, out=out))
+            show(experiments.pick(folder, plan=plan, at_most=limits, least=least, out=out))
 
 
 @app.command()
@@ -223,12 +221,12 @@ def datasets(
     ] = None,
 ) -> None:
     """List the public benchmark sets, or download some into the cache."""
-    with _exit_statuses():
+    with exit_statuses():
         for name in names or ():
             paths = experiments.download(name, source=source)
-            _show(f"{name}: {len(paths)} instances in {paths[0].parent}")
+            show(f"{name}: {len(paths)} instances in {paths[0].parent}")
         if not names:
-            _show(experiments.describe_datasets())
+            show(experiments.describe_datasets())
 
 
 @app.command()
@@ -236,8 +234,8 @@ def examples(
     out: Annotated[str, typer.Argument(metavar="DIR", help="A new folder.")] = "examples",
 ) -> None:
     """Copy the examples that come with Skerry."""
-    with _exit_statuses():
-        _show(experiments.copy_examples(out))
+    with exit_statuses():
+        show(experiments.copy_examples(out))
 
 
 @app.command("list")
@@ -245,9 +243,9 @@ def list_problems(
     problem: Annotated[str | None, typer.Argument(metavar="PROBLEM", help="Just this one.")] = None,
 ) -> None:
     """List the problems, with their algorithms, parameters and options."""
-    with _exit_statuses():
+    with exit_statuses():
         text = experiments.describe(problem)
-    _show(text)
+    show(text)
 
 
 @app.command()
@@ -273,16 +271,16 @@ def generate(
     """Make a random instance, or a template for your own data."""
     from experiments.shipped import TEMPLATE_SUFFIXES
 
-    with _exit_statuses():
+    with exit_statuses():
         if template or (out or "").lower().endswith(TEMPLATE_SUFFIXES):
             if settings or seed:
                 message = "A template has no settings. For a random instance, use --out NAME.txt."
-                _fail(f"Error: {message}", BAD_INPUT)
-            _show("\n".join(map(str, experiments.template(problem, out))))
+                fail(f"Error: {message}", BAD_INPUT)
+            show("\n".join(map(str, experiments.template(problem, out))))
         else:
             chosen = assignments("--set", settings)
             text = experiments.generate(problem, seed=seed, settings=chosen, out=out)
-            _show(out or text.removesuffix("\n"))
+            show(out or text.removesuffix("\n"))
 
 
 @app.command()
@@ -296,51 +294,8 @@ def ui(
     ] = None,
 ) -> None:
     """Browse and compare the results in MLflow, on 127.0.0.1."""
-    with _exit_statuses():
+    with exit_statuses():
         experiments.ui(results, port=port)
-
-
-def _show(text: object) -> None:
-    with suppress(BrokenPipeError):
-        print(printable(str(text)), flush=True)
-
-
-def _conclude(result: Any) -> None:
-    _show(result)
-    if not isinstance(result, experiments.Estimate) and not result.feasible:
-        _fail(f"No feasible solution was found. {result.advice}", FAILED)
-
-
-@contextmanager
-def _exit_statuses() -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt as interrupt:
-        if summary := str(interrupt):
-            _show(summary)
-        _fail("Interrupted.", INTERRUPTED)
-    except MemoryError:
-        _fail("Error: Memory ran out. Try fewer islands or a smaller population.", FAILED)
-    except OSError as error:
-        cause = f"{error.filename}: {error.strerror}" if error.filename else error
-        advice = (
-            "Check the disk's free space and your permissions. What was stored before is whole."
-        )
-        _fail(f"Error: {cause}. {advice}", FAILED)
-    except Exception as error:
-        from islands import WorkerError
-        from problems import InputError
-
-        if isinstance(error, InputError):
-            _fail(f"Error: {error}", BAD_INPUT)
-        if isinstance(error, WorkerError | experiments.TrackingError | experiments.DownloadError):
-            _fail(f"Error: {error}", FAILED)
-        raise
-
-
-def _fail(message: str, status: int) -> NoReturn:
-    print(printable(message), file=sys.stderr)
-    raise typer.Exit(status)
 
 
 def main() -> None:

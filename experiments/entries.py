@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_validator
 
 from experiments.cases import Cases
 from experiments.folder import CHECKPOINTS, write_text
@@ -20,7 +20,8 @@ CHOSEN = " (chosen)"
 
 _POINTS_PER_CURVE = 100
 _MOST_DATASETS = 100
-_LONGEST_VALUE = 6000
+_LONGEST_NAME, _LONGEST_VALUE = 250, 6000
+"""What MLflow's databases hold."""
 
 
 class Child(NamedTuple):
@@ -55,6 +56,11 @@ class Entry(BaseModel):
     metrics: dict[str, float] = {}
     curves: dict[str, list[tuple[int, float]]] = {}
     children: list["Entry"] = []
+
+    @field_validator("name")
+    @classmethod
+    def _fit_on_a_line(cls, name: str) -> str:
+        return " ".join(printable(name).split())[:_LONGEST_NAME]
 
     @staticmethod
     def datasets_of(cases: Cases) -> list[Dataset]:

@@ -4,14 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from experiments.cases import Cases
-from experiments.wording import counted, printable, value_text
+from experiments.wording import counted, value_text
 from islands import Search
 from problems.exact import EXACT
 from problems.plugins import short_name
 
 _MOST_DETAILS = 3
-_LONGEST_NAME = 250
-"""What MLflow's databases hold."""
 
 
 def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
@@ -29,8 +27,7 @@ def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
         words += [f"seed {settings['seed']}"] if "seed" in settings else []
     kind = "" if command == "solve" else f"{command} "
     what = kind + ", ".join(words)
-    name = f"{cases.given_title}: {what}" if cases.given_title else f"{what} on {cases.title}"
-    return " ".join(printable(name).split())[:_LONGEST_NAME]
+    return f"{cases.given_title}: {what}" if cases.given_title else f"{what} on {cases.title}"
 
 
 def _details(cases: Cases, settings: Mapping[str, Any]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from experiments.folder import write_text
 from experiments.plans.plan_table import PLAN_COLUMNS, read_plan_table
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
-from problems.routing.spreadsheets.stops import is_table
+from problems.routing.spreadsheets.columns import is_table
 from problems.text import read_text
 
 SOLUTION_FILE = "solution.json"

@@ -19,8 +19,8 @@ from experiments.datasets.index import SETS
 from experiments.run_file import parse_run_file
 from experiments.yaml_file import YamlFile
 from problems import get_problem, problem_names
+from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.options import TableOptions
-from problems.routing.spreadsheets.stops import COLUMNS
 from tests.support import QUICK, ROOT, cli
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

@@ -13,6 +13,8 @@ from problems.sheet import RETURN, START, clock_text
 
 Record = dict[str, Any]
 
+_MOST_MINUTES = 10**9
+"""A spreadsheet's times end soon after. A road that is marked as closed can take longer."""
 _FIRST = ("route", "depot", "order", "id", "action", "arrival", "departure", "earliest", "latest")
 
 
@@ -21,8 +23,9 @@ def as_csv(sheet: Sheet) -> str:
 
 
 def as_xlsx(sheet: Sheet) -> bytes:
-    def span(minutes: float) -> timedelta:
-        return timedelta(minutes=round(minutes))
+    def span(minutes: float) -> timedelta | str:
+        fits = minutes < _MOST_MINUTES
+        return timedelta(minutes=round(minutes)) if fits else clock_text(minutes)
 
     calls, routes = list(call_records(sheet, span)), list(route_records(sheet, span))
     tables = {"calls": _table(calls), "routes": Table.of("", routes)}

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from experiments.curves import Curve, search_curves
-from experiments.reports.style import tidy
+from experiments.reports.style import literal, tidy
 from experiments.wording import figures
 from islands import Sample
 from problems import Instance, Problem, Solution
@@ -24,8 +24,8 @@ def route_map(problem: Problem[Instance], instance: Instance, solution: Solution
     axes = tidy(figure.subplots(), grid=False)
     problem.draw(axes, instance, solution)
     verdict = "" if solution.feasible else " (infeasible)"
-    title = f"{instance.name}: {figures(solution.objectives)}{verdict}"
-    axes.set_title(textwrap.fill(title, 62), loc="left", parse_math=False)
+    title = f"{literal(instance.name)}: {figures(solution.objectives)}{verdict}"
+    axes.set_title(textwrap.fill(title, 62), loc="left")
     return figure
 
 

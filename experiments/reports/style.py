@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from experiments.wording import printable
+
 MUTED = "#9aa7b4"
 
 
@@ -47,5 +49,6 @@ def counting(axes: Axes, label: str) -> None:
 
 def literal(text: str, longest: int = 90) -> str:
     """A user's text, which Matplotlib must not take for a formula or for a hidden label."""
+    text = printable(text)
     text = text if len(text) <= longest else f"{text[: longest // 2 - 1]}…{text[-longest // 2 :]}"
     return " " * text.startswith("_") + text.replace("$", r"\$")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from experiments.wording import heading, value_text
+from experiments.wording import heading, printable, value_text
 
 _LATEX = {
     **{special: f"\\{special}" for special in "&%$#_{}"},
@@ -84,7 +84,8 @@ class Table:
         def line(cells: Sequence[str], figures: Sequence[bool]) -> str:
             pairs = zip(cells, figures, strict=True)
             words = (
-                _latex_number(c) if n else c.translate(str.maketrans(_LATEX)) for c, n in pairs
+                _latex_number(c) if n else printable(c).translate(str.maketrans(_LATEX))
+                for c, n in pairs
             )
             return " & ".join(words) + r" \\"
 

@@ -8,8 +8,9 @@ from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.continuous_lrp.projection import stretch
 from problems.errors import InputError
 from problems.routing.prodhon import read_prodhon
+from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
-from problems.routing.spreadsheets.stops import StopTable, is_table
+from problems.routing.spreadsheets.stops import StopTable
 
 _NOTED_REACH, _MOST_REACH = 0.08, 0.5
 """In radii of the earth. The projection stretches lengths by 0.1% and by 4% there."""

@@ -21,8 +21,9 @@ from problems.routing.distances import distances_between
 from problems.routing.limits import with_slack
 from problems.routing.lines import MAX_MAGNITUDE
 from problems.routing.prodhon import read_prodhon
+from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
-from problems.routing.spreadsheets.stops import StopTable, is_table
+from problems.routing.spreadsheets.stops import StopTable
 from problems.text import read_text
 from problems.validation import Validated
 

@@ -11,8 +11,9 @@ from problems.population import Array
 from problems.routing.lines import show
 from problems.routing.prodhon import ProdhonFile, read_prodhon
 from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
-from problems.routing.spreadsheets.stops import StopTable, is_table
+from problems.routing.spreadsheets.stops import StopTable
 from problems.text import read_text
 
 MAX_TABULATED = 11_000

@@ -17,8 +17,9 @@ from problems.routing.atlas import Atlas
 from problems.routing.distances import layout
 from problems.routing.lines import MAX_MAGNITUDE, show
 from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import Names, TableOptions, amount
-from problems.routing.spreadsheets.stops import StopTable, is_table
+from problems.routing.spreadsheets.stops import StopTable
 
 _ROUNDINGS: dict[str, Rounding] = {"EUC_2D": "nearest", "CEIL_2D": "up"}
 _MAX_STEPS = 10**6

@@ -11,10 +11,10 @@ from problems.routing.atlas import EARTH_RADIUS, Atlas
 from problems.routing.distances import distances_between
 from problems.routing.lines import MAX_DEPOTS, show
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.findings import Findings
 from problems.routing.spreadsheets.grids import open_grids
 from problems.routing.spreadsheets.options import TableOptions
-from problems.routing.spreadsheets.stops import COLUMNS
 from problems.routing.spreadsheets.table import Record, Table, read_ids
 
 _COLUMNS = {name: COLUMNS[name] for name in ("id", "x", "y", "vehicles")}

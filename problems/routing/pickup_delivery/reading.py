@@ -7,7 +7,7 @@ from problems.routing.pickup_delivery.depots import Base, read_depots
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.table import RequestOptions, read_request_table
-from problems.routing.spreadsheets.stops import is_table
+from problems.routing.spreadsheets.columns import is_table
 
 
 class Requests(NamedTuple):

@@ -13,8 +13,9 @@ from problems.routing.distances import distances_between
 from problems.routing.lines import MAX_DEPOTS, show
 from problems.routing.pickup_delivery.depots import Base
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.spreadsheets.columns import DELIVERY, PICKUP
 from problems.routing.spreadsheets.options import TableOptions, amount
-from problems.routing.spreadsheets.stops import DELIVERY, PICKUP, StopTable
+from problems.routing.spreadsheets.stops import StopTable
 from problems.routing.spreadsheets.table import Record
 from problems.routing.spreadsheets.windows import WINDOW
 

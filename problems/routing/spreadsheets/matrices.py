@@ -1,6 +1,7 @@
 """A user's own distances or travel times: a square with or without ids, or a list of trips."""
 
 import math
+import re
 import reprlib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -82,6 +83,8 @@ class _Reader:
         sample = [cell for cell in sample if cell not in self._places]
         measured = [cell for cell in sample if cell != "0"]
         self._mark = decimal or settle_mark(decimal_marks(sample), grid.separator, measured)
+        if not decimal and grid.separator != "," and not re.search("[.,]", "".join(measured)):
+            self._mark = None  # Whole numbers say nothing about a mark further down.
 
     def bare(self) -> Array:
         rows = chain([(self._top, self._first)], self._later_rows())
@@ -155,7 +158,7 @@ class _Reader:
         self._rows[place] = row
         own = [cells[column] if column < len(cells) else "" for column in columns]
         own[place], joined = "0", " ".join(own)
-        if self._mark and (COMMA if self._mark == POINT else POINT) not in joined:
+        if all(mark == self._mark or mark not in joined for mark in (POINT, COMMA)):
             with suppress(ValueError):
                 self._matrix[place] = np.array([c.replace(COMMA, POINT) for c in own], np.float64)
                 return

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -14,8 +13,9 @@ from problems.routing.atlas import EARTH_RADIUS, Atlas, Site
 from problems.routing.distances import layout
 from problems.routing.lines import MAX_DEPOTS, MAX_PLACES, show
 from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
 from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import SUFFIXES, Grid, grids_of, is_workbook, open_grids
+from problems.routing.spreadsheets.grids import Grid, open_grids
 from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, read_array, read_matrix
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.positions import read_points
@@ -23,7 +23,6 @@ from problems.routing.spreadsheets.table import (
     DEGREES,
     Record,
     Table,
-    Vocabulary,
     find_header,
     key_of,
     read_ids,
@@ -31,30 +30,6 @@ from problems.routing.spreadsheets.table import (
 from problems.routing.spreadsheets.windows import WINDOW, read_windows
 from problems.text import MAX_BYTES
 
-COLUMNS = {
-    "id": ("stop_id", "customer_id", "depot_id", "stop", "name", "customer", "client", "depot"),
-    "x": (),
-    "y": (),
-    "demand": ("quantity", "qty", "load", "meals", "supply"),
-    "latitude": ("lat",),
-    "longitude": ("lon", "lng", "long"),
-    "kind": ("type",),
-    "service": ("service_time", "unloading_time"),
-    "earliest": ("opens", "ready", "ready_time", "window_start"),
-    "latest": ("closes", "due", "due_time", "window_end"),
-    "request": ("request_id", "pair"),
-    "capacity": (),
-    "cost": ("costs", "opening_cost"),
-    "vehicles": (),
-    "meal_cost": (),
-    "matrix_id": (),
-}
-PICKUP, DELIVERY = "pickup", "delivery"
-
-_DEPOT_KINDS = ("depot", "kitchen", "warehouse")
-_STOP_KINDS = ("customer", "stop", "client", "collection", PICKUP, DELIVERY)
-_SPELLINGS = {"pick_up": PICKUP, "deliver": DELIVERY, "drop_off": DELIVERY, "dropoff": DELIVERY}
-_SAMPLE = 2**14
 _SHEETS = ("stops", "depots", "distances", "times")
 _RULES_OF_STOPS = dict.fromkeys(WINDOW, "time windows") | {"request": "paired requests"}
 _RULES_OF_DEPOTS = {
@@ -63,22 +38,6 @@ _RULES_OF_DEPOTS = {
     "vehicles": "a limit on a depot's vehicles",
 }
 _ALWAYS_READ = ("id", "x", "y", *DEGREES, "kind", "demand", "service", "earliest", "matrix_id")
-
-
-def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bool:
-    """By its name, or by a header among its first rows that has so many known columns."""
-    if path.suffix.lower() in SUFFIXES:
-        return True
-    if not path.is_file():  # A pipe can be read only once.
-        return False
-    with suppress(OSError, InputError), path.open("rb") as file:
-        if is_workbook(start := file.read(_SAMPLE)):
-            return True
-        # Any code page will do to tell a header, even if the sample ends inside a letter.
-        text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
-        is_json = text.lstrip().startswith(("{", "["))
-        return not is_json and find_header(grids_of(path, text), vocabulary)[2] >= known
-    return False
 
 
 class StopTable:
@@ -93,8 +52,7 @@ class StopTable:
         self._grids = open_grids(path, options.encoding)
         own = _sheets(self._grids, "stops") or _unreserved(self._grids) or self._grids
         self.table = self._read(own, MAX_PLACES + MAX_DEPOTS)
-        kinds = self._kinds(self.table)
-        self.kinds = {record: kind for record, kind in kinds.items() if kind not in _DEPOT_KINDS}
+        self.kinds = read_kinds(self.table)
         self.stops = list(self.kinds)
         self.depots = [record for record in self.table.records if record not in self.kinds]
         self._tables = [self.table]
@@ -217,18 +175,6 @@ class StopTable:
         grids = open_grids(path, self._options.encoding, MAX_BYTES)
         return _sheets(grids, name) or grids
 
-    def _kinds(self, table: Table) -> dict[Record, str]:
-        keys = {record: key_of(record.cell("kind")) for record in table.records}
-        kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}
-        known = {*_DEPOT_KINDS, *_STOP_KINDS}
-        if key_of(table.title("kind")) != "kind" and not known & set(kinds.values()):
-            del table.columns["kind"]  # It is a type of something else.
-            return dict.fromkeys(kinds, "")
-        for record, kind in kinds.items():
-            if kind not in known and record.cell("kind"):
-                record.refuse("kind", "Write depot, customer, pickup or delivery.")
-        return kinds
-
     def _refuse_sizes(self) -> None:
         if not self.stops:
             self.fault("there are only depots", "Add a stop.")
@@ -256,6 +202,9 @@ class StopTable:
         if "request" not in honours and {PICKUP, DELIVERY} <= set(self.kinds.values()):
             what = f"{self._problem} cannot honour both pickups and deliveries"
             self.table.fault(what, "Choose the problem pdptw, or keep one kind.")
+        for record in self.depots:
+            if record.cell("demand") and abs(record.number("demand")) > 0:
+                record.refuse("demand", "A depot has none: empty it, or use the column capacity.")
         for table in self._tables:
             read = (*_ALWAYS_READ, *honours)
             table.columns = {name: place for name, place in table.columns.items() if name in read}

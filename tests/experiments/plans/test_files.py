@@ -95,6 +95,13 @@ def test_a_route_across_the_date_line_is_cut_there():
     assert line["coordinates"][0] == [[179, 10], [180, 11]]
 
 
+def test_a_time_too_large_for_a_spreadsheet_is_written_as_text():
+    rows = [["id", "kind", "demand", "earliest"], ["d", "depot", "", "0:00"], ["a", "", 1, ""]]
+    options = {"vehicle_capacity": 1, "times": [[0, 6e11], [1e12, 0]]}
+    experiments.solve("mcvrp", saved("stops.csv", rows), options=options, **BRIEF)
+    assert load_workbook("run/routes.xlsx")["calls"]["F3"].value == "10000000000:00"
+
+
 def test_an_infeasible_plan_gets_no_route_sheet():
     rows = [["id", "kind", "x", "y", "demand"], ["d", "depot", 0, 0, ""]]
     rows += [[name, "", 1, 1, 2] for name in "abc"]
@@ -139,6 +146,8 @@ def test_users_text_stays_text():
     texts = [text for row in sheet_of(folder) for text in (*row, *row.values())]
     assert not [text for text in texts if text.startswith(("=", "@", "+", "-"))]
     assert experiments.check("hdm-lrp", "case.yaml", folder / "routes.csv")[0].passed
+    tracked = json.loads((folder / "checkpoint" / "mlflow.json").read_text())
+    assert tracked["name"].endswith("on ../$x^$ <i>\\x1b[2J")
     assert "\\x1b[2J" in cli("solve", "lrp", "\x1b[2J.csv").stderr
 
 

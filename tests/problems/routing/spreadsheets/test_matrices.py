@@ -51,6 +51,13 @@ def test_a_matrix_without_ids_follows_the_tables_order():
     assert atlas_of(stops, distances=MATRIX).distances[0].tolist() == [0, 3, 4]
 
 
+def test_a_doubtful_mark_is_found_below_rows_of_whole_numbers():
+    stops = [STOPS[0], STOPS[1], *([name, "", 1] for name in range(2, 61))]
+    matrix = as_csv([[7] * 60] * 59 + [["1.200"] * 60], ";")
+    with pytest.raises(InputError, match="row 60: a mark may part thousands"):
+        atlas_of(stops, distances=matrix)
+
+
 def test_rows_without_ids_are_numbered():
     instance = read("mcvrp", [row[1:] for row in STOPS], vehicle_capacity=5, distances=MATRIX)
     assert (instance.ids, instance.atlas.distances.tolist()) == (("1", "1", "2"), MATRIX)

@@ -1,0 +1,63 @@
+"""The columns of a table of stops, and telling such a table from a benchmark's file."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from problems.errors import InputError
+from problems.routing.spreadsheets.grids import SUFFIXES, grids_of, is_workbook
+from problems.routing.spreadsheets.table import Record, Table, Vocabulary, find_header, key_of
+
+COLUMNS = {
+    "id": ("stop_id", "customer_id", "depot_id", "stop", "name", "customer", "client", "depot"),
+    "x": (),
+    "y": (),
+    "demand": ("quantity", "qty", "load", "meals", "supply"),
+    "latitude": ("lat",),
+    "longitude": ("lon", "lng", "long"),
+    "kind": ("type",),
+    "service": ("service_time", "unloading_time"),
+    "earliest": ("opens", "ready", "ready_time", "window_start"),
+    "latest": ("closes", "due", "due_time", "window_end"),
+    "request": ("request_id", "pair"),
+    "capacity": (),
+    "cost": ("costs", "opening_cost"),
+    "vehicles": (),
+    "meal_cost": (),
+    "matrix_id": (),
+}
+PICKUP, DELIVERY = "pickup", "delivery"
+
+_DEPOT_KINDS = ("depot", "kitchen", "warehouse")
+_STOP_KINDS = ("customer", "stop", "client", "collection", PICKUP, DELIVERY)
+_SPELLINGS = {"pick_up": PICKUP, "deliver": DELIVERY, "drop_off": DELIVERY, "dropoff": DELIVERY}
+_SAMPLE = 2**14
+
+
+def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bool:
+    """By its name, or by a header among its first rows that has so many known columns."""
+    if path.suffix.lower() in SUFFIXES:
+        return True
+    if not path.is_file():  # A pipe can be read only once.
+        return False
+    with suppress(OSError, InputError), path.open("rb") as file:
+        if is_workbook(start := file.read(_SAMPLE)):
+            return True
+        # Any code page will do to tell a header, even if the sample ends inside a letter.
+        text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
+        is_json = text.lstrip().startswith(("{", "["))
+        return not is_json and find_header(grids_of(path, text), vocabulary)[2] >= known
+    return False
+
+
+def read_kinds(table: Table) -> dict[Record, str]:
+    """Of the rows that are no depots."""
+    keys = {record: key_of(record.cell("kind")) for record in table.records}
+    kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}
+    known = {*_DEPOT_KINDS, *_STOP_KINDS}
+    if key_of(table.title("kind")) != "kind" and not known & set(kinds.values()):
+        del table.columns["kind"]  # It is a type of something else.
+        return dict.fromkeys(kinds, "")
+    for record, kind in kinds.items():
+        if kind not in known and record.cell("kind"):
+            record.refuse("kind", "Write depot, customer, pickup or delivery.")
+    return {record: kind for record, kind in kinds.items() if kind not in _DEPOT_KINDS}
