@@ -41,6 +41,8 @@ def is_ambiguous(text: str) -> bool:
 
 def parse_number(text: str, mark: str = POINT) -> float | None:
     """`mark` is the decimal mark of an ambiguous number. None if the text is no finite number."""
+    if text.isascii() and text.isdigit() and len(text) < 99:
+        return float(text)
     if is_ambiguous(text):
         return float(text.replace(COMMA, POINT) if mark in text else re.sub("[.,]", "", text))
     text = text.replace("\u2212", "-")

@@ -4,6 +4,7 @@ Lateness cannot be summed in constant time. A trial follows the route until the 
 died away, or until its price passes the best so far.
 """
 
+import math
 from typing import Any
 
 from problems.compiled import inlined, inner
@@ -11,6 +12,10 @@ from problems.routing.memetic.measures import excess_of
 from problems.routing.memetic.model import DELAY, Model
 from problems.routing.memetic.work import NONE, Work, at
 from problems.routing.random_numbers import chance
+
+_MOST_STEPS = 100_000
+"""For one request and route. In a long route that runs late throughout, no push dies away, and all
+trials together would take the cube of its length."""
 
 
 @inlined
@@ -30,13 +35,15 @@ def offer_late(
     while middle != head and nodes[at(middle)].departure > pickup.latest:
         middle = nodes[at(middle)].previous
     first = second = NONE
-    node, backwards = middle, True
+    node, backwards, enough = middle, True, work.state[0].effort + 4 * _MOST_STEPS
     work.state[0].effort += 6 * work.routes[slot].size + 30
     while True:
         if nodes[at(node)].on_board + pickup.load <= model.terms.capacity:
             bound, last = _offer_after(model, work, job, slot, node, bound, blink)
             if last != NONE:
                 first, second = node, last
+            if work.state[0].effort > enough and bound < math.inf:
+                return bound, first, second
         if backwards and node != head:
             node = nodes[at(node)].previous
             continue
@@ -85,6 +92,8 @@ def _offer_after(
             bound, found = price, last
         steps += 2
         if following == head or beyond.on_board + pickup.load > terms.capacity:
+            break
+        if steps > _MOST_STEPS and bound < math.inf:
             break
         time, later = _pushed(stops[at(following)], beyond, time + ride)
         late += later

@@ -17,12 +17,12 @@ def read_windows(records: Sequence[Record]) -> tuple[dict[Record, dict[str, floa
     first_day = min((clock.day for clock in clocks.values() if clock.day), default=None)
     windows: dict[Record, dict[str, float]] = {record: {} for record in records}
     for record, end in cells:
-        clock, number = clocks.get((record, end)), parse_number(record.cell(end))
+        clock = clocks.get((record, end))
         if clock and first_day and not clock.day:
             time = record.refuse(end, "Other times have a date: give this one its own.")
         elif clock:
             time = clock.minutes + _DAY * ((clock.day or 0) - (first_day or 0))
-        elif number is None:
+        elif (number := parse_number(record.cell(end))) is None:
             time = record.refuse(
                 end, "Write a time such as 08:30 or 2026-03-01 08:30, or a number."
             )

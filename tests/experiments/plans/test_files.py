@@ -126,7 +126,7 @@ HOSTILE = [
 def test_users_text_stays_text():
     rows = [["id", "kind", "lat", "lon", "demand", "=note", "route"]]
     rows += [
-        [name, "" if n else "depot", n / 9, n % 3, 1, "+1\x07", "x"]
+        [name, "" if n else "depot", n / 9, n % 3, n, "+1\x07", "x"]
         for n, name in enumerate(HOSTILE)
     ]
     saved("<i>.csv", rows)

@@ -10,6 +10,7 @@ import pytest
 from islands import Archipelago, Search, evolve
 from problems import get_problem
 from problems.lrp.tables import lengths_of
+from tests import tables
 from tests.problems.lrp.cases import prodhon
 from tests.problems.mcvrp.cases import file_of
 from tests.problems.routing.memetic.harness import generated, read
@@ -153,3 +154,21 @@ def test_best_known_solutions_are_reached(public_data, name, file, objectives):
     problem = get_problem(name)
     [found] = solutions(problem, problem.read(public_data / file, problem.option_class()), 1500)
     assert list(found.objectives.values()) == pytest.approx(objectives, rel=0.01)
+
+
+def test_rebuilding_a_long_late_route_takes_bounded_work():
+    rng, rows = np.random.default_rng(0), [["kind", "request", "x", "y", "earliest", "latest"]]
+    rows.append(["depot", "", 0, 0])
+    for request in range(200):
+        for kind, slack in (("pickup", 120), ("delivery", 240)):
+            rows.append(
+                [kind, request, *rng.uniform(0, 50, 2), 180 * request, 180 * request + slack]
+            )
+    kind = get_problem("sv-pdptw").algorithm("memetic")
+    search = kind(tables.read("sv-pdptw", rows), kind.parameter_class(mutation=1))
+    population = search.create(np.random.SeedSequence(0))
+    population.horizon, overdrawn = 300, []
+    for _ in range(300):
+        search.evolve(population, 1)
+        overdrawn.append(population.memory["work.state"]["effort"][0] / 1e6 - population.generation)
+    assert 5 < max(overdrawn) < 200, max(overdrawn)  # Generations' worth; 200 requests' allowance.
