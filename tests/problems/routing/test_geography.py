@@ -13,8 +13,6 @@ from problems.routing.distances import distance_matrix
 from problems.routing.rules import direct_length
 from tests.tables import labelled, one_way, options_of, read, rows_of
 
-pytestmark = pytest.mark.kernels
-
 EARTH = Atlas(radius=EARTH_RADIUS["km"])
 
 
@@ -44,6 +42,7 @@ def solved(name, instance, **settings):
         return archipelago.checked_solutions(evolve(archipelago, workers).final.elite)
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("name", problem_names())
 def test_every_algorithm_agrees_with_the_checker_or_refuses_by_name(name):
     problem, rows, options = get_problem(name), rows_of(name), options_of(name)
