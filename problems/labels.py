@@ -18,14 +18,15 @@ _PLOT = 340
 _LETTER, _LINE = 0.56 * _SIZE, _SIZE + 1.5
 
 
-def label_points(axes: Axes, points: Mapping[str, Sequence[float]]) -> None:
-    """Each goes above, below or beside its point, or is left out if there is no room."""
+def label_points(axes: Axes, points: Mapping[str, Sequence[float]], beside: bool = False) -> None:
+    """Each goes above or below its point, or else beside it; or first `beside`; or is left out."""
     places = np.array(list(points.values()), float).reshape(-1, 2)
     spans = np.ptp(places, axis=0) if len(places) else np.ones(2)
     taken = [(*at, 3.0, 3.0) for at in _PLOT * places / np.where(spans, spans, 1)]
     for (name, point), (x, y, _, _) in zip(points.items(), list(taken), strict=True):
         width = _LETTER * len(name)
-        for right, up in ((0, _LINE), (0, -_LINE), (width / 2 + 6, 0), (-width / 2 - 6, 0)):
+        ways = [(0, _LINE), (0, -_LINE), (width / 2 + 6, 0), (-width / 2 - 6, 0)]
+        for right, up in reversed(ways) if beside else ways:
             if all(
                 2 * abs(x + right - other_x) > width + across
                 or 2 * abs(y + up - other_y) > _LINE + tall

@@ -47,7 +47,7 @@ def front(solutions: Sequence[Solution]) -> Figure:
     axes.set(xlabel=names[0], ylabel=names[1])
     every = math.ceil(len(solutions) / _PLANS_NUMBERED)
     numbered = list(enumerate(zip(*columns[:2], strict=True), start=1))[::every]
-    label_points(axes, {str(number): point for number, point in numbered})
+    label_points(axes, {str(number): point for number, point in numbered}, beside=True)
     axes.set_title("The front, by plan; the ringed one is on the map", loc="left")
     return figure
 
