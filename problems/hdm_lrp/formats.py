@@ -15,6 +15,7 @@ from problems.lrp import schneider
 from problems.lrp.formats import of_prodhon, of_table, refuse_oversize
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import Amount
+from problems.lrp.tables import as_lengths
 from problems.population import Array
 from problems.routing.atlas import Atlas
 from problems.routing.distances import distances_between
@@ -235,6 +236,5 @@ def _round_trips(instance: MealsInstance) -> Array:
     timed, count = instance.atlas.in_time(), len(instance.ids)
     if (legs := timed.distances) is not None:
         return np.asarray((legs[:count, count:] + legs[count:, :count].T) / timed.divisor)
-    lengths = distances_between(instance.atlas, instance.points, instance.depot_points)
-    lengths = np.ceil(100 * lengths) if instance.whole_hundredths else lengths
-    return np.asarray(2 * lengths / timed.divisor)
+    distances = distances_between(instance.atlas, instance.points, instance.depot_points)
+    return np.asarray(2 * as_lengths(instance, distances) / timed.divisor)

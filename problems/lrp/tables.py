@@ -44,12 +44,15 @@ class Tables(NamedTuple):
 
 
 def lengths_of(instance: LrpInstance) -> Array:
-    lengths = distance_matrix(
-        instance.atlas, np.concatenate((instance.points, instance.depot_points))
-    )
+    places = np.concatenate((instance.points, instance.depot_points))
+    return as_lengths(instance, distance_matrix(instance.atlas, places))
+
+
+def as_lengths(instance: LrpInstance, distances: Array) -> Array:
+    """Round them, in place, as the instance's legs are rounded."""
     if instance.whole_hundredths:
-        np.ceil(np.multiply(lengths, 100, out=lengths), out=lengths)
-    return lengths
+        np.ceil(np.multiply(distances, 100, out=distances), out=distances)
+    return distances
 
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.

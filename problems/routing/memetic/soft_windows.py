@@ -13,6 +13,7 @@ from problems.routing.memetic.model import DELAY, Model
 from problems.routing.memetic.work import NONE, Work, at
 from problems.routing.random_numbers import chance
 
+_STEP_EFFORT = 4
 _MOST_STEPS = 100_000
 """For one request and route. In a long route that runs late throughout, no push dies away, and all
 trials together would take the cube of its length."""
@@ -35,7 +36,7 @@ def offer_late(
     while middle != head and nodes[at(middle)].departure > pickup.latest:
         middle = nodes[at(middle)].previous
     first = second = NONE
-    node, backwards, enough = middle, True, work.state[0].effort + 4 * _MOST_STEPS
+    node, backwards, enough = middle, True, work.state[0].effort + _STEP_EFFORT * _MOST_STEPS
     work.state[0].effort += 6 * work.routes[slot].size + 30
     while True:
         if nodes[at(node)].on_board + pickup.load <= model.terms.capacity:
@@ -99,7 +100,7 @@ def _offer_after(
         late += later
         last, place, following = following, beyond.place, beyond.next
         leg, ride = beyond.leg, beyond.ride
-    state.effort += 4 * steps
+    state.effort += _STEP_EFFORT * steps
     return bound, found
 
 
