@@ -41,7 +41,7 @@ def front(solutions: Sequence[Solution]) -> Figure:
     else:
         dots = axes.scatter(columns[0], columns[1], c=columns[2], s=30, zorder=3)
         figure.colorbar(dots, label=names[2], ticks=_ticks(columns[2]))
-    axes.scatter(columns[0][0], columns[1][0], s=190, color="none", edgecolors="C3", zorder=4)
+    axes.scatter(columns[0][0], columns[1][0], s=90, color="none", edgecolors="C3", zorder=4)
     axes.xaxis.set_major_locator(_ticks(columns[0]))
     axes.yaxis.set_major_locator(_ticks(columns[1]))
     axes.set(xlabel=names[0], ylabel=names[1])
