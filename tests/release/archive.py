@@ -14,7 +14,7 @@ PLACEHOLDER = Path("/tmp/skerry-release")
 
 def pack(release: Path) -> None:
     def without_owner(entry: tarfile.TarInfo) -> tarfile.TarInfo:
-        return entry.replace(uid=0, gid=0, uname="", gname="", mtime=0)
+        return entry.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
 
     with tarfile.open(release / ARCHIVE, "w:xz", preset=9) as archive:
         for path in sorted(PLACEHOLDER.iterdir()):

@@ -3,9 +3,9 @@
 import ast
 import inspect
 import re
+import tomllib
 from collections.abc import Callable, Collection, Iterator
 from importlib import import_module
-from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -118,8 +118,8 @@ def _commands() -> Listing:
     listing = _command("skerry", group, top)
     for name, command in group.commands.items():
         listing |= _command(f"skerry {name}", command, command.context_class(command, parent=top))
-    [script] = {point.value for point in entry_points(group="console_scripts", name="skerry")}
-    return listing | {"skerry": {"calls": script}}
+    project = tomllib.loads((_ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return listing | {"skerry": {"calls": project["scripts"]["skerry"]}}
 
 
 def _command(name: str, command: Any, context: Any) -> Listing:

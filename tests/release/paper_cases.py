@@ -56,7 +56,8 @@ def _choices(problem: str) -> Iterator[Case]:
     model = get_problem(problem).algorithm("paper").parameter_class
     for name, note in model.tuning_ranges().items():
         for value in model.choices(name) if isinstance(note, TuningChoice) else ():
-            if value != model.model_fields[name].default:
+            # The default `fitness` of hdm-lrp follows the objective, and here is "trade-off".
+            if value not in (model.model_fields[name].default, "trade-off"):
                 yield {"parameters": {name: value}}
 
 

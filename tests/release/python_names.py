@@ -3,11 +3,13 @@
 import dataclasses
 import dis
 import inspect
+import math
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from pathlib import PurePath
 from typing import Any, Literal, get_args, get_origin
 
+import numpy as np
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
@@ -27,6 +29,8 @@ def describe(name: str, value: Any, public: Collection[Any] = ()) -> Listing:
     """Of a class's bases, only those in `public` and those from outside Skerry are listed."""
     if get_origin(value) is Literal:
         return {name: {"kind": "value", "choices": list(get_args(value))}}
+    if isinstance(value, np.dtype) or any(value is each for each in np.sctypeDict.values()):
+        return {name: {"kind": "value", "value": str(np.dtype(value))}}
     if inspect.isclass(value) and not get_origin(value):
         return _class(name, value, public)
     if inspect.isfunction(function := getattr(value, "py_func", value)):  # Numba keeps it there.
@@ -37,6 +41,8 @@ def describe(name: str, value: Any, public: Collection[Any] = ()) -> Listing:
 
 def simple(fact: str, value: Any) -> dict[str, Any]:
     """The fact, or nothing if JSON cannot hold the value."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return {fact: str(value)}
     if isinstance(value, PurePath):
         return {fact: value.as_posix()}
     if isinstance(value, tuple | list) and all(simple(fact, each) for each in value):

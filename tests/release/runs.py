@@ -141,7 +141,10 @@ INTERRUPTED = {
         for name in WITH_PAPER
     },
     "interrupted-study": Run(
-        experiments.tune, "mcvrp", _file("mcvrp"), _STUDY | {"vary": ["swap"], "racing": False}
+        experiments.tune,
+        "mcvrp",
+        _file("mcvrp"),
+        _STUDY | {"vary": ["swap"], "racing": False, "batch": 2},
     ),
     "interrupted-grid": Run(
         experiments.grid,

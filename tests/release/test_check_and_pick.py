@@ -36,11 +36,11 @@ def test_check_reads_route_sheets_and_standard_solutions(stored, problem):
             assert verdict.objectives == pytest.approx(stored_solutions(folder)[0].objectives)
 
 
-def test_the_command_check_passes_a_plan_on_its_own_instance_only(home):
-    arguments = ("lrp", home / "inputs" / "lrp.txt", home / "results" / "paper-lrp")
+def test_the_command_check_tells_feasible_from_infeasible(home):
+    arguments = ("lrp", home / "inputs/tables/lrp.yaml", home / "results/memetic-lrp")
     assert "Solution 1: feasible" in skerry("check", *arguments).stdout
-    smaller = ("--option", "vehicle_capacity=25")
-    assert "INFEASIBLE" in skerry("check", *arguments, *smaller, status=1).stdout
+    [instance] = (folder := home / "results/infeasible").glob("instances/*")
+    assert "INFEASIBLE" in skerry("check", "sv-pdptw", instance, folder, status=1).stdout
 
 
 @pytest.mark.parametrize(

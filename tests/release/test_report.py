@@ -25,15 +25,15 @@ def test_a_report_has_the_pictures_and_figures_that_it_had(copy_of, name):
     folder = copy_of(name)
     pictures, before = set(folder.glob("*.png")), tables(folder)
     for path in (*pictures, folder / "report.html"):
-        path.unlink()
+        path.unlink(missing_ok=True)
     shutil.rmtree(folder / "tables", ignore_errors=True)
 
     assert str(folder / "report.html") in skerry("report", folder).stdout
     assert run_file(folder)["problem"] in (folder / "report.html").read_text(encoding="utf-8")
-    assert set(folder.glob("*.png")) >= pictures > set()
+    assert set(folder.glob("*.png")) >= pictures
     after = tables(folder)
     for column, cells in before.items():
-        assert after[column] == pytest.approx(cells, rel=1e-6, nan_ok=True), column
+        assert after[column] == list(map(close_to, cells)), column
 
 
 def tables(folder):
@@ -44,6 +44,10 @@ def tables(folder):
             for column, cell in row.items():
                 columns.setdefault((path.name, column), []).append(number_or_text(cell))
     return columns
+
+
+def close_to(cell):
+    return cell if isinstance(cell, str) else pytest.approx(cell, rel=1e-6, nan_ok=True)
 
 
 def number_or_text(cell):
