@@ -9,6 +9,10 @@ import pyarrow.parquet as pq
 import pytest
 from pydantic import Field, create_model
 
+import islands
+from problems import get_problem
+from tests.release.command_line import command_group
+from tests.release.interface import list_interface
 from tests.release.listing import breaking_changes, read_listing
 from tests.release.python_names import describe
 from tests.release.stored_keys import list_stored_keys
@@ -65,11 +69,25 @@ def test_a_change_to_the_values_that_a_setting_accepts():
     ]
 
 
-def test_any_name_that_goes_from_a_release_is_reported(release):
+def test_what_is_taken_out_of_skerry_is_reported(release, tmp_path, monkeypatch):
+    monkeypatch.setattr(islands, "__all__", [name for name in islands.__all__ if name != "evolve"])
+    get_problem("lrp")  # It uses `decode` when it is first imported.
+    monkeypatch.delattr("problems.lrp.genes.decode")
+    monkeypatch.delattr("problems.testing.Contract.test_every_parameter_can_be_tuned")
+    commands = command_group()
+    del commands.commands["sync"]
+    report = commands.commands["report"]
+    report.params = [each for each in report.params if each.name != "pdf"]
+    monkeypatch.setattr("tests.release.interface.command_group", lambda: commands)
+
     pinned = read_listing(release / "interface.json")
-    for name in ("experiments.solve(time_limit)", "skerry solve -h", "environment SKERRY_CACHE"):
-        rest = {key: facts for key, facts in pinned.items() if key != name}
-        assert breaking_changes(pinned, rest) == [f"{name} is gone"]
+    assert set(breaking_changes(pinned, list_interface(tmp_path, pinned))) >= {
+        "islands.evolve is gone",
+        "problems.lrp.genes.decode(genes) is gone",
+        "problems.testing.Contract.test_every_parameter_can_be_tuned is gone",
+        "skerry sync is gone",
+        "skerry report --pdf is gone",
+    }
 
 
 def test_a_change_to_stored_files(copy_of):
