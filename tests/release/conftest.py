@@ -1,20 +1,10 @@
 """Each test runs once for each recorded release. `record.py` says how to add a release."""
 
-import gc
 import shutil
 
 import pytest
 
 from tests.release.archive import RELEASES, unpack
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _collect_garbage_seldom():
-    """As `skerry` does. The libraries hold so many objects that collecting them takes seconds."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
-    yield
-    gc.set_threshold(*thresholds)
 
 
 @pytest.fixture(scope="session", params=RELEASES, ids=lambda path: path.name)
