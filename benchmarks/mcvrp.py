@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from benchmarks.support import Target, best_known, conclude, public_file
 from islands import Archipelago, Search, evolve
 from problems.exact import Proof
-from problems.mcvrp.exact import Mip, MipParameters
+from problems.mcvrp.exact.mip import Mip, MipParameters
 from problems.mcvrp.formats import Options
 from problems.mcvrp.generator import GeneratorSettings
 from problems.mcvrp.instance import McvrpInstance

@@ -22,11 +22,11 @@ from benchmarks.support import ROOT, peers_python
 from experiments.cases import Cases
 from problems import InputError, Solution
 from problems.mcvrp.instance import McvrpInstance
-from problems.mcvrp.tables import tables_of
+from problems.mcvrp.kernel_tables import tables_of
 from problems.pdptw.instance import PdptwInstance
+from problems.routing.checks import TOLERANCE
 from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.rules import TOLERANCE
 
 Peer = Literal["pyvrp", "vroom", "ortools"]
 

@@ -14,7 +14,7 @@ from benchmarks.support import Target, conclude
 from islands import Archipelago, Search, evolve
 from problems import get_problem
 from problems.exact import ExactParameters
-from problems.sv_pdptw.exact import DynamicProgramme
+from problems.sv_pdptw.exact.dynamic_programme import DynamicProgramme
 
 PROBLEM = get_problem("sv-pdptw")
 SIZES = (10, 20, 30, 40, 50)

@@ -17,7 +17,7 @@ from experiments.run_file import Command, open_run_file, run_file_content, write
 from experiments.versions import FORMAT, check_format
 from experiments.wording import flattened
 from problems import InputError
-from problems.text import read_text
+from problems.parsing.decoding import read_text
 
 _LARGEST_COPY = 2**20
 _DIFFERENCES_SHOWN = 12

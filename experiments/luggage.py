@@ -15,7 +15,7 @@ import numpy as np
 
 from problems import InputError
 from problems.errors import Fault
-from problems.routing.lines import MAX_DEPOTS, MAX_PLACES
+from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
 
 INSTANCES = "instances"
 """The folder for them, inside a run's."""

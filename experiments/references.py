@@ -9,8 +9,8 @@ from typing import Any
 from experiments.sources import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import open_grids
+from problems.routing.spreadsheets.cells import open_grids
+from problems.routing.spreadsheets.errors import Findings
 from problems.routing.spreadsheets.table import Record, Table
 
 References = float | PathLike | Mapping[str, float] | None

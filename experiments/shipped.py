@@ -12,7 +12,7 @@ from experiments.folder import refuse_existing, write_new
 from experiments.plans.workbook import workbook_of
 from experiments.sources import PathLike
 from problems import InputError, get_problem
-from problems.numerals import NUMBER
+from problems.parsing.numbers import NUMBER
 
 TEMPLATE_SUFFIXES = (".csv", ".xlsx", *CASE_SUFFIXES)
 

@@ -12,8 +12,8 @@ from experiments.folder import write_text
 from experiments.plans.plan_table import PLAN_COLUMNS, read_plan_table
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
+from problems.parsing.decoding import read_text
 from problems.routing.spreadsheets.columns import is_table
-from problems.text import read_text
 
 SOLUTION_FILE = "solution.json"
 

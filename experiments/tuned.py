@@ -14,7 +14,7 @@ from experiments.results import TuneResult
 from experiments.sources import located
 from experiments.versions import FORMAT, check_format
 from problems import InputError
-from problems.text import read_text
+from problems.parsing.decoding import read_text
 from tuning import Plan
 
 BEST_FILE = "best.json"

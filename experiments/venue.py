@@ -54,7 +54,7 @@ class Venue:
         )
 
     def warm_up(self, load_kernels: Callable[[], None]) -> None:
-        from problems.compiled import on_first_compilation
+        from problems.jit.decorators import on_first_compilation
 
         with on_first_compilation(lambda: self.display.say(_COMPILING)):
             load_kernels()

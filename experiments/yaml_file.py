@@ -12,7 +12,7 @@ import yaml
 
 from problems import InputError
 from problems.errors import Fault
-from problems.text import read_text
+from problems.parsing.decoding import read_text
 
 Key = tuple[str, ...]
 

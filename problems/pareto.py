@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from problems.compiled import kernel, step
+from problems.jit.decorators import kernel, step
 from problems.population import Array, Population, Rows
 
 

@@ -9,7 +9,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from problems.errors import Fault, InputError, unknown
-from problems.numerals import COMMA, is_ambiguous, parse_number
+from problems.parsing.numbers import COMMA, is_ambiguous, parse_number
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _BOUND_ERRORS = {"greater_than_equal", "greater_than", "less_than_equal", "less_than"}

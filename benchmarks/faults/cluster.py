@@ -106,7 +106,7 @@ class Cluster:
         (scratch / "home").mkdir()
         # With this file, the head does not ask any cloud's metadata service where it is.
         (scratch / "home" / "ray_bootstrap_config.yaml").write_text("{}")
-        from problems.compiled import cache_folder
+        from problems.jit.decorators import cache_folder
 
         dropped = ("RAY_", "MLFLOW_", "SKERRY_RESULTS")
         self._environment = {

@@ -9,7 +9,7 @@ from benchmarks.memetic.arena import Arena, generated, public, report
 from benchmarks.rivals import Peer, solve_with
 from benchmarks.support import Target, best_known
 from problems.exact import ExactParameters
-from problems.sv_pdptw.exact import DynamicProgramme
+from problems.sv_pdptw.exact.dynamic_programme import DynamicProgramme
 
 CLASSES = ("lc1", "lc2", "lr1", "lr2", "lrc1", "lrc2")
 PEERS: tuple[Peer, ...] = ("pyvrp", "vroom", "ortools")

@@ -36,7 +36,7 @@ class _Metered:
         self._seconds = 0.0
 
     def warm_up(self) -> None:
-        from problems.continuous_lrp import paper
+        from problems.continuous_lrp.paper import algorithm as paper
 
         for name in ("_create", "_evolve"):
             kernel = getattr(paper, name)

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from problems import Instance, Problem, Sheet, Solution
+from problems.routing.spreadsheets.cells import open_grids
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import open_grids
+from problems.routing.spreadsheets.errors import Findings
 from problems.routing.spreadsheets.table import Record, Table, key_of
 from problems.sheet import RETURN, START, UNSERVED
 

@@ -16,7 +16,7 @@ from matplotlib.ticker import (
 
 from experiments.reports.style import literal, panels, single, tidy
 from problems import Array
-from problems.labels import INK
+from problems.plot_labels import INK
 
 _MARKERS = "osD^v<>PXh"
 

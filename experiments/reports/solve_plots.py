@@ -13,7 +13,7 @@ from experiments.reports.style import literal, tidy
 from experiments.wording import figures
 from islands import Sample
 from problems import Instance, Problem, Solution
-from problems.labels import INK, label_points
+from problems.plot_labels import INK, label_points
 
 _ISLANDS_NAMED = 8
 _PLANS_NUMBERED = 30

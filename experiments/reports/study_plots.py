@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrM
 from experiments.reports.style import MUTED, counting, panels, single
 from experiments.reports.trials import Trials
 from problems import Array
-from problems.labels import INK
+from problems.plot_labels import INK
 from tuning.analysis import Shares
 from tuning.dimensions import Choice, Dimension
 from tuning.space import Space

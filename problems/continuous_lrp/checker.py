@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.contract import Verdict
-from problems.routing.rules import direct_length, overloads, unknown_names, wrong_visits
+from problems.routing.checks import direct_length, overloads, unknown_names, wrong_visits
 from problems.solution import Solution
 
 

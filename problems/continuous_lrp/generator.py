@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from problems.routing.lines import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
 from problems.routing.prodhon import ProdhonFile, format_prodhon
 from problems.validation import Validated
 

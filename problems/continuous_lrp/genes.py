@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
-from problems.compiled import kernel, step
 from problems.continuous_lrp.instance import ContinuousLrpInstance
+from problems.jit.decorators import kernel, step
 from problems.population import Array
-from problems.routing.tours import tour_and_ends
+from problems.routing.giant_tour import tour_and_ends
 from problems.solution import Solution
 
 GENES_PER_CUSTOMER = 4

@@ -8,7 +8,7 @@ import numpy as np
 from problems.continuous_lrp.projection import Projection
 from problems.contract import Instance
 from problems.population import Array
-from problems.routing.atlas import PLANE, Atlas
+from problems.routing.travel import PLANE, Atlas
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -9,9 +9,9 @@ from problems.continuous_lrp.genes import GENES_PER_CUSTOMER
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.population import Array, Rows
 from problems.routing.distances import euclidean_matrix
-from problems.routing.limits import with_slack
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import COST, Model, Terms, depots_with, model_of, stops_at
+from problems.routing.tolerances import with_slack
 
 MAX_DEPOTS = 1000
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from problems.continuous_lrp import checker, formats, generator, genes
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.continuous_lrp.memetic import ContinuousMemetic
-from problems.continuous_lrp.paper import PaperAlgorithm
+from problems.continuous_lrp.paper.algorithm import PaperAlgorithm
 from problems.continuous_lrp.projection import stretch
 from problems.contract import Problem
-from problems.routing.calls import Waypoint, delivery_sheet
 from problems.routing.maps import draw_routes
+from problems.routing.route_sheets import Waypoint, delivery_sheet
 from problems.sheet import Sheet
 from problems.solution import Solution
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from problems.contract import Verdict
 from problems.hdm_lrp.instance import MealsInstance
 from problems.lrp.checker import broken_rules, can_be_costed, fixed_costs, legs_of
-from problems.routing.rules import exceeds, leg_time
+from problems.routing.checks import exceeds, leg_time
 from problems.solution import Solution
 
 

@@ -14,18 +14,18 @@ from problems.hdm_lrp.instance import MealsInstance, Objective, Unserved
 from problems.lrp import schneider
 from problems.lrp.formats import of_prodhon, of_table, refuse_oversize
 from problems.lrp.instance import LrpInstance
+from problems.lrp.kernel_tables import as_lengths
 from problems.lrp.schneider import Amount
-from problems.lrp.tables import as_lengths
+from problems.parsing.decoding import read_text
+from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.population import Array
-from problems.routing.atlas import Atlas
 from problems.routing.distances import distances_between
-from problems.routing.limits import with_slack
-from problems.routing.lines import MAX_MAGNITUDE
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
-from problems.text import read_text
+from problems.routing.tolerances import with_slack
+from problems.routing.travel import Atlas
 from problems.validation import Validated
 
 _MOST_NAMED = 10

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.goal import Goal
 from problems.hdm_lrp.instance import MealsInstance
-from problems.hdm_lrp.tables import tables_of
+from problems.hdm_lrp.kernel_tables import tables_of
 from problems.population import Array
 
 _COST, _UNSERVED = 0, 1

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from problems.hdm_lrp.instance import MealsInstance
-from problems.hdm_lrp.tables import tables_of
+from problems.hdm_lrp.kernel_tables import tables_of
 from problems.lrp.genes import GENE
 from problems.lrp.memetic import location_model
 from problems.population import Array, Rows

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from problems.hdm_lrp.instance import MealsInstance
-from problems.hdm_lrp.tables import tables_of
-from problems.lrp.paper import PaperAlgorithm
-from problems.lrp.parameters import FACILITY_CROSSOVER, ROUTE_CROSSOVER, PaperParameters
-from problems.lrp.search import Aim
-from problems.lrp.tables import Tables
+from problems.hdm_lrp.kernel_tables import tables_of
+from problems.lrp.kernel_tables import Tables
+from problems.lrp.paper.algorithm import PaperAlgorithm
+from problems.lrp.paper.parameters import FACILITY_CROSSOVER, ROUTE_CROSSOVER, PaperParameters
+from problems.lrp.paper.search_state import Aim
 from problems.parameters import Probability, TuningChoice
 
 _AIMS = {"front": Aim.FRONT, "trade-off": Aim.FRONT, "cost-per-customer": Aim.RATIO}

@@ -11,8 +11,8 @@ from problems.hdm_lrp.instance import MealsInstance
 from problems.hdm_lrp.memetic import MealsMemetic
 from problems.hdm_lrp.paper import MealsAlgorithm
 from problems.lrp.genes import encode, traits
-from problems.lrp.published import read_solution, write_solution
-from problems.lrp.sheets import sheet
+from problems.lrp.route_sheets import sheet
+from problems.lrp.solution_format import read_solution, write_solution
 from problems.routing.maps import draw_routes
 from problems.sheet import Sheet
 from problems.solution import Solution

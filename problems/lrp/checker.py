@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from problems.contract import Verdict
 from problems.lrp.instance import LrpInstance
-from problems.routing.rules import (
+from problems.routing.checks import (
     exceeds,
     foreign_depots,
     leg_length,

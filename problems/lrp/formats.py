@@ -7,14 +7,14 @@ from pathlib import Path
 from problems.errors import InputError
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import is_json, read_schneider
+from problems.parsing.decoding import read_text
+from problems.parsing.line_reader import show
 from problems.population import Array
-from problems.routing.lines import show
+from problems.routing.checks import exceeds
 from problems.routing.prodhon import ProdhonFile, read_prodhon
-from problems.routing.rules import exceeds
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
-from problems.text import read_text
 
 MAX_TABULATED = 11_000
 """Customers and depots together. A table of the legs between so many takes 1 GB."""

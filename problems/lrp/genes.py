@@ -12,10 +12,10 @@ import math
 
 import numpy as np
 
-from problems.compiled import kernel
+from problems.jit.decorators import kernel
 from problems.lrp.instance import LrpInstance
 from problems.population import Array
-from problems.routing.tours import tour_and_ends
+from problems.routing.giant_tour import tour_and_ends
 from problems.solution import Solution
 
 GENE = np.uint16

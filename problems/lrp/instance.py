@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from problems.contract import Instance
 from problems.population import Array
-from problems.routing.atlas import PLANE, Atlas
+from problems.routing.travel import PLANE, Atlas
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.lrp.genes import GENE
 from problems.lrp.instance import LrpInstance
-from problems.lrp.tables import Tables, tables_of
+from problems.lrp.kernel_tables import Tables, tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import COST, Model, Terms, depots_with, model_of, stops_at

@@ -6,10 +6,10 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from problems.contract import Problem
-from problems.lrp import checker, formats, generator, genes, published, sheets
+from problems.lrp import checker, formats, generator, genes, route_sheets, solution_format
 from problems.lrp.instance import LrpInstance
 from problems.lrp.memetic import LrpMemetic
-from problems.lrp.paper import PaperAlgorithm
+from problems.lrp.paper.algorithm import PaperAlgorithm
 from problems.routing.maps import draw_routes
 from problems.solution import Solution
 
@@ -26,12 +26,12 @@ class Lrp(Problem[LrpInstance]):
     generator_class = generator.GeneratorSettings
 
     read = staticmethod(formats.read_instance)
-    read_solution = staticmethod(published.read_solution)
-    write_solution = staticmethod(published.write_solution)
+    read_solution = staticmethod(solution_format.read_solution)
+    write_solution = staticmethod(solution_format.write_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
     encode = staticmethod(genes.encode)
-    sheet = staticmethod(sheets.sheet)
+    sheet = staticmethod(route_sheets.sheet)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
 

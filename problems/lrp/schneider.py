@@ -12,7 +12,7 @@ from pydantic import Field
 
 from problems.errors import InputError
 from problems.lrp.instance import LrpInstance
-from problems.routing.lines import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
 from problems.validation import Validated
 
 Amount = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]

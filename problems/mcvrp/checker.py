@@ -9,8 +9,8 @@ from typing import Any
 
 from problems.contract import Verdict
 from problems.mcvrp.instance import McvrpInstance, Vehicle
-from problems.routing.lines import MAX_MAGNITUDE, show
-from problems.routing.rules import exceeds, foreign_depots, leg_length, unknown_names
+from problems.parsing.line_reader import MAX_MAGNITUDE, show
+from problems.routing.checks import exceeds, foreign_depots, leg_length, unknown_names
 from problems.solution import Route, Solution, Stop
 
 Supplies = Mapping[str, Mapping[str, float]]

@@ -12,14 +12,14 @@ from problems.errors import InputError
 from problems.mcvrp.instance import MAX_PRODUCTS, MAX_SUPPLIES, McvrpInstance, Rounding, Vehicle
 from problems.mcvrp.supplies import read_supplies
 from problems.mcvrp.tsplib import TsplibFile, read_tsplib
+from problems.parsing.line_reader import MAX_MAGNITUDE, show
 from problems.population import Array
-from problems.routing.atlas import Atlas
+from problems.routing.checks import exceeds
 from problems.routing.distances import layout
-from problems.routing.lines import MAX_MAGNITUDE, show
-from problems.routing.rules import exceeds
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import Names, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
+from problems.routing.travel import Atlas
 
 _ROUNDINGS: dict[str, Rounding] = {"EUC_2D": "nearest", "CEIL_2D": "up"}
 _MAX_STEPS = 10**6

@@ -4,8 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from problems.mcvrp.instance import Vehicle
+from problems.parsing.line_reader import MAX_PLACES, show
 from problems.population import Array
-from problems.routing.lines import MAX_PLACES, show
 from problems.validation import Validated
 
 _SIDE = 100.0

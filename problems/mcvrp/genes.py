@@ -14,10 +14,10 @@ from itertools import groupby
 
 import numpy as np
 
-from problems.compiled import kernel, step
+from problems.jit.decorators import kernel, step
 from problems.mcvrp.checker import products_at, supplies_of
 from problems.mcvrp.instance import McvrpInstance
-from problems.mcvrp.tables import Tables, tables_of
+from problems.mcvrp.kernel_tables import Tables, tables_of
 from problems.population import Array
 from problems.solution import Solution
 

@@ -8,8 +8,8 @@ from typing import Literal
 from problems.contract import Instance
 from problems.errors import InputError
 from problems.population import Array
-from problems.routing.atlas import PLANE, Atlas
-from problems.routing.rules import TOLERANCE
+from problems.routing.checks import TOLERANCE
+from problems.routing.travel import PLANE, Atlas
 
 MAX_PRODUCTS = 100
 MAX_SUPPLIES = 100_000

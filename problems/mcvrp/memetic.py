@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.mcvrp.genes import DEPOT, PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of
 from problems.mcvrp.instance import McvrpInstance
-from problems.mcvrp.tables import tables_of
+from problems.mcvrp.kernel_tables import tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import (

@@ -6,11 +6,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from problems.contract import Problem
-from problems.mcvrp import checker, formats, generator, genes, published, sheets
-from problems.mcvrp.exact import Mip
+from problems.mcvrp import checker, formats, generator, genes, route_sheets, solution_format
+from problems.mcvrp.exact.mip import Mip
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.memetic import McvrpMemetic
-from problems.mcvrp.paper import PaperAlgorithm
+from problems.mcvrp.paper.algorithm import PaperAlgorithm
 from problems.routing.maps import draw_routes
 from problems.solution import Solution
 
@@ -28,12 +28,12 @@ class Mcvrp(Problem[McvrpInstance]):
     generator_class = generator.GeneratorSettings
 
     read = staticmethod(formats.read_instance)
-    read_solution = staticmethod(published.read_solution)
-    write_solution = staticmethod(published.write_solution)
+    read_solution = staticmethod(solution_format.read_solution)
+    write_solution = staticmethod(solution_format.write_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
     encode = staticmethod(genes.encode)
-    sheet = staticmethod(sheets.sheet)
+    sheet = staticmethod(route_sheets.sheet)
     traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
 

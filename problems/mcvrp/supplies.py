@@ -7,9 +7,9 @@ import numpy as np
 
 from problems.errors import unknown
 from problems.mcvrp.instance import MAX_PRODUCTS, Vehicle
+from problems.parsing.line_reader import show
 from problems.population import Array
-from problems.routing.lines import show
-from problems.routing.rules import exceeds
+from problems.routing.checks import exceeds
 from problems.routing.spreadsheets.stops import StopTable
 from problems.routing.spreadsheets.table import Record, key_of
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from problems.errors import InputError, unknown
 from problems.mcvrp.instance import MAX_PRODUCTS
+from problems.parsing.decoding import read_text
+from problems.parsing.line_reader import MAX_PLACES, Lines, show
 from problems.population import Array
-from problems.routing.lines import MAX_PLACES, Lines, show
-from problems.text import read_text
 
 _LAYOUT = (
     "An mcvrp file is in TSPLIB's format: lines such as DIMENSION : 11 and CAPACITY : 1000, then "

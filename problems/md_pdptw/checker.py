@@ -4,22 +4,22 @@ import math
 
 from problems.contract import Verdict
 from problems.md_pdptw.instance import MdPdptwInstance
-from problems.routing.pickup_delivery import rules
-from problems.routing.rules import exceeds
+from problems.routing.checks import exceeds
+from problems.routing.pickup_delivery import checks
 from problems.solution import Solution
 
 
 def check(instance: MdPdptwInstance, solution: Solution) -> Verdict:
     file = instance.file
-    violations, trips = rules.fleet_faults(file, instance.depots, solution)
+    violations, trips = checks.fleet_faults(file, instance.depots, solution)
     if trips is None:
         return Verdict({}, tuple(violations))
 
     lengths, delays = [], []
     for number, depot, nodes in trips:
-        visits, _ = rules.round_timetable(file, depot, nodes)
+        visits, _ = checks.round_timetable(file, depot, nodes)
         delays += [tardiness(instance, visit) for visit in visits]
-        lengths.append(rules.round_trip(file, depot, nodes))
+        lengths.append(checks.round_trip(file, depot, nodes))
         if exceeds(lengths[-1], instance.max_distance):
             violations.append(
                 f"Route {number} is {lengths[-1]:.10g} long, "
@@ -33,6 +33,6 @@ def check(instance: MdPdptwInstance, solution: Solution) -> Verdict:
     return Verdict(objectives, tuple(violations))
 
 
-def tardiness(instance: MdPdptwInstance, visit: rules.Visit) -> float:
+def tardiness(instance: MdPdptwInstance, visit: checks.Visit) -> float:
     time = visit.departure if instance.late_by_departure else visit.start
     return max(0.0, time - float(instance.file.latest[visit.node]))

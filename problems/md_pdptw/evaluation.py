@@ -1,8 +1,8 @@
 """The three objectives of a row (equation 1), and how far it breaks the distance limit (2)."""
 
-from problems.compiled import kernel, step
+from problems.jit.decorators import kernel, step
 from problems.md_pdptw.genes import sections
-from problems.md_pdptw.tables import Tables
+from problems.md_pdptw.kernel_tables import Tables
 from problems.population import Array, Rows
 
 

@@ -7,10 +7,10 @@ from typing import Literal
 from pydantic import Field
 
 from problems.md_pdptw.instance import MdPdptwInstance
-from problems.routing.lines import MAX_MAGNITUDE
+from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.pickup_delivery.hopeless import refuse_distant_requests
+from problems.routing.pickup_delivery.infeasibility import refuse_distant_requests
 from problems.routing.pickup_delivery.reading import read_requests
 from problems.routing.pickup_delivery.solutions import read_fleet_routes
 from problems.routing.pickup_delivery.table import FleetOptions

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from problems.compiled import step
+from problems.jit.decorators import step
 from problems.md_pdptw.checker import tardiness
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.population import Array
-from problems.routing.pickup_delivery import rules, tours
+from problems.routing.pickup_delivery import checks, giant_tour
 from problems.routing.pickup_delivery.depots import Base
 from problems.solution import Solution
 
@@ -33,21 +33,21 @@ def sections(row: Array) -> tuple[Array, Array, Array]:
 
 def decode(instance: MdPdptwInstance, genes: Array) -> Solution:
     tour, ends, _ = sections.py_func(genes)  # type: ignore[attr-defined]
-    routes = tours.routes_of(instance.depots, tour, ends)
+    routes = giant_tour.routes_of(instance.depots, tour, ends)
     records = [_route_record(instance, *route) for route in routes]
-    return tours.solution_of(instance.file, instance.depots, records)
+    return giant_tour.solution_of(instance.file, instance.depots, records)
 
 
 def _route_record(instance: MdPdptwInstance, depot: Base, nodes: list[int]) -> dict[str, Any]:
-    record = tours.route_record(instance.file, depot, nodes)
-    visits, _ = rules.round_timetable(instance.file, depot, nodes)
+    record = giant_tour.route_record(instance.file, depot, nodes)
+    visits, _ = checks.round_timetable(instance.file, depot, nodes)
     for stop, visit in zip(record["stops"], visits, strict=True):
         stop["tardiness"] = tardiness(instance, visit)
     return record | {"tardiness": math.fsum(stop["tardiness"] for stop in record["stops"])}
 
 
 def encode(instance: MdPdptwInstance, solution: Solution) -> Array:
-    tour, ends = np.split(tours.row_of(instance.file, instance.depots, solution), 2)
+    tour, ends = np.split(giant_tour.row_of(instance.file, instance.depots, solution), 2)
     return np.concatenate((tour, ends, couples_of(instance, tour)))
 
 
@@ -62,4 +62,4 @@ def couples_of(instance: MdPdptwInstance, nodes: Array) -> Array:
 
 def traits(genes: Array) -> Array:
     orders, ends, _ = (part.T for part in sections.py_func(genes.T))  # type: ignore[attr-defined]
-    return tours.successors(orders, ends)
+    return giant_tour.successors(orders, ends)

@@ -7,7 +7,7 @@ import numpy as np
 from problems.md_pdptw.evaluation import evaluate
 from problems.md_pdptw.genes import couples_of
 from problems.md_pdptw.instance import MdPdptwInstance
-from problems.md_pdptw.tables import tables_of
+from problems.md_pdptw.kernel_tables import tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model, Terms

@@ -10,10 +10,10 @@ from problems.goal import Goal
 from problems.md_pdptw import checker, formats, generator, genes
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.md_pdptw.memetic import MdPdptwMemetic
-from problems.md_pdptw.paper import PaperAlgorithm
-from problems.md_pdptw.reference import reference_point
+from problems.md_pdptw.paper.algorithm import PaperAlgorithm
+from problems.md_pdptw.reference_point import reference_point
 from problems.routing.pickup_delivery.maps import draw_requests
-from problems.routing.pickup_delivery.sheets import request_sheet
+from problems.routing.pickup_delivery.route_sheets import request_sheet
 from problems.routing.pickup_delivery.solutions import write_routes
 from problems.sheet import Sheet
 from problems.solution import Solution

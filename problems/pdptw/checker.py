@@ -4,26 +4,26 @@ import math
 
 from problems.contract import Verdict
 from problems.pdptw.instance import PdptwInstance
-from problems.routing.pickup_delivery import rules
+from problems.routing.checks import exceeds
+from problems.routing.pickup_delivery import checks
 from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.rules import exceeds
 from problems.solution import Solution
 
 
 def check(instance: PdptwInstance, solution: Solution) -> Verdict:
     file = instance.file
-    violations, trips = rules.fleet_faults(file, instance.depots, solution)
+    violations, trips = checks.fleet_faults(file, instance.depots, solution)
     if trips is None:
         return Verdict({}, tuple(violations))
 
     closing = float(file.latest[DEPOT])
     for number, depot, nodes in trips:
-        visits, back = rules.round_timetable(file, depot, nodes)
-        violations += rules.late_visits(file, number, visits)
+        visits, back = checks.round_timetable(file, depot, nodes)
+        violations += checks.late_visits(file, number, visits)
         if exceeds(back, closing):
             violations.append(
                 f'Route {number} is back at depot "{depot.id}" at {file.atlas.time(back)}, '
                 f"after it closes at {file.atlas.time(closing)}."
             )
-    distance = math.fsum(rules.round_trip(file, trip.depot, trip.nodes) for trip in trips)
+    distance = math.fsum(checks.round_trip(file, trip.depot, trip.nodes) for trip in trips)
     return Verdict({"vehicles": float(len(trips)), "distance": distance}, tuple(violations))

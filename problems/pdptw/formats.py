@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import Field
 
 from problems.pdptw.instance import Objective, PdptwInstance
-from problems.routing.pickup_delivery.hopeless import refuse_late_requests
+from problems.routing.pickup_delivery.infeasibility import refuse_late_requests
 from problems.routing.pickup_delivery.reading import read_requests
 from problems.routing.pickup_delivery.solutions import read_fleet_routes
 from problems.routing.pickup_delivery.table import FleetOptions

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
+from problems.parsing.line_reader import MAX_PLACES
 from problems.population import Array
-from problems.routing.lines import MAX_PLACES
 from problems.routing.pickup_delivery.generator import (
     CENTRE,
     Requests,

@@ -10,19 +10,19 @@ import numpy as np
 
 from problems.pdptw.instance import PdptwInstance
 from problems.population import Array
-from problems.routing.pickup_delivery import tours
+from problems.routing.pickup_delivery import giant_tour
 from problems.solution import Solution
 
 
 def decode(instance: PdptwInstance, genes: Array) -> Solution:
-    routes = tours.routes_of(instance.depots, *np.split(genes, 2))
-    records = [tours.route_record(instance.file, depot, nodes) for depot, nodes in routes]
-    return tours.solution_of(instance.file, instance.depots, records)
+    routes = giant_tour.routes_of(instance.depots, *np.split(genes, 2))
+    records = [giant_tour.route_record(instance.file, depot, nodes) for depot, nodes in routes]
+    return giant_tour.solution_of(instance.file, instance.depots, records)
 
 
 def encode(instance: PdptwInstance, solution: Solution) -> Array:
-    return tours.row_of(instance.file, instance.depots, solution)
+    return giant_tour.row_of(instance.file, instance.depots, solution)
 
 
 def traits(genes: Array) -> Array:
-    return tours.successors(*np.split(genes, 2, axis=1))
+    return giant_tour.successors(*np.split(genes, 2, axis=1))

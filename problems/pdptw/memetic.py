@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from problems.pdptw.instance import PdptwInstance
 from problems.population import Array, Rows
-from problems.routing.limits import with_slack
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import COST, HARD_WINDOWS, ROUTES, Model, Terms
 from problems.routing.pickup_delivery.file import DEPOT
 from problems.routing.pickup_delivery.model import as_engine_stops, as_file_nodes, request_model
+from problems.routing.tolerances import with_slack
 
 
 class PdptwMemetic(Memetic[PdptwInstance]):

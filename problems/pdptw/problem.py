@@ -10,7 +10,7 @@ from problems.pdptw import checker, formats, generator, genes, goals
 from problems.pdptw.instance import PdptwInstance
 from problems.pdptw.memetic import PdptwMemetic
 from problems.routing.pickup_delivery.maps import draw_requests
-from problems.routing.pickup_delivery.sheets import request_sheet
+from problems.routing.pickup_delivery.route_sheets import request_sheet
 from problems.routing.pickup_delivery.solutions import write_routes
 from problems.sheet import Sheet
 from problems.solution import Solution

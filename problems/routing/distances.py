@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from problems.population import Array
-from problems.routing.atlas import Atlas
+from problems.routing.travel import Atlas
 
 _SMALL_SINE = 0.02
 """Below this, five terms of the arcsine's series are exact to the last bit."""

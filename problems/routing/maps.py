@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from problems.labels import INK, label_points
-from problems.routing.atlas import PLANE, Atlas
+from problems.plot_labels import INK, label_points
+from problems.routing.travel import PLANE, Atlas
 from problems.solution import Solution
 
 if TYPE_CHECKING:

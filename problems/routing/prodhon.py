@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from problems.parsing.decoding import read_text
+from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, Lines, show
 from problems.population import Array
-from problems.routing.lines import STARTS_WITH_A_NUMBER, Lines, show
-from problems.text import read_text
 
 _LAYOUT = (
     "Prodhon's .dat format holds, a line each: the number of customers, the number of depots, "

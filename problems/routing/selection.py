@@ -2,9 +2,9 @@
 
 import math
 
-from problems.compiled import step
+from problems.jit.decorators import step
+from problems.jit.rng import two_below
 from problems.population import Array
-from problems.routing.random_numbers import two_below
 
 
 @step

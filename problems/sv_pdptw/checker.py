@@ -3,15 +3,15 @@
 import math
 
 from problems.contract import Verdict
-from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.pickup_delivery.rules import (
+from problems.routing.checks import foreign_depots, unknown_names, wrong_visits
+from problems.routing.pickup_delivery.checks import (
     broken_requests,
     late_visits,
     overloads_on_board,
     route_nodes,
     timetable,
 )
-from problems.routing.rules import foreign_depots, unknown_names, wrong_visits
+from problems.routing.pickup_delivery.file import DEPOT
 from problems.solution import Solution
 from problems.sv_pdptw.instance import SvPdptwInstance
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from pydantic import Field
 
+from problems.routing.checks import exceeds
+from problems.routing.pickup_delivery.checks import leg
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
-from problems.routing.pickup_delivery.hopeless import refuse_late_requests
+from problems.routing.pickup_delivery.infeasibility import refuse_late_requests
 from problems.routing.pickup_delivery.reading import read_requests
-from problems.routing.pickup_delivery.rules import leg
 from problems.routing.pickup_delivery.table import RequestOptions
-from problems.routing.rules import exceeds
-from problems.sv_pdptw.conflicts import refuse_conflicts
+from problems.sv_pdptw.infeasibility import refuse_conflicts
 from problems.sv_pdptw.instance import SvPdptwInstance
 
 MAX_WEIGHT = 1e6

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from problems.population import Array
+from problems.routing.pickup_delivery.checks import loads, timetable
 from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.pickup_delivery.rules import loads, timetable
 from problems.solution import Solution
 from problems.sv_pdptw.instance import SvPdptwInstance
 

@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from problems.population import Array, Rows
-from problems.routing.limits import with_slack
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.model import SOFT_WINDOWS, Model, Terms
 from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.model import request_model
+from problems.routing.tolerances import with_slack
 from problems.sv_pdptw.genes import GENE
 from problems.sv_pdptw.instance import SvPdptwInstance
-from problems.sv_pdptw.tables import drive, tables_of
+from problems.sv_pdptw.kernel_tables import drive, tables_of
 
 
 class SvPdptwMemetic(Memetic[SvPdptwInstance]):

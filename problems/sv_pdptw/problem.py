@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from problems.contract import Problem
 from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.maps import draw_requests
-from problems.routing.pickup_delivery.sheets import request_sheet
+from problems.routing.pickup_delivery.route_sheets import request_sheet
 from problems.routing.pickup_delivery.solutions import read_routes, write_routes
 from problems.sheet import Sheet
 from problems.solution import Solution
 from problems.sv_pdptw import checker, formats, generator, genes
-from problems.sv_pdptw.exact import DynamicProgramme
+from problems.sv_pdptw.exact.dynamic_programme import DynamicProgramme
 from problems.sv_pdptw.instance import SvPdptwInstance
 from problems.sv_pdptw.memetic import SvPdptwMemetic
-from problems.sv_pdptw.paper import PaperAlgorithm
+from problems.sv_pdptw.paper.algorithm import PaperAlgorithm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

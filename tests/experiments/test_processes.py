@@ -17,7 +17,7 @@ import ray
 import experiments
 from experiments.destination import Destination, import_mlflow
 from islands.ray_session import local_ray
-from problems.compiled import cache_folder
+from problems.jit.decorators import cache_folder
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
 
 SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--out", "out")

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from islands import evolve
-from problems.continuous_lrp.paper import PaperAlgorithm
+from problems.continuous_lrp.paper.algorithm import PaperAlgorithm
 from tests.support import archipelago
 from tests.tuning.support import PROBABILITIES, Shuffling, conduct, plan, results
 from tuning import optimise

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from problems.contract import Algorithm, InstanceT
+from problems.jit.rng import random_state
 from problems.population import Array, Population, Rows
-from problems.routing.memetic.children import new_bench
-from problems.routing.memetic.course import COURSE
-from problems.routing.memetic.evolution import adopt, evolve
+from problems.routing.memetic.genetic.loop import adopt, evolve
+from problems.routing.memetic.genetic.offspring import new_bench
+from problems.routing.memetic.genetic.population import CHAMPION, Pool, new_pool
+from problems.routing.memetic.genetic.schedule import COURSE
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import MemeticParameters, Settings
-from problems.routing.memetic.pool import CHAMPION, Pool, new_pool
-from problems.routing.memetic.work import Work, new_work
-from problems.routing.random_numbers import random_state
+from problems.routing.memetic.search_state import Work, new_work
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.errors import InputError
+from problems.parsing.line_reader import MAX_DEPOTS, show
 from problems.population import Array
-from problems.routing.atlas import EARTH_RADIUS, Atlas
 from problems.routing.distances import distances_between
-from problems.routing.lines import MAX_DEPOTS, show
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.spreadsheets.cells import open_grids
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import open_grids
+from problems.routing.spreadsheets.errors import Findings
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.table import Record, Table, read_ids
+from problems.routing.travel import EARTH_RADIUS, Atlas
 
 _COLUMNS = {name: COLUMNS[name] for name in ("id", "x", "y", "vehicles")}
 _GLOBE = Atlas(radius=EARTH_RADIUS["km"], latitude_first=True)

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Self
 
 from problems.population import Array
-from problems.routing.atlas import PLANE, Atlas
 from problems.routing.distances import distance_matrix
+from problems.routing.travel import PLANE, Atlas
 
 DEPOT = 0
 

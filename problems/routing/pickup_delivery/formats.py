@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.parsing.decoding import read_text
+from problems.parsing.line_reader import MAX_PLACES, STARTS_WITH_A_NUMBER, Lines, show
 from problems.population import Array
-from problems.routing.atlas import EARTH_RADIUS, Atlas
-from problems.routing.lines import MAX_PLACES, STARTS_WITH_A_NUMBER, Lines, show
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
-from problems.text import read_text
+from problems.routing.travel import EARTH_RADIUS, Atlas
 
 _COLUMNS = "id, x, y, demand, earliest, latest, service time, pickup id, delivery id"
 _LAYOUT = (

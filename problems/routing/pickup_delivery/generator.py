@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
+from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
 from problems.population import Array
-from problems.routing.lines import MAX_MAGNITUDE, MAX_PLACES
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import format_li_lim
 from problems.validation import Validated

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from problems.population import Array
-from problems.routing.limits import with_slack
 from problems.routing.memetic.model import Model, Terms, depots_with, model_of, stops_at
 from problems.routing.pickup_delivery.bounds import most_vehicles
 from problems.routing.pickup_delivery.depots import Base, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.tolerances import with_slack
 
 
 def request_model(

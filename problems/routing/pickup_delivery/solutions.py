@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.routing.lines import Lines
+from problems.parsing.line_reader import Lines
 from problems.routing.pickup_delivery.depots import Base
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.solution import Depot, Route, Solution, Stop

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from problems.parsing.line_reader import MAX_DEPOTS, show
 from problems.population import Array
-from problems.routing.atlas import Atlas
 from problems.routing.distances import distances_between
-from problems.routing.lines import MAX_DEPOTS, show
 from problems.routing.pickup_delivery.depots import Base
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.columns import DELIVERY, PICKUP
@@ -18,6 +17,7 @@ from problems.routing.spreadsheets.options import TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 from problems.routing.spreadsheets.table import Record
 from problems.routing.spreadsheets.windows import WINDOW
+from problems.routing.travel import Atlas
 
 Pair = tuple[Record, Record]
 

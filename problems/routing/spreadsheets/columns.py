@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.routing.spreadsheets.grids import SUFFIXES, grids_of, is_workbook
+from problems.routing.spreadsheets.cells import SUFFIXES, grids_of, is_workbook
 from problems.routing.spreadsheets.table import Record, Table, Vocabulary, find_header, key_of
 
 COLUMNS = {

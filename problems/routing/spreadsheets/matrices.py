@@ -11,11 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from problems.errors import InputError
-from problems.numerals import COMMA, POINT, decimal_marks, is_ambiguous, parse_clock, parse_number
+from problems.parsing.line_reader import MAX_MAGNITUDE
+from problems.parsing.numbers import (
+    COMMA,
+    POINT,
+    decimal_marks,
+    is_ambiguous,
+    parse_clock,
+    parse_number,
+)
 from problems.population import Array
-from problems.routing.lines import MAX_MAGNITUDE
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import Grid, Row
+from problems.routing.spreadsheets.cells import Grid, Row
+from problems.routing.spreadsheets.errors import Findings
 from problems.routing.spreadsheets.table import find_header, key_of, label_of, settle_mark
 
 ARRAY_SUFFIX = ".npy"

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from problems.errors import Fault, InputError
-from problems.numerals import COMMA, POINT
-from problems.routing.lines import MAX_MAGNITUDE
+from problems.parsing.line_reader import MAX_MAGNITUDE
+from problems.parsing.numbers import COMMA, POINT
 from problems.validation import Validated
 
 LEAST = 1 / MAX_MAGNITUDE

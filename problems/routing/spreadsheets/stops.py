@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from problems.errors import InputError
+from problems.parsing.decoding import MAX_BYTES
+from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES, show
 from problems.population import Array
-from problems.routing.atlas import EARTH_RADIUS, Atlas, Site
+from problems.routing.checks import exceeds
 from problems.routing.distances import layout
-from problems.routing.lines import MAX_DEPOTS, MAX_PLACES, show
-from problems.routing.rules import exceeds
+from problems.routing.spreadsheets.cells import Grid, open_grids
 from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import Grid, open_grids
+from problems.routing.spreadsheets.errors import Findings
 from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, read_array, read_matrix
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.positions import read_points
@@ -28,7 +28,7 @@ from problems.routing.spreadsheets.table import (
     read_ids,
 )
 from problems.routing.spreadsheets.windows import WINDOW, read_windows
-from problems.text import MAX_BYTES
+from problems.routing.travel import EARTH_RADIUS, Atlas, Site
 
 _SHEETS = ("stops", "depots", "distances", "times")
 _RULES_OF_STOPS = dict.fromkeys(WINDOW, "time windows") | {"request": "paired requests"}

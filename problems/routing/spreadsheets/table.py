@@ -9,10 +9,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from problems.errors import InputError
-from problems.numerals import COMMA, POINT, decimal_marks, is_ambiguous, parse_clock, parse_number
-from problems.routing.lines import MAX_MAGNITUDE
-from problems.routing.spreadsheets.findings import Findings
-from problems.routing.spreadsheets.grids import Grid, Row
+from problems.parsing.line_reader import MAX_MAGNITUDE
+from problems.parsing.numbers import (
+    COMMA,
+    POINT,
+    decimal_marks,
+    is_ambiguous,
+    parse_clock,
+    parse_number,
+)
+from problems.routing.spreadsheets.cells import Grid, Row
+from problems.routing.spreadsheets.errors import Findings
 
 Vocabulary = Mapping[str, Sequence[str]]
 """Each column that a reader knows, and its other names."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from problems.numerals import parse_clock, parse_number
+from problems.parsing.numbers import parse_clock, parse_number
 from problems.routing.spreadsheets.table import Record
 
 WINDOW = ("earliest", "latest")

@@ -14,7 +14,7 @@ from typing import Any
 from openpyxl import load_workbook
 
 from problems.errors import InputError
-from problems.numerals import Exact
+from problems.parsing.numbers import Exact
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from problems import InputError, Solution, get_problem
 from tests.problems.lrp.cases import prodhon
 from tests.problems.lrp.damage import damaged
-from tests.problems.lrp.harness import row_of
+from tests.problems.lrp.paper.harness import row_of
 
 PROBLEM = get_problem("hdm-lrp")
 CASE = {

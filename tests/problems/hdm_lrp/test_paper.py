@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from problems import get_problem
 from tests.problems.hdm_lrp.cases import GENERATED, one_way
 from tests.problems.lrp.cases import prodhon
-from tests.problems.lrp.harness import row_of
+from tests.problems.lrp.paper.harness import row_of
 
 pytestmark = pytest.mark.kernels
 

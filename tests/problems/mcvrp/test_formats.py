@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from vrplib.parse import parse_vrplib
 
 from problems import InputError
-from problems.mcvrp.tables import tables_of
+from problems.mcvrp.kernel_tables import tables_of
 from tests.problems.mcvrp.cases import CASES, PROBLEM, TABLE_1, file_of, generated, read
 from tests.support import EXAMPLE
 

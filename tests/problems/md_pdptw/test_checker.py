@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from problems import InputError, Solution
-from problems.text import read_text
+from problems.parsing.decoding import read_text
 from tests.problems.md_pdptw.cases import MATRIX, li_lim, table
 from tests.support import ROOT
 

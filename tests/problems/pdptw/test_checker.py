@@ -6,8 +6,8 @@ import pytest
 
 from experiments.solution_file import read_solutions
 from problems import InputError
+from problems.parsing.decoding import read_text
 from problems.pdptw.problem import PROBLEM
-from problems.text import read_text
 from tests.problems.md_pdptw.cases import li_lim, table
 from tests.problems.md_pdptw.test_checker import plan
 from tests.problems.pdptw.cases import DETOUR

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from problems import InputError
+from problems.routing.pickup_delivery.checks import depot_legs
 from problems.routing.pickup_delivery.depots import Base, depot_distances, read_depots
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
-from problems.routing.pickup_delivery.rules import depot_legs
 from problems.routing.spreadsheets.options import TableOptions
 
 PLANE = "4 9 1\n0 1 2 0 0 99 0 0 0\n1 3 4 5 0 99 0 0 2\n2 5 6 -5 0 99 0 1 0\n"

@@ -8,9 +8,9 @@ import pytest
 
 from islands import Archipelago, Placement, Search, evolve
 from problems import InputError, Solution, get_problem, problem_names
-from problems.routing.atlas import EARTH_RADIUS, Atlas
+from problems.routing.checks import direct_length
 from problems.routing.distances import distance_matrix
-from problems.routing.rules import direct_length
+from problems.routing.travel import EARTH_RADIUS, Atlas
 from tests.tables import labelled, one_way, options_of, read, rows_of
 
 EARTH = Atlas(radius=EARTH_RADIUS["km"])

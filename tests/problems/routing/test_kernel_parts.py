@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from problems.routing import random_numbers as numbers
+from problems.jit import rng as numbers
+from problems.jit.aligned_arrays import copy_head, lined_rows
 from problems.routing.neighbours import nearest_neighbours
-from problems.routing.rows import copy_head, lined_rows
 from problems.routing.selection import choose_couples, next_cheapest
 
 pytestmark = pytest.mark.kernels

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from problems import InputError
-from problems.routing.pickup_delivery import rules
+from problems.parsing.decoding import read_text
+from problems.routing.pickup_delivery import checks
 from problems.routing.pickup_delivery.formats import format_li_lim, read_pickup_delivery
-from problems.routing.pickup_delivery.hopeless import refuse_late_requests
+from problems.routing.pickup_delivery.infeasibility import refuse_late_requests
 from problems.routing.pickup_delivery.solutions import read_routes
-from problems.text import read_text
 
 LI_LIM = """\
 2 30 1
@@ -64,7 +64,7 @@ def test_li_lim_is_read_and_written_back():
 def test_sartori_buriol_has_its_own_times_and_no_fleet_limit():
     file = read(SARTORI)
     assert (file.vehicles, file.capacity, file.notes) == (None, 30, ())
-    assert (rules.leg(file, 0, 1), rules.leg(file, 1, 0)) == (40, 6)
+    assert (checks.leg(file, 0, 1), checks.leg(file, 1, 0)) == (40, 6)
 
 
 @pytest.mark.parametrize(
@@ -154,10 +154,10 @@ def test_a_request_is_not_refused_if_a_detour_is_in_time():
 
 def test_a_timetable_waits_for_windows_to_open():
     file = read(LI_LIM.replace("0 60 2", "0 15 2"))
-    visits = rules.timetable(file, [1, 4])
+    visits = checks.timetable(file, [1, 4])
     assert visits == [(1, 5, 5, 10, 12), (4, 4, 16, 16, 18)]
-    assert rules.timetable(file, [1], first_leg=30) == [(1, 30, 30, 30, 32)]
-    assert list(rules.late_visits(file, 3, visits)) == [
+    assert checks.timetable(file, [1], first_leg=30) == [(1, 30, 30, 30, 32)]
+    assert list(checks.late_visits(file, 3, visits)) == [
         'Route 3 reaches "7" at 16, after its window closes at 15.'
     ]
 
@@ -173,7 +173,7 @@ def test_a_timetable_waits_for_windows_to_open():
 )
 def test_each_broken_rule_is_named(routes, faults):
     file, plan = read(LI_LIM), solution(*routes)
-    assert [*rules.broken_requests(file, plan), *rules.overloads_on_board(file, plan)] == faults
+    assert [*checks.broken_requests(file, plan), *checks.overloads_on_board(file, plan)] == faults
 
 
 @pytest.mark.parametrize(

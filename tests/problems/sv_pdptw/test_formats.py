@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from problems import InputError, Solution
 from problems.exact import ExactParameters
+from problems.parsing.decoding import read_text
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.solutions import read_routes
-from problems.sv_pdptw.conflicts import refuse_conflicts
+from problems.sv_pdptw.infeasibility import refuse_conflicts
 from problems.sv_pdptw.instance import SvPdptwInstance
-from problems.text import read_text
 from tests.problems.sv_pdptw.cases import DETOUR, OPEN, PROBLEM, generated, li_lim, read
 
 

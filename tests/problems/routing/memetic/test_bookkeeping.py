@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from problems import problem_names
-from problems.routing.memetic.work import NONE
+from problems.routing.memetic.search_state import NONE
 from tests.problems.hdm_lrp.cases import one_way
 from tests.problems.pdptw.cases import non_metric
 from tests.problems.routing.memetic.harness import generated, read

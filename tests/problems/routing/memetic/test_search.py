@@ -9,7 +9,7 @@ import pytest
 
 from islands import Archipelago, Search, evolve
 from problems import get_problem
-from problems.lrp.tables import lengths_of
+from problems.lrp.kernel_tables import lengths_of
 from tests import tables
 from tests.problems.lrp.cases import prodhon
 from tests.problems.mcvrp.cases import file_of

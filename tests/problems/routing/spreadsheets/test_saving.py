@@ -8,7 +8,7 @@ import pytest
 
 from experiments.datasets.known import fingerprint
 from problems import InputError, get_problem, problem_names
-from problems.numerals import NUMBER
+from problems.parsing.numbers import NUMBER
 from tests.support import example
 from tests.tables import as_csv, as_xlsx, options_of, read, rows_of
 

@@ -1,0 +1,1 @@
+"""The genetic algorithm of Rybičková et al. (2019)."""

@@ -1,0 +1,211 @@
+"""The genetic algorithm of Rybičková et al. (2019)."""
+
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from problems.continuous_lrp.genes import GENES_PER_CUSTOMER
+from problems.continuous_lrp.instance import ContinuousLrpInstance
+from problems.continuous_lrp.paper.kernel_tables import Tables, tables_of
+from problems.continuous_lrp.paper.operators import (
+    depot_crossover,
+    depot_mutation,
+    route_crossover,
+    route_mutation,
+)
+from problems.continuous_lrp.paper.repair import make_valid
+from problems.continuous_lrp.paper.representation import (
+    Plan,
+    Plans,
+    allocate_plans,
+    append,
+    clear,
+    copy_plan,
+    open_route,
+    plan_at,
+    read_row,
+    write_row,
+)
+from problems.contract import Algorithm
+from problems.jit.decorators import kernel, step
+from problems.jit.rng import below, random_state, two_chances, uniform
+from problems.parameters import Parameters, Probability, TuningRange
+from problems.population import Array, Population
+from problems.routing.selection import choose_couples, next_cheapest
+
+
+class PaperParameters(Parameters):
+    """The probabilities are the paper's. It does not state the rest."""
+
+    route_crossover: Probability = Field(
+        0.99, description="Chance that a child takes a chain of stops from its other parent."
+    )
+    route_mutation: Probability = Field(0.35, description="Chance that two customers swap places.")
+    depot_crossover: Probability = Field(
+        0.07, description="Chance that the parents' lists of depots are cut and joined."
+    )
+    depot_mutation: Probability = Field(0.15, description="Chance that one depot moves.")
+    population: Annotated[int, TuningRange(20, 400, log=True, by_default=False)] = Field(
+        100, ge=2, le=10_000, description="Individuals on an island."
+    )
+    tournament: Annotated[int, TuningRange(2, 10, by_default=False)] = Field(
+        4, ge=1, le=10_000, description="Individuals who compete to be a parent."
+    )
+    elites: Annotated[int, TuningRange(1, 10, by_default=False)] = Field(
+        1, ge=1, description="Best individuals, copied unchanged to the next generation."
+    )
+    depot_spread: Annotated[float, TuningRange(0.01, 0.5, log=True, by_default=False)] = Field(
+        0.1, gt=0, le=10, description="Deviation of a depot's move, over the region's longer side."
+    )
+
+    @model_validator(mode="after")
+    def _leave_room_for_children(self) -> Self:
+        if self.elites >= self.population:
+            raise ValueError(
+                f"The parameter elites is {self.elites}, which leaves no room for children in "
+                f"a population of {self.population}. Lower elites or raise population."
+            )
+        return self
+
+
+class _Rules(NamedTuple):
+    """The parameters that a generation needs, in a form that Numba can take."""
+
+    route_crossover: float
+    route_mutation: float
+    depot_crossover: float
+    depot_mutation: float
+    tournament: int
+    elites: int
+    depot_spread: float
+
+
+class PaperAlgorithm(Algorithm[ContinuousLrpInstance, PaperParameters]):
+    summary = "the genetic algorithm of Rybičková et al. (2019)"
+    parameter_class = PaperParameters
+    default_generations = 30_000
+    default_interval = 5_000
+
+    @property
+    def size(self) -> int:
+        return self.parameters.population
+
+    def create(self, seed: np.random.SeedSequence) -> Population:
+        size, customers = self.size, len(self.instance.ids)
+        population = Population(
+            genes=np.empty((size, GENES_PER_CUSTOMER * customers)),
+            objectives=np.empty((size, 1)),
+            violation=np.zeros(size),
+            random_state=random_state(seed),
+        )
+        _create(
+            tables_of(self.instance),
+            allocate_plans(1, customers),
+            np.arange(customers),
+            population.genes,
+            population.objectives,
+            population.random_state,
+        )
+        return population
+
+    def evolve(self, population: Population, generations: int) -> None:
+        size, customers = len(population.genes), len(self.instance.ids)
+        _evolve(
+            tables_of(self.instance),
+            _Rules(*(getattr(self.parameters, name) for name in _Rules._fields)),
+            allocate_plans(size, customers),
+            allocate_plans(size, customers),
+            generations,
+            population.genes,
+            population.objectives,
+            population.random_state,
+        )
+        population.generation += generations
+        population.offspring += generations * (size - self.parameters.elites)
+
+
+@kernel
+def _evolve(
+    tables: Tables,
+    rules: _Rules,
+    parents: Plans,
+    children: Plans,
+    generations: int,
+    genes: Array,
+    objectives: Array,
+    rng: Array,
+) -> None:
+    for index in range(len(genes)):
+        read_row(tables, genes[index], plan_at(parents, index))
+        parents.costs[index] = make_valid(tables, plan_at(parents, index), True)
+    for _ in range(generations):
+        _breed(tables, rules, parents, children, rng)
+        parents, children = children, parents
+    for index in range(len(genes)):
+        write_row(plan_at(parents, index), genes[index])
+        objectives[index, 0] = parents.costs[index]
+
+
+@step
+def _breed(tables: Tables, rules: _Rules, parents: Plans, children: Plans, rng: Array) -> None:
+    """Make one generation."""
+    elite = -1
+    for index in range(rules.elites):
+        elite = next_cheapest(parents.costs, elite)
+        copy_plan(plan_at(parents, elite), plan_at(children, index))
+        children.costs[index] = parents.costs[elite]
+
+    choose_couples(parents.costs, rules.tournament, children.couples[rules.elites :], rng)
+    for index in range(rules.elites, len(children.costs)):
+        donor = plan_at(parents, children.couples[index, 0])
+        receiver = plan_at(parents, children.couples[index, 1])
+        child = plan_at(children, index)
+        copy_plan(receiver, child)
+        cross_routes, cross_depots = two_chances(rng, rules.route_crossover, rules.depot_crossover)
+        swap_stops, move_depot = two_chances(rng, rules.route_mutation, rules.depot_mutation)
+        if cross_routes:
+            route_crossover(tables, donor, child, rng)
+        if cross_depots:
+            depot_crossover(donor, child, rng)
+        if swap_stops:
+            route_mutation(tables, child, rng)
+        if move_depot:
+            depot_mutation(tables, child, rules.depot_spread, rng)
+        children.costs[index] = make_valid(tables, child, cross_depots | move_depot)
+
+
+@kernel
+def _create(
+    tables: Tables, scratch: Plans, order: Array, genes: Array, objectives: Array, rng: Array
+) -> None:
+    plan = plan_at(scratch, 0)
+    for index in range(len(genes)):
+        _random_routes(tables, plan, order, rng)
+        _random_depots(tables, plan, rng)
+        objectives[index, 0] = make_valid(tables, plan, True)
+        write_row(plan, genes[index])
+
+
+@step
+def _random_routes(tables: Tables, plan: Plan, order: Array, rng: Array) -> None:
+    """Fill one vehicle after another with customers in random order."""
+    clear(plan)
+    head, load = open_route(plan), 0
+    for place in range(len(order)):
+        drawn = place + below(rng, len(order) - place)
+        order[place], order[drawn] = order[drawn], order[place]
+        customer = order[place]
+        if load + tables.demands[customer] > tables.capacity:
+            head, load = open_route(plan), 0
+        append(tables, plan, head, customer)
+        load += tables.demands[customer]
+
+
+@step
+def _random_depots(tables: Tables, plan: Plan, rng: Array) -> None:
+    """Scatter from one depot to as many as there are routes."""
+    plan.tally.depots = 1 + below(rng, plan.tally.routes)
+    for depot in range(plan.tally.depots):
+        plan.depots[depot].x = tables.left + uniform(rng) * (tables.right - tables.left)
+        plan.depots[depot].y = tables.bottom + uniform(rng) * (tables.top - tables.bottom)

@@ -1,0 +1,1 @@
+"""Compiling kernels with Numba, and the building blocks that only kernels need."""

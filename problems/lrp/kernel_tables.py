@@ -1,0 +1,85 @@
+"""An instance in the form that kernels read. Places are the customers, then the depots."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.lrp.instance import LrpInstance
+from problems.population import Array
+from problems.routing.distances import distance_matrix
+from problems.routing.tolerances import with_slack
+
+_CUSTOMER = np.dtype([("demand", "f8"), ("unloading", "f8"), ("weight", "f8")])
+_DEPOT = np.dtype([("cost", "f8"), ("capacity", "f8"), ("vehicles", "f8"), ("meal_cost", "f8")])
+
+
+class Tables(NamedTuple):
+    """The whole model of the paper's Appendix A. `lrp` leaves the meals' part of it idle."""
+
+    costs: Array
+    """Of the leg from one place to another."""
+    two_way_costs: Array
+    """A symmetric table by which to compare rings; `costs` itself, if that is symmetric."""
+    times: Array
+    """Of each leg; empty if no duration is limited."""
+    customers: Array
+    depots: Array
+    shifts: Array
+    """The longest that each of the fleet's routes may last, from the longest down."""
+    keys: Array
+    """Two random numbers per place, for leaving and reaching it; equal if no leg is one-way."""
+    vehicle_capacity: float
+    route_cost: float
+    load_unit: float
+    """The overload that counts as one unit of violation."""
+    optional: bool = False
+    """Whether an unserved customer adds its weight to an objective, or 1 to the violation."""
+    total_weight: float = 0.0
+    least_weight: float = 1.0
+    """Of those above 0."""
+    cost_ceiling: float = math.inf
+    """More than any plan costs."""
+
+
+def lengths_of(instance: LrpInstance) -> Array:
+    places = np.concatenate((instance.points, instance.depot_points))
+    return as_lengths(instance, distance_matrix(instance.atlas, places))
+
+
+def as_lengths(instance: LrpInstance, distances: Array) -> Array:
+    """Round them, in place, as the instance's legs are rounded."""
+    if instance.whole_hundredths:
+        np.ceil(np.multiply(distances, 100, out=distances), out=distances)
+    return distances
+
+
+@lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.
+def tables_of(instance: LrpInstance) -> Tables:
+    costs = lengths_of(instance)
+    costs *= instance.distance_cost
+    return plain_tables(instance, costs, instance.atlas.is_symmetric)
+
+
+def plain_tables(instance: LrpInstance, costs: Array, symmetric: bool) -> Tables:
+    customers = np.zeros(len(instance.ids), _CUSTOMER)
+    customers["demand"], customers["weight"] = instance.demands, 1
+    depots = np.zeros(len(instance.depot_ids), _DEPOT)
+    depots["cost"], depots["vehicles"] = instance.depot_costs, math.inf
+    depots["capacity"] = with_slack(instance.depot_capacities)
+    keys = np.random.SFC64(0).random_raw((len(costs), 2)) | np.uint64(1)
+    if symmetric:
+        keys[:, 1] = keys[:, 0]
+    return Tables(
+        costs=costs,
+        two_way_costs=costs if symmetric else costs + costs.T,
+        times=np.empty((0, 0)),
+        customers=customers,
+        depots=depots,
+        shifts=np.full(len(customers), math.inf),
+        keys=keys,
+        vehicle_capacity=with_slack(float(instance.vehicle_capacity)),
+        route_cost=float(instance.route_cost),
+        load_unit=float(instance.demands.max()) or 1.0,
+    )

@@ -1,0 +1,1 @@
+"""Proving small instances optimal with a mixed-integer model."""

@@ -1,0 +1,52 @@
+"""An instance in the form that kernels read."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.mcvrp.instance import McvrpInstance
+from problems.population import Array
+from problems.routing.checks import TOLERANCE
+from problems.routing.distances import distance_matrix
+
+SLACK = TOLERANCE / 2
+"""Less than the checker allows, so that rounding errors cannot make the two disagree."""
+
+
+class Tables(NamedTuple):
+    distances: Array
+    quantities: Array
+    """In steps, if compartments are stepped. So is the capacity."""
+    capacity: float
+    stepped: bool
+    compartments: int
+    fleet: int
+    """A vehicle for each supply stands for no limit."""
+    penalty: float
+    """For an artificial vehicle: more than the distance of any solution."""
+
+
+@lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' tables.
+def tables_of(instance: McvrpInstance) -> Tables:
+    vehicle, supplies = instance.vehicle, int(instance.due.sum())
+    distances = _distances(instance)
+    return Tables(
+        distances=distances,
+        quantities=np.ascontiguousarray(instance.quantities / (vehicle.unit or 1.0)),
+        capacity=vehicle.usable / (vehicle.unit or 1.0) * (1 + SLACK),
+        stepped=bool(vehicle.unit),
+        compartments=vehicle.compartments,
+        fleet=min(instance.vehicles or supplies, supplies),
+        penalty=(2 * supplies + 1) * float(distances.max()) or 1.0,
+    )
+
+
+def _distances(instance: McvrpInstance) -> Array:
+    distances = distance_matrix(instance.atlas, instance.points)
+    if instance.rounding == "nearest":
+        distances += 0.5
+        np.floor(distances, out=distances)
+    elif instance.rounding == "up":
+        np.ceil(distances, out=distances)
+    return distances

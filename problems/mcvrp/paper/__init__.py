@@ -1,0 +1,1 @@
+"""The genetic algorithm of Koch, Henke and Wäscher (2016)."""

@@ -1,0 +1,202 @@
+"""The genetic algorithm of Koch, Henke and Wäscher (2016)."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from problems.contract import Algorithm
+from problems.jit.decorators import kernel, step
+from problems.jit.rng import chance, random_state, shuffle, two_chances
+from problems.mcvrp.genes import DEPOT, evaluate, genes_of
+from problems.mcvrp.instance import McvrpInstance
+from problems.mcvrp.kernel_tables import Tables, tables_of
+from problems.mcvrp.paper.construction import Paths, assign_supplies, paths_for, route_by_savings
+from problems.mcvrp.paper.operators import crossover, inversion_mutation, swap_mutation
+from problems.mcvrp.paper.steady_state import (
+    NOBODY,
+    below_average,
+    extremes,
+    is_duplicate,
+    put,
+    tournament,
+)
+from problems.mcvrp.paper.workspace import Workspace, workspace_for
+from problems.parameters import Parameters, Probability, TuningRange
+from problems.population import Array, Population, Rows
+
+_MAX_DUPLICATES = 50
+"""After so many in a row, a way of starting is taken to have no new solutions left."""
+
+
+class PaperParameters(Parameters):
+    """The defaults are those of the paper's section 5.4."""
+
+    crossover: Probability = Field(
+        0.9, description="Chance that a child takes a string of supplies from its other parent."
+    )
+    swap: Probability = Field(0.05, description="Chance that two supplies then swap places.")
+    inversion: Probability = Field(0.05, description="Chance that part of a tour is then reversed.")
+    population: Annotated[int, TuningRange(20, 400, log=True, by_default=False)] = Field(
+        100, ge=3, le=10_000, description="Individuals on an island."
+    )
+    savings_share: Annotated[float, TuningRange(0, 1, by_default=False)] = Field(
+        0.5, ge=0, le=1, description="Share of the first individuals that is routed by savings."
+    )
+    patience: Annotated[int, TuningRange(1_000, 50_000, log=True, by_default=False)] = Field(
+        5_000,
+        ge=0,
+        le=10**15,
+        description="Generations without a new best that end the search; 0 for no such end.",
+    )
+
+
+class _Rules(NamedTuple):
+    """The parameters that a generation needs, in a form that Numba can take."""
+
+    crossover: float
+    swap: float
+    inversion: float
+    patience: int
+
+
+class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
+    summary = "the steady-state genetic algorithm of Koch et al. (2016); a child a generation"
+    parameter_class = PaperParameters
+    default_generations = 10_000
+    default_interval = 1_000
+
+    def __init__(self, instance: McvrpInstance, parameters: PaperParameters) -> None:
+        super().__init__(instance, parameters)
+        instance.refuse_one_way_legs("paper")  # Its savings and inversions turn tours round.
+
+    @property
+    def size(self) -> int:
+        return self.parameters.population
+
+    @property
+    def stops_itself(self) -> bool:
+        return self.parameters.patience > 0
+
+    def create(self, seed: np.random.SeedSequence) -> Population:
+        tables, supplies = tables_of(self.instance), genes_of(self.instance)
+        population = Population(
+            genes=np.zeros((self.size, 2 * len(supplies) + 1), np.int32),
+            objectives=np.zeros((self.size, 1)),
+            violation=np.zeros(self.size),
+            random_state=random_state(seed),
+        )
+        _create(
+            tables,
+            workspace_for(tables),
+            paths_for(tables),
+            supplies,
+            self.size - round(self.size * self.parameters.savings_share),
+            population.rows,
+            population.random_state,
+        )
+        population.memory = {"best": np.full(2, np.inf), "stalled": np.zeros(1, np.int64)}
+        return population
+
+    def evolve(self, population: Population, generations: int) -> None:
+        if population.converged_at is None:
+            tables, stalled = tables_of(self.instance), population.memory["stalled"]
+            children = _evolve(
+                tables,
+                workspace_for(tables),
+                _Rules(*(getattr(self.parameters, name) for name in _Rules._fields)),
+                generations,
+                population.rows,
+                np.empty_like(population.genes[0]),
+                population.memory["best"],
+                stalled,
+                population.random_state,
+            )
+            population.offspring += children
+            if 0 < self.parameters.patience <= stalled[0]:
+                population.converged_at = population.generation + children
+        population.generation += generations
+
+
+@kernel
+def _evolve(
+    tables: Tables,
+    work: Workspace,
+    rules: _Rules,
+    generations: int,
+    rows: Rows,
+    child: Array,
+    last_best: Array,
+    stalled: Array,
+    rng: Array,
+) -> int:
+    """Return the number of children made. `stalled` counts those since the best last improved."""
+    best, worst = extremes(rows)
+    if best < (last_best[0], last_best[1]):  # A migrant has improved it.
+        stalled[0] = 0
+    children = 0
+    while children < generations and not 0 < rules.patience <= stalled[0]:
+        _breed(tables, work, rules, rows, child, rng)
+        children += 1
+        stalled[0] += 1
+        standing = evaluate(tables, child)
+        if standing < worst and not is_duplicate(rows, len(rows.genes), standing):
+            put(rows, below_average(rows, best, tables.penalty, rng), child, standing)
+            if standing < best:
+                stalled[0] = 0
+            best, worst = extremes(rows)
+    last_best[0], last_best[1] = best
+    return children
+
+
+@step
+def _breed(
+    tables: Tables, work: Workspace, rules: _Rules, rows: Rows, child: Array, rng: Array
+) -> None:
+    first = tournament(rows, NOBODY, rng)
+    receiver, donor = rows.genes[first], rows.genes[tournament(rows, first, rng)]
+    if receiver[0] == DEPOT:  # There is nothing to collect.
+        child[:] = DEPOT
+        return
+    if chance(rng, rules.crossover):
+        crossover(tables, work, receiver, donor, child, rng)
+        swaps, inverts = two_chances(rng, rules.swap, rules.inversion)
+    else:
+        for position in range(len(child)):
+            child[position] = receiver[position]
+        either = rules.swap + rules.inversion
+        swaps = chance(rng, rules.swap / either if either else 0.5)
+        inverts = not swaps
+    if swaps:
+        swap_mutation(tables, work, child, rng)
+    if inverts:
+        inversion_mutation(child, rng)
+
+
+@kernel
+def _create(
+    tables: Tables,
+    work: Workspace,
+    paths: Paths,
+    supplies: Array,
+    at_random: int,
+    rows: Rows,
+    rng: Array,
+) -> None:
+    """The first `at_random` individuals keep the order in which their supplies were assigned."""
+    order = work.string[: len(supplies)]
+    individual, duplicates = 0, 0
+    while individual < len(rows.genes):
+        row = rows.genes[individual]
+        for position in range(len(order)):
+            order[position] = supplies[position]
+        shuffle(rng, order)
+        assign_supplies(tables, work.hold, order, row)
+        if individual >= at_random:
+            route_by_savings(tables, paths, work.string, row)
+        standing = evaluate(tables, row)
+        duplicates = duplicates + 1 if is_duplicate(rows, individual, standing) else 0
+        if not 0 < duplicates < _MAX_DUPLICATES:
+            put(rows, individual, row, standing)
+            individual += 1
+            duplicates = 0 if individual == at_random else duplicates

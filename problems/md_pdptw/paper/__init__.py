@@ -1,0 +1,1 @@
+"""The genetic algorithm of Ben Alaïa et al."""

@@ -1,0 +1,187 @@
+"""The genetic algorithm of Ben Alaïa et al. Its steps are numbered as in their section 5.4."""
+
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from problems.contract import Algorithm
+from problems.jit.decorators import kernel, step
+from problems.jit.rng import chance, random_state, shuffle
+from problems.md_pdptw.evaluation import evaluate
+from problems.md_pdptw.genes import GENES_PER_REQUEST, sections
+from problems.md_pdptw.instance import MdPdptwInstance
+from problems.md_pdptw.kernel_tables import Tables, tables_of
+from problems.md_pdptw.paper.grouping import group_couples
+from problems.md_pdptw.paper.operators import (
+    find_groups,
+    one_point_crossover,
+    swap_mutation,
+    uniform_crossover,
+)
+from problems.md_pdptw.paper.routes import build_routes
+from problems.md_pdptw.paper.workspace import Workspace, workspace_for
+from problems.parameters import Parameters, Probability, TuningChoice, TuningRange
+from problems.pareto import archive_of, assign_ranks, copy_row, remember, sort_by
+from problems.population import Array, Population, Rows
+from problems.routing.selection import choose_couples
+
+ARCHIVE_SIZE = 200
+
+
+class PaperParameters(Parameters):
+    """All are the paper's, but for the size of a tournament, which it does not state."""
+
+    crossover_rate: Probability = Field(
+        0.8, description="Chance that a child takes part of its order from a second parent."
+    )
+    mutation_rate: Probability = Field(0.2, description="Chance that two couples swap places.")
+    crossover: Annotated[Literal["uniform", "one-point"], TuningChoice()] = Field(
+        "uniform", description="How the places that a child keeps are drawn."
+    )
+    population: Annotated[int, TuningRange(10, 200, log=True, by_default=False)] = Field(
+        20, ge=2, le=2_000, description="Individuals on an island, and children in a generation."
+    )
+    tournament: Annotated[int, TuningRange(2, 10, by_default=False)] = Field(
+        2, ge=1, le=2_000, description="Individuals who compete by rank to be a parent."
+    )
+    fleet: Annotated[Literal["part", "whole"], TuningChoice()] = Field(
+        "part", description="Whether a depot may leave vehicles idle (type 2) or not (type 1)."
+    )
+    survivors: Annotated[Literal["rerouted", "kept"], TuningChoice()] = Field(
+        "rerouted", description="Whether survivors get new random routes in each generation."
+    )
+
+
+class _Rules(NamedTuple):
+    """The parameters, in a form that Numba can take."""
+
+    crossover_rate: float
+    mutation_rate: float
+    uniform: bool
+    tournament: int
+    whole_fleet: bool
+    reroute_survivors: bool
+
+
+class _Pool(NamedTuple):
+    """The 2N individuals of a generation: the N survivors of the last, then their children."""
+
+    rows: Rows
+    ranks: Array
+    order: Array
+    parents: Array
+
+
+class PaperAlgorithm(Algorithm[MdPdptwInstance, PaperParameters]):
+    summary = "the genetic algorithm of Ben Alaïa et al."
+    parameter_class = PaperParameters
+    default_generations = 5_000
+    default_interval = 500
+
+    @property
+    def size(self) -> int:
+        return self.parameters.population
+
+    def create(self, seed: np.random.SeedSequence) -> Population:
+        tables = tables_of(self.instance)
+        homes = group_couples(tables, np.random.default_rng(seed))
+        work = workspace_for(tables)
+        work.bounds[1:] = np.bincount(homes, minlength=len(tables.fleets)).cumsum()
+        population = Population(*self._blank_rows(self.size), random_state(seed))
+        population.genes[:, -len(homes) :] = np.argsort(homes, kind="stable")
+        _create(tables, self._rules(), population.rows, work, population.random_state)
+        population.archive = archive_of(population, ARCHIVE_SIZE)
+        return population
+
+    def evolve(self, population: Population, generations: int) -> None:
+        assert population.archive is not None
+        tables, size = tables_of(self.instance), len(population.genes)
+        ranks, order = np.zeros((2, 2 * size), np.int64)
+        _evolve(
+            tables,
+            self._rules(),
+            population.rows,
+            population.archive,
+            _Pool(self._blank_rows(2 * size), ranks, order, np.zeros((size, 2), np.int64)),
+            workspace_for(tables),
+            generations,
+            population.random_state,
+        )
+        population.generation += generations
+        population.offspring += generations * size
+
+    def _blank_rows(self, count: int) -> Rows:
+        genes = np.zeros((count, GENES_PER_REQUEST * len(self.instance.file.pairs)), np.int32)
+        return Rows(genes, np.zeros((count, 3)), np.zeros(count))
+
+    def _rules(self) -> _Rules:
+        return _Rules(
+            crossover_rate=self.parameters.crossover_rate,
+            mutation_rate=self.parameters.mutation_rate,
+            uniform=self.parameters.crossover == "uniform",
+            tournament=self.parameters.tournament,
+            whole_fleet=self.parameters.fleet == "whole",
+            reroute_survivors=self.parameters.survivors == "rerouted",
+        )
+
+
+@kernel
+def _create(tables: Tables, rules: _Rules, best: Rows, work: Workspace, rng: Array) -> None:
+    """Step 3: put each depot's couples in random order. Routes give the first tournaments ranks."""
+    for row in range(len(best.genes)):
+        _, _, couples = sections(best.genes[row])
+        for depot in range(len(tables.fleets)):
+            shuffle(rng, couples[work.bounds[depot] : work.bounds[depot + 1]])
+        build_routes(tables, best.genes[row], rules.whole_fleet, work, rng)
+        evaluate(tables, best, row, work.shares)
+
+
+@kernel
+def _evolve(
+    tables: Tables,
+    rules: _Rules,
+    best: Rows,
+    archive: Rows,
+    pool: _Pool,
+    work: Workspace,
+    generations: int,
+    rng: Array,
+) -> None:
+    size = len(best.genes)
+    for _ in range(generations):
+        # Steps 4 and 5: the N best, and N children of theirs.
+        assign_ranks(best.objectives, best.violation, pool.order[:size], pool.ranks[:size])
+        choose_couples(pool.ranks[:size], rules.tournament, pool.parents, rng)
+        for row in range(size):
+            remember(archive, best, row)  # It may be a migrant, about to lose its routes.
+            copy_row(best, row, pool.rows, row)
+            copy_row(best, pool.parents[row, 0], pool.rows, size + row)
+            _vary(rules, pool.rows.genes[size + row], best.genes[pool.parents[row, 1]], work, rng)
+
+        # Steps 6 to 9: vehicles, routes, corrections and objectives.
+        for row in range(0 if rules.reroute_survivors else size, 2 * size):
+            find_groups(sections(pool.rows.genes[row])[1], work.bounds)
+            build_routes(tables, pool.rows.genes[row], rules.whole_fleet, work, rng)
+            evaluate(tables, pool.rows, row, work.shares)
+            remember(archive, pool.rows, row)
+
+        # Steps 10 and 11: the N of lowest rank survive, and chance decides among equals.
+        assign_ranks(pool.rows.objectives, pool.rows.violation, pool.order, pool.ranks)
+        shuffle(rng, pool.order)
+        sort_by(pool.ranks, pool.order)
+        for row in range(size):
+            copy_row(pool.rows, pool.order[row], best, row)
+
+
+@step
+def _vary(rules: _Rules, child: Array, donor: Array, work: Workspace, rng: Array) -> None:
+    _, ends, couples = sections(child)
+    find_groups(ends, work.bounds)
+    if chance(rng, rules.crossover_rate):
+        if rules.uniform:
+            uniform_crossover(couples, sections(donor)[2], work, rng)
+        else:
+            one_point_crossover(couples, sections(donor)[2], work, rng)
+    if chance(rng, rules.mutation_rate):
+        swap_mutation(couples, work.bounds, rng)

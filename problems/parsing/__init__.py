@@ -1,0 +1,1 @@
+"""Reading users' text: encodings, lines, numbers and times."""

@@ -1,0 +1,104 @@
+"""Rules that several checkers share, in plain Python and apart from the kernels."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+from problems.population import Array
+from problems.routing.travel import Atlas
+from problems.solution import Solution
+
+Points = Sequence[Sequence[float]] | Mapping[int, Sequence[float]] | Array
+
+# Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
+TOLERANCE = 1e-12
+
+
+def exceeds(amount: float, limit: float) -> bool:
+    return amount > limit + abs(limit) * TOLERANCE
+
+
+def edge_cost(
+    one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
+) -> float:
+    """The Euclidean distance, or ceil(100 * distance)."""
+    across, up = float(one[0] - other[0]), float(one[1] - other[1])
+    length = math.sqrt(across * across + up * up)
+    return math.ceil(100 * length) if whole_hundredths and math.isfinite(length) else length
+
+
+def direct_length(
+    atlas: Atlas, one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
+) -> float:
+    """In a straight line, or on the earth by the haversine formula."""
+    if atlas.radius is None:
+        return edge_cost(one, other, whole_hundredths) / atlas.divisor
+    (east, north), (other_east, other_north) = atlas.position(one), atlas.position(other)
+    up, across = (
+        math.sin(math.radians(d) / 2) ** 2 for d in (north - other_north, east - other_east)
+    )
+    haversine = up + across * math.cos(math.radians(north)) * math.cos(math.radians(other_north))
+    return 2 * atlas.radius * math.asin(math.sqrt(min(max(haversine, 0), 1))) / atlas.divisor
+
+
+def leg_length(
+    atlas: Atlas, points: Points, origin: int, target: int, whole_hundredths: bool = False
+) -> float:
+    if atlas.distances is not None:
+        return float(atlas.distances[origin, target]) / atlas.divisor
+    return direct_length(atlas, points[origin], points[target], whole_hundredths)
+
+
+def leg_time(atlas: Atlas, origin: int, target: int, length: float) -> float:
+    if atlas.times is None:
+        return length / (atlas.speed or 1)
+    return float(atlas.times[origin, target])
+
+
+def unknown_names(solution: Solution, customers: Collection[str]) -> Iterator[str]:
+    """Faults that leave a solution without a cost."""
+    known = set(customers)
+    depots = Counter(depot.id for depot in solution.depots)
+    for name, times in depots.items():
+        if times > 1:
+            yield f'Depot "{name}" is listed {times} times.'
+    for number, route in enumerate(solution.routes, start=1):
+        if route.depot not in depots:
+            yield f'Route {number} starts at depot "{route.depot}", which is not open.'
+        for stop in route.stops:
+            if stop.id not in known:
+                yield f'Route {number} visits "{stop.id}", which is not a customer.'
+
+
+def foreign_depots(
+    solution: Solution, sites: Mapping[str, Sequence[float] | None]
+) -> Iterator[str]:
+    """Depots that the instance does not have, or that the solution puts elsewhere."""
+    for depot in solution.depots:
+        if depot.id not in sites:
+            yield f'Depot "{depot.id}" is not in the instance.'
+        elif (site := sites[depot.id]) is not None and depot.x is not None and depot.y is not None:
+            pairs = zip((depot.x, depot.y), site, strict=True)
+            if not all(math.isclose(stated, true, abs_tol=0.005) for stated, true in pairs):
+                yield (
+                    f'Depot "{depot.id}" is put at ({depot.x}, {depot.y}), '
+                    f"but it is at ({site[0]}, {site[1]})."
+                )
+
+
+def wrong_visits(
+    solution: Solution, customers: Iterable[str], optional: bool = False
+) -> Iterator[str]:
+    visits = Counter(stop.id for route in solution.routes for stop in route.stops)
+    for customer in customers:
+        if visits[customer] == 0 and not optional:
+            yield f'Customer "{customer}" is not visited.'
+        elif visits[customer] > 1:
+            yield f'Customer "{customer}" is visited {visits[customer]} times.'
+
+
+def overloads(solution: Solution, demands: Mapping[str, float], capacity: float) -> Iterator[str]:
+    for number, route in enumerate(solution.routes, start=1):
+        load = math.fsum(demands.get(stop.id, 0.0) for stop in route.stops)
+        if exceeds(load, capacity):
+            yield f"Route {number} carries {load:.15g}, over the vehicle capacity {capacity:.15g}."

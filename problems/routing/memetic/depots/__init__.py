@@ -1,0 +1,1 @@
+"""Location decisions: which depots are open, where they lie, and which routes they serve."""

@@ -1,0 +1,1 @@
+"""The genetic algorithm around the local search: parents, offspring and survival."""

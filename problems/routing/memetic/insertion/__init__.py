@@ -1,0 +1,1 @@
+"""Finding the cheapest position in a route, with one scan for each set of rules."""

@@ -1,0 +1,71 @@
+"""Rows of genes that hold a tour of all nodes and, for each place in it, an end.
+
+An end is 0, or the depot (from 1) of the route that ends at that place. Nodes after the last end
+are not served.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from problems.population import Array
+from problems.routing.giant_tour import tour_and_ends
+from problems.routing.pickup_delivery import checks
+from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.file import PickupDeliveryFile
+from problems.solution import Solution
+
+
+def routes_of(depots: Sequence[Base], tour: Array, ends: Array) -> Iterator[tuple[Base, list[int]]]:
+    """Each route's depot and nodes."""
+    first = 0
+    for last in np.flatnonzero(ends).tolist():
+        yield depots[ends[last] - 1], tour[first : last + 1].tolist()
+        first = last + 1
+
+
+def row_of(file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution) -> Array:
+    """For a solution that serves every node."""
+    return tour_and_ends(solution, file.nodes, [depot.id for depot in depots]).astype(np.int32)
+
+
+def route_record(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> dict[str, Any]:
+    """A route as `solution.json` holds it, with its timetable and loads."""
+    visits, back = checks.round_timetable(file, depot, nodes)
+    return {
+        "depot": depot.id,
+        "distance": checks.round_trip(file, depot, nodes),
+        "return": back,
+        "stops": [
+            {
+                "id": file.ids[visit.node],
+                "arrival": visit.arrival,
+                "start": visit.start,
+                "departure": visit.departure,
+                "load": load,
+            }
+            for visit, load in zip(visits, checks.loads(file, nodes), strict=True)
+        ],
+    }
+
+
+def solution_of(
+    file: PickupDeliveryFile, depots: Sequence[Base], routes: Sequence[dict[str, Any]]
+) -> Solution:
+    """These routes, and the depots that they use."""
+    sites = {depot.id: file.atlas.depot(depot.id, (depot.x, depot.y)) for depot in depots}
+    used = dict.fromkeys(route["depot"] for route in routes)
+    return Solution.model_validate({"depots": [sites[name] for name in used], "routes": routes})
+
+
+def successors(tours: Array, ends: Array) -> Array:
+    """Per row and node, the node or (below 0) the depot that follows it; 0 if it is not served.
+
+    The order of routes does not change these.
+    """
+    following = np.where(ends > 0, -ends, np.roll(tours, -1, axis=1))
+    served = np.logical_or.accumulate(ends[:, ::-1] > 0, axis=1)[:, ::-1]
+    by_node = np.empty(tours.shape, tours.dtype)
+    np.put_along_axis(by_node, tours - 1, following * served, axis=1)
+    return by_node

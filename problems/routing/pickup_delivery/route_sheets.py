@@ -1,0 +1,53 @@
+"""Route sheets for pickups and deliveries."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from problems.routing.pickup_delivery import checks
+from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
+from problems.routing.route_sheets import Waypoint, call_at, sheet_of
+from problems.sheet import RETURN, START, Call, Sheet
+from problems.solution import Route, Solution
+
+
+def request_sheet(
+    file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution, returning: bool = True
+) -> Sheet:
+    homes = {depot.id: depot for depot in depots}
+    stops = {
+        name: Waypoint(name, node, file.points[node].tolist(), abs(float(file.demands[node])))
+        for name, node in file.nodes.items()
+    }
+    routes = [
+        _calls(file, homes[route.depot], route, stops)[: None if returning else -1]
+        for route in solution.routes
+        if route.stops
+    ]
+    return sheet_of(file.atlas, solution, routes, stops.values(), homes)
+
+
+def _calls(
+    file: PickupDeliveryFile, depot: Base, route: Route, stops: dict[str, Waypoint]
+) -> list[Call]:
+    atlas, nodes, pickups = file.atlas, checks.route_nodes(file, route), set(file.pairs[:, 0])
+    home = Waypoint(depot.id, depot.node, (depot.x, depot.y))
+    visits, back = checks.round_timetable(file, depot, nodes)
+    way_out, way_back = checks.depot_legs(file, depot, nodes)
+    lengths = [way_out, *(checks.leg(file, *leg) for leg in pairwise(nodes))]
+    calls = [
+        call_at(atlas, home, START, load=0.0, times={"departure": float(file.earliest[DEPOT])})
+    ]
+    for stop, visit, length, load in zip(
+        route.stops, visits, lengths, checks.loads(file, nodes), strict=True
+    ):
+        window = {"earliest": file.earliest[visit.node], "latest": file.latest[visit.node]}
+        times = {"arrival": visit.arrival, "departure": visit.departure}
+        times |= atlas.stops[stop.id].window if atlas.is_table else window
+        late = getattr(stop, "tardiness", None)
+        waypoint = stops[stop.id]._replace(details={} if late is None else {"tardiness": late})
+        action = "pick up" if visit.node in pickups else "deliver"
+        figures = {"distance": length, "quantity": waypoint.quantity, "load": load}
+        calls.append(call_at(atlas, waypoint, action, times=times, **figures))
+    figures = {"distance": way_back, "load": 0.0}
+    return [*calls, call_at(atlas, home, RETURN, times={"arrival": back}, **figures)]

@@ -1,0 +1,94 @@
+"""The cells of a file: of CSV under each separator, or of each sheet of a workbook."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+from problems.errors import InputError
+from problems.parsing.decoding import decode, read_bytes
+
+Row = tuple[int, list[str]]
+"""Its number from 1, as a spreadsheet shows it, and its cells."""
+
+MAX_TABLE_BYTES = 32 * 2**20
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
+
+_SEPARATORS = ";\t,|"
+_HEAD = 50
+_ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Grid:
+    where: str
+    """The file, and any sheet, as messages name them."""
+    cells: Callable[[], Iterator[list[str]]]
+    separator: str | None = None
+    sheet: str | None = None
+    note: str | None = None
+    """On how the file was decoded."""
+
+    def rows(self) -> Iterator[Row]:
+        """Those that are not blank."""
+        return ((number, cells) for number, cells in enumerate(self.cells(), 1) if any(cells))
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The rows among which to look for a header, up to any that this separator cannot split."""
+        rows: list[Row] = []
+        with suppress(_NotCsv):
+            rows.extend(islice(self.rows(), _HEAD))
+        return rows
+
+
+class _NotCsv(InputError):
+    pass
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def open_grids(path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES) -> list[Grid]:
+    if is_workbook(data := read_bytes(path, most)):
+        from problems.routing.spreadsheets.workbooks import sheets_of  # openpyxl is slow to import.
+
+        sheets = sheets_of(path, data)
+        return [
+            Grid(f'{path}, sheet "{name}"' if len(sheets) > 1 else str(path), cells, sheet=name)
+            for name, cells in sheets.items()
+        ]
+    text, guess = decode(path, data, encoding)
+    note = None
+    if guess and (word := re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)):
+        note = (
+            f'this is not Unicode, and is read as {guess}, with words such as "{word[0]}". '
+            "If that is wrong, set the option encoding, or save the file in UTF-8."
+        )
+    return grids_of(path, text, note)
+
+
+def grids_of(path: Path, text: str, note: str | None = None) -> list[Grid]:
+    return [
+        Grid(str(path), partial(_split, path, text, separator), separator, note=note)
+        for separator in _SEPARATORS
+    ]
+
+
+def _split(path: Path, text: str, separator: str) -> Iterator[list[str]]:
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    row = 0
+    try:
+        for row, cells in enumerate(reader, start=1):  # noqa: B007
+            yield [cell.strip() for cell in cells]
+    except csv.Error as error:
+        raise _NotCsv(
+            f"{path}, row {row + 1}: this is not CSV ({error}). "
+            "Check its quotation marks, or save it again."
+        ) from None

@@ -1,0 +1,1 @@
+"""Proving small instances optimal by dynamic programming."""

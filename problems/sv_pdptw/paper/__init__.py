@@ -1,0 +1,1 @@
+"""The genetic algorithm of Jih, Chen and Hsu."""
