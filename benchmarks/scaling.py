@@ -6,7 +6,7 @@ from statistics import median
 from benchmarks.support import Target, conclude, tuzun_111112
 from experiments.cases import Cases
 from islands import Archipelago, Placement, Search, Workers, evolve
-from islands.workers import ask_each
+from islands.execution.base import ask_each
 
 ROUNDS = 25
 SECONDS = 3

@@ -6,7 +6,7 @@ from typing import IO
 
 from experiments.folder import CHECKPOINTS, whole_file
 from islands import Elite
-from islands.state import Shelf
+from islands.checkpoint import Shelf
 from tuning import Run
 
 _KEPT = (

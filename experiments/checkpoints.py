@@ -6,7 +6,7 @@ from typing import IO, TypeVar
 
 from experiments.folder import CHECKPOINTS, set_aside, whole_file
 from islands import State
-from islands.state import NewerFormat, load_state, save_state
+from islands.checkpoint import NewerFormat, load_state, save_state
 from problems import InputError
 
 ContentT = TypeVar("ContentT")

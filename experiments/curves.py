@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from islands import Sample
-from tuning.runner import moments
+from tuning.execution.worker import moments
 
 Curve = list[tuple[int, float]]
 

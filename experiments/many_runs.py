@@ -14,7 +14,7 @@ from experiments.sources import safe_name
 from experiments.wording import counted
 from problems.validation import Validated
 from tuning import GridPlan, Plan, StudyProgress, Tally
-from tuning.recall import Recall
+from tuning.execution.run_cache import Recall
 
 DesignT = TypeVar("DesignT", Plan, GridPlan)
 

@@ -15,7 +15,9 @@ def preloading(wanted: bool, with_mlflow: bool) -> Iterator[None]:
         yield
         return
 
-    import_module("islands.ray_session")  # Two threads should not import one module at once.
+    import_module(
+        "islands.execution.ray_session"
+    )  # Two threads should not import one module at once.
     thread = Thread(target=_load, args=(with_mlflow,), daemon=True)
     thread.start()
     try:

@@ -15,7 +15,7 @@ from islands import Placement, Search
 from islands.interrupts import deferred_interrupt
 from problems import ExactMethod, InputError, Instance, Problem, Proof
 from problems.exact import EXACT
-from tuning.runner import exact_method
+from tuning.execution.worker import exact_method
 
 _HONOURED = {"algorithm", "parameters", "time_limit"}
 

@@ -14,9 +14,9 @@ from experiments.run_table import FRONTS, RUNS, TRACES, parts_of
 from experiments.stored import StoredRuns
 from experiments.tables import DamagedTable, read_table
 from tuning import GridPlan, Plan, Tally
-from tuning.dimensions import Choice
-from tuning.recall import Known, Recall
+from tuning.execution.run_cache import Known, Recall
 from tuning.records import STAGES, Point
+from tuning.study.ranges import Choice
 
 
 def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]) -> Recall:

@@ -11,7 +11,7 @@ from islands.interrupts import uninterrupted
 from tuning import GridPlan, Plan, Run, Tally
 from tuning.design import Design
 from tuning.records import STAGES, Moment
-from tuning.space import ISLAND_SETTINGS
+from tuning.study.search_space import ISLAND_SETTINGS
 
 RUNS, TRACES, FRONTS = "runs", "traces", "fronts"
 

@@ -15,7 +15,7 @@ from experiments.tables import read_about, read_table
 from problems import Array, InputError
 from tuning.design import Allowance, Allowances
 from tuning.records import STAGES, Moment, Stage
-from tuning.scores import gaps
+from tuning.study.scores import gaps
 
 
 class Trace(NamedTuple):

@@ -21,10 +21,10 @@ from experiments.venue import Stage, Venue
 from experiments.wording import counted, score_text, value_text
 from islands import Search
 from tuning import Findings, Plan, Study, StudyProgress, Trial, optimise
-from tuning.space import ISLAND_SETTINGS
+from tuning.study.search_space import ISLAND_SETTINGS
 
 if TYPE_CHECKING:
-    from tuning.archive import Database
+    from tuning.study.optuna_storage import Database
 
 JOURNAL_FILE = "study.journal"
 
@@ -138,7 +138,7 @@ def run_study(cases: Cases, work: Work[Plan], venue: Venue, storage: str | None)
 def _connect(storage: str | None) -> "Database | None":
     if not storage:
         return None
-    from tuning.archive import Database
+    from tuning.study.optuna_storage import Database
 
     return Database.connect(storage)
 

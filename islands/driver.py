@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable
 
 from islands.archipelago import Archipelago
+from islands.checkpoint import State
+from islands.epoch_loop import Voyage, Watch
+from islands.execution.base import LocalWorkers, WorkerError, WorkerLost, Workers
 from islands.island import Island
 from islands.records import Outcome, Progress
-from islands.state import State
-from islands.voyage import Voyage, Watch
-from islands.workers import LocalWorkers, WorkerError, WorkerLost, Workers
 
 _LOSSES = 8
 """Workers that may die without a new state being kept in between."""

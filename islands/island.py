@@ -8,10 +8,10 @@ import numpy as np
 
 from islands.archipelago import Archipelago
 from islands.elite import Elite, elite_rows, feasible_points, hypervolume
-from islands.emigration import choose_emigrants
 from islands.individuals import Individual, ranking, rows_of
+from islands.migration.replacement import Harbour
+from islands.migration.selection import choose_emigrants
 from islands.records import Migration, Sample
-from islands.replacement import Harbour
 from islands.seeds import Stream, generator_for, seed_for
 from problems import Array, Population
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from islands.elite import Elite
 from islands.individuals import Individual
-from islands.replacement import Reception
+from islands.migration.replacement import Reception
 
 StopReason = Literal["generations", "time", "target", "stagnation", "converged", "interrupted"]
 

@@ -1,11 +1,11 @@
 """Optuna studies and grids of many runs. Their statistics are in `tuning.analysis`."""
 
-from tuning.finals import Gain
 from tuning.grid import GridPlan, tabulate
-from tuning.plan import Plan
 from tuning.records import Findings, Run, StudyProgress, Tally, Trial
 from tuning.settings import Grid, Study
-from tuning.study import optimise
+from tuning.study.finals import Gain
+from tuning.study.loop import optimise
+from tuning.study.plan import Plan
 
 __all__ = [
     "Findings",

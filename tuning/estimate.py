@@ -11,9 +11,9 @@ from statistics import fmean, stdev
 from islands import Archipelago
 from problems.exact import EXACT
 from tuning.design import Design, Heat
+from tuning.execution.worker import Searches, checked
 from tuning.grid import GridPlan
-from tuning.plan import Plan
-from tuning.runner import Searches, checked
+from tuning.study.plan import Plan
 
 _RUNS = (5, 40)
 _SECONDS = 8
@@ -51,7 +51,7 @@ def estimate(design: Design) -> Cost:
 
 def _samples(design: Design) -> Iterator[Heat]:
     """Single runs, drawn as they will occur."""
-    from tuning.proposals import survey_points
+    from tuning.study.samplers import survey_points
 
     rng = random.Random(0)
     while isinstance(design, Plan):

@@ -14,12 +14,12 @@ from problems.errors import unknown
 from problems.exact import EXACT
 from problems.plugins import short_name
 from tuning.design import Design, Heat
-from tuning.dispatcher import Dispatcher
-from tuning.recall import Recall
+from tuning.execution.run_cache import Recall
+from tuning.execution.scheduler import Dispatcher
+from tuning.execution.worker import exact_method
 from tuning.records import Point, Run, Stage, StudyProgress, Tally
-from tuning.runner import exact_method
 from tuning.settings import Grid
-from tuning.space import ISLAND_SETTINGS
+from tuning.study.search_space import ISLAND_SETTINGS
 
 MAX_SETTINGS = 10_000
 MAX_RUNS = 100_000_000

@@ -8,7 +8,7 @@ from islands import Elite
 from problems import Array
 
 if TYPE_CHECKING:
-    from tuning.finals import Gain
+    from tuning.study.finals import Gain
 
 Point = dict[str, Any]
 """Values of the parameters and settings that are varied."""

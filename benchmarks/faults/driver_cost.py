@@ -19,7 +19,8 @@ from experiments.checkpoints import save_checkpoint
 from experiments.run_table import RunTable
 from experiments.studying import describe_study, prepare_study
 from islands import Archipelago, Placement, Search, State, Workers, evolve
-from tuning import Run, dispatcher, optimise
+from tuning import Run, optimise
+from tuning.execution import scheduler as dispatcher
 
 CORES = 2_000
 _SURVEY = {"algorithm": "paper", "sampler": "random", "finalists": 0, "try_defaults": False}

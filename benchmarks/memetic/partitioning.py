@@ -8,8 +8,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
 from islands import Archipelago, evolve
-from islands.host import Host
-from islands.workers import LocalWorkers
+from islands.execution.base import LocalWorkers
+from islands.island_worker import Host
 from problems import Route, Solution
 
 

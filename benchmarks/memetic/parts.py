@@ -12,7 +12,7 @@ from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.support import Target, conclude
 from experiments.cases import Cases
 from islands import Archipelago, Placement, Search, evolve
-from islands.workers import supply_of
+from islands.execution.base import supply_of
 
 PARTITIONING_SHARE = 0.1
 SIGNIFICANCE = 0.05

@@ -13,7 +13,7 @@ from experiments.cases import Cases
 from experiments.run_table import RunTable
 from experiments.studying import describe_study, prepare_study
 from islands import Placement, Workers
-from islands.workers import Resident, Supply
+from islands.execution.base import Resident, Supply
 from tuning import optimise
 
 STUDIES: dict[str, dict[str, Any]] = {

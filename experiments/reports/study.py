@@ -20,10 +20,10 @@ from experiments.wording import counted, score_name, trials_text, value_text
 from tuning import Gain
 from tuning.analysis import Shares, importances, shares_by_value
 from tuning.analysis.regions import FEWEST_TRIALS
-from tuning.dimensions import Choice
-from tuning.finals import Values, gain_over, winner
 from tuning.records import DEFAULTS, Point, Stage
-from tuning.scores import gaps
+from tuning.study.finals import Values, gain_over, winner
+from tuning.study.ranges import Choice
+from tuning.study.scores import gaps
 
 _TRIALS_LISTED = 10
 _BEST_WITHOUT_FINALS = 4

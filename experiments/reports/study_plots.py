@@ -12,8 +12,8 @@ from experiments.reports.trials import Trials
 from problems import Array
 from problems.plot_labels import INK
 from tuning.analysis import Shares
-from tuning.dimensions import Choice, Dimension
-from tuning.space import Space
+from tuning.study.ranges import Choice, Dimension
+from tuning.study.search_space import Space
 
 _MOST_DOTS = 10_000
 

@@ -7,15 +7,15 @@ import numpy as np
 from experiments.curves import Curve
 from experiments.stored import StoredRuns
 from problems import Array
-from tuning.dimensions import Choice, restored
-from tuning.scores import gaps
-from tuning.space import Space
+from tuning.study.ranges import Choice, restored
+from tuning.study.scores import gaps
+from tuning.study.search_space import Space
 
 _CURVE_POINTS = 100
 
 
 class Trials:
-    """The arrays have an entry for each trial that has a run. The rules are `tuning.scores`'s."""
+    """The arrays have an entry for each trial that has a run. The rules are `tuning.study.scores`'s."""
 
     def __init__(self, stored: StoredRuns) -> None:
         self._stored = stored

@@ -16,7 +16,7 @@ import ray
 
 import experiments
 from experiments.destination import Destination, import_mlflow
-from islands.ray_session import local_ray
+from islands.execution.ray_session import local_ray
 from problems.jit.decorators import cache_folder
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
 

@@ -26,10 +26,10 @@ STUDY = PAPER | {"trials": 14, "repeats": 4, "generations": 20, "batch": 3, "fin
 
 @pytest.fixture(autouse=True)
 def _frequent_checkpoints(monkeypatch):
-    monkeypatch.setattr("islands.voyage.KEEP_SECONDS", 0)
-    monkeypatch.setattr("islands.voyage._KEEP_SHARE", 1e9)
-    monkeypatch.setattr("tuning.dispatcher.CHECKPOINT_SECONDS", (0, 0))
-    monkeypatch.setattr("tuning.dispatcher.MOST_RUNS", 7)
+    monkeypatch.setattr("islands.epoch_loop.KEEP_SECONDS", 0)
+    monkeypatch.setattr("islands.epoch_loop._KEEP_SHARE", 1e9)
+    monkeypatch.setattr("tuning.execution.scheduler.CHECKPOINT_SECONDS", (0, 0))
+    monkeypatch.setattr("tuning.execution.scheduler.MOST_RUNS", 7)
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def test_a_study_ends_the_same_however_often_it_is_killed(kills):
 def test_stored_trials_stand_if_the_sampler_has_changed(kills, monkeypatch):
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **STUDY, **QUICK)
     before = set(outcome_of(copy := kills[len(kills) // 3])["runs"])
-    monkeypatch.setattr("tuning.plan.Plan.sampler_seed", 99)
+    monkeypatch.setattr("tuning.study.plan.Plan.sampler_seed", 99)
     experiments.resume(copy, **QUICK)
     rows = pd.read_parquet(copy / "runs")
     assert before < set(outcome_of(copy)["runs"]) != set(outcome_of(Path("out"))["runs"])

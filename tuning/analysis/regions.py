@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems import Array
-from tuning.dimensions import Choice, Dimension
-from tuning.space import Space
+from tuning.study.ranges import Choice, Dimension
+from tuning.study.search_space import Space
 
 FEWEST_TRIALS = 10
 _MOST_TRIALS = 2_000
@@ -61,7 +61,7 @@ def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dic
     """
     import optuna
 
-    from tuning.archive import distributions, quietly
+    from tuning.study.optuna_storage import distributions, quietly
 
     if len(losses) < FEWEST_TRIALS or len(np.unique(losses)) < 2:
         return {}

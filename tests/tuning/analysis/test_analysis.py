@@ -15,8 +15,8 @@ from tuning.analysis import (
     runs_needed,
     shares_by_value,
 )
-from tuning.dimensions import Choice, Span
-from tuning.space import Space
+from tuning.study.ranges import Choice, Span
+from tuning.study.search_space import Space
 
 UNIT = Span(0.0, 1.0, log=False, whole=False)
 

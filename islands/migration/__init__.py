@@ -1,0 +1,1 @@
+"""Migration: which islands are connected, who leaves, and who is replaced."""

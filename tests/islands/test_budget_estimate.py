@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from islands import evolve
+from islands.budget_estimate import Horizon
+from tests.support import archipelago, scattered
+
+MEMETIC = {"algorithm": "memetic", "islands": 2}
+
+
+def test_the_horizon_follows_the_pace_and_ignores_small_changes():
+    horizon = Horizon(archipelago(time_limit=11, **MEMETIC))
+    horizon.note(0, 1.0)
+    assert horizon.at(0) == 800  # The default budget for 30 stops.
+    horizon.note(100, 2.0)
+    assert horizon.at(100) == pytest.approx(1000, rel=0.03)
+    horizon.note(202, 3.0)
+    assert horizon.at(202) == horizon.at(100)
+    horizon.note(300, 7.0)
+    assert horizon.at(300) == pytest.approx(500, rel=0.03)
+    assert list(horizon.revisions) == [0, 100, 300]
+
+
+def test_a_limit_of_generations_caps_the_horizon():
+    horizon = Horizon(archipelago(time_limit=100, generations=70, **MEMETIC))
+    horizon.note(10, 0.1)
+    assert horizon.at(10) == 70
+
+
+def test_recorded_horizons_repeat_a_timed_search_and_others_do_not():
+    settings = {"instance": scattered(150), "migration_interval": 20, **MEMETIC}
+    timed = evolve(archipelago(time_limit=0.5, **settings))
+    settings["generations"] = timed.final.generation
+    again = evolve(archipelago(horizons=timed.horizons, **settings))
+    assert np.array_equal(timed.final.best.genes, again.final.best.genes)
+    assert (timed.migrations, timed.horizons) == (again.migrations, again.horizons)
+    unhurried = evolve(archipelago(horizons={0: 10**6}, **settings))
+    assert unhurried.migrations != timed.migrations
+
+
+def test_an_algorithm_that_does_not_plan_records_nothing():
+    assert evolve(archipelago(time_limit=0.05)).horizons == {}
+
+
+def test_the_default_budget_grows_with_the_instance():
+    budgets = [archipelago(scattered(n), **MEMETIC).search.generations for n in (5, 100, 400)]
+    assert budgets == [300, 2500, 10_000]
+
+
+def test_an_island_of_another_algorithm_keeps_its_own_pace_and_parameters():
+    other = {1: {"algorithm": "paper", "population": 10}}
+    mixed = archipelago(generations=8, parameters={"blink": 0}, island_parameters=other, **MEMETIC)
+    last = evolve(mixed).samples[-1]
+    assert (last.island, last.generation, last.offspring) == (1, 8, 8 * (5000 // 200) * 9)
+    assert mixed.search.island_parameters[1]["route_crossover"] == 0.99

@@ -1,0 +1,1 @@
+"""A tuning study: its search space, samplers, racing, finals and Optuna storage."""

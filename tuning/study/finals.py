@@ -1,0 +1,94 @@
+"""What the best trials are really worth: reruns on seeds that the search never saw.
+
+The best of many trials owes part of its score to luck, and so does the best of the finalists.
+One set of fresh seeds therefore chooses among them, and a second measures the one chosen.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems import Array
+from tuning.design import Heat
+from tuning.execution.scheduler import Dispatcher
+from tuning.records import DEFAULTS, Point, Stage, Trial
+from tuning.study.plan import Plan
+from tuning.study.scores import Scorer, gaps
+
+Values = dict[int, Array]
+"""By trial: a row for each seed and a column for each instance, with NaN for an infeasible run."""
+
+
+@dataclass(frozen=True)
+class Gain:
+    """How much better than the defaults a setting is, as a share of their mean result."""
+
+    mean: float | None
+    """Over the pairs of runs in which both were feasible; None if there are none."""
+    low: float | None
+    high: float | None
+    """The 95% confidence interval, by Student's t; None with fewer than two pairs."""
+    pairs: int
+    feasible: float
+    """The share of the setting's runs that were."""
+    default_feasible: float
+
+
+def gain_over(defaults: Array, values: Array, maximises: bool) -> Gain:
+    from scipy.special import stdtrit  # Workers import this package, and need no SciPy.
+
+    known = np.isfinite(defaults)
+    means = np.nansum(defaults, axis=0) / np.maximum(known.sum(axis=0), 1)
+    savings = (gaps(defaults, means, maximises) - gaps(values, means, maximises)).ravel()
+    pairs = len(savings := savings[np.isfinite(savings)])
+    mean = low = high = None
+    if pairs:
+        mean = float(savings.mean())
+    if mean is not None and pairs > 1:
+        reach = float(stdtrit(pairs - 1, 0.975) * savings.std(ddof=1) / math.sqrt(pairs))
+        low, high = mean - reach, mean + reach
+    return Gain(mean, low, high, pairs, float(np.isfinite(values).mean()), float(known.mean()))
+
+
+def winner(final: Values, maximises: bool) -> int:
+    """By the rule of the search. Defaults that lie outside the search cannot win."""
+    instances = next(iter(final.values())).shape[1]
+    scorer = Scorer(instances, maximises, None)
+    trials = [scorer.trial(number, {}, final[number].ravel()) for number in sorted(final)]
+    return min((t for t in trials if t.number != DEFAULTS), key=lambda t: t.standing).number
+
+
+def hold_finals(
+    plan: Plan, leaders: Sequence[Trial], dispatcher: Dispatcher, report: Callable[[Stage], None]
+) -> tuple[Trial, Gain | None, Gain | None]:
+    """Return the winner, and its gains on the study's instances and on the test instances.
+
+    There is no gain to measure if the defaults win.
+    """
+
+    def rerun(stage: Stage, points: Mapping[int, Point]) -> Values:
+        instances = plan.instances_of(stage)
+        shape = (plan.study.final_repeats or 0, len(instances))
+        values = {number: np.full(shape, math.nan) for number in points}
+        heats = (Heat(stage, n, point, range(math.prod(shape))) for n, point in points.items())
+        for runs in dispatcher.complete(heats):
+            for run in filter(lambda run: run.feasible, runs):
+                values[run.trial][run.repeat, run.instance - instances.start] = run.value
+            report(stage)
+        return values
+
+    defaults = 0 if plan.tries_defaults else DEFAULTS
+    points = {defaults: plan.defaults} | {trial.number: trial.parameters for trial in leaders}
+    chosen = winner(rerun("final", points), plan.maximises)
+    gains: dict[Stage, Gain] = {}
+    stages: dict[Stage, Mapping[int, Point]] = {
+        "check": {n: points[n] for n in (defaults, chosen)} if chosen != defaults else {},
+        "test": points if plan.instances_of("test") else {},
+    }
+    for stage, entrants in stages.items():
+        if (values := rerun(stage, entrants)) and chosen != defaults:
+            gains[stage] = gain_over(values[defaults], values[chosen], plan.maximises)
+    best = next(trial for trial in leaders if trial.number == chosen)
+    return best, gains.get("check"), gains.get("test")
