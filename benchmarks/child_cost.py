@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 from benchmarks.support import ROOT, Target, conclude, peers_python, tuzun_111112
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, evolve
 from problems import Array
 from problems.routing.prodhon import read_prodhon

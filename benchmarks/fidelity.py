@@ -4,7 +4,7 @@ import argparse
 from statistics import fmean, stdev
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, evolve
 
 PUBLISHED_MEAN, PUBLISHED_DEVIATION = 1535, 33

@@ -7,7 +7,7 @@ from typing import Any
 
 from benchmarks.lrp import Run, run
 from benchmarks.support import Target, conclude, public_file
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 
 PUBLISHED_FULL_SERVICE = 2179.54
 

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from benchmarks.support import Target, conclude, public_file, published
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, evolve
 from problems import Solution
 

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from benchmarks.support import ROOT, Target, conclude, public_file
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, evolve
 from islands.elite import Elite
 

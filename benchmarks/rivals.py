@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.peers.exchange import CORES, Answer, Model
 from benchmarks.support import ROOT, peers_python
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from problems import InputError, Solution
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.kernel_tables import tables_of

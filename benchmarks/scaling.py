@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Placement, Search, Workers, evolve
 from islands.execution.base import ask_each
 

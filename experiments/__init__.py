@@ -4,23 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.catalogue import describe, generate
-    from experiments.checking import check
-    from experiments.datasets.fetching import DownloadError, download
+    from experiments.commands.check import check
+    from experiments.commands.download import DownloadError, download
+    from experiments.commands.examples import copy_examples, template
+    from experiments.commands.grid import grid
+    from experiments.commands.list_problems import describe, generate
+    from experiments.commands.pick import PickResult, pick
+    from experiments.commands.replay import replay
+    from experiments.commands.resume import resume
+    from experiments.commands.run import run
+    from experiments.commands.solve import solve
+    from experiments.commands.tune import tune
+    from experiments.commands.ui import ui
+    from experiments.comparisons import Gap, Improvement
     from experiments.datasets.index import describe_datasets
-    from experiments.gridding import grid
-    from experiments.picking import PickResult, pick
-    from experiments.plans.comparing import Gap, Improvement
-    from experiments.replaying import replay
-    from experiments.reports.building import report
+    from experiments.reports.build import report
     from experiments.results import Estimate, GridResult, SolveResult, TuneResult
-    from experiments.resuming import resume
-    from experiments.running import run
-    from experiments.shipped import copy_examples, template
-    from experiments.solving import solve
-    from experiments.studying import tune
-    from experiments.tracking import TrackingError, sync
-    from experiments.viewer import ui
+    from experiments.tracking.tracker import TrackingError, sync
 
 __all__ = [
     "DownloadError",
@@ -53,32 +53,32 @@ __all__ = [
 
 # Names are imported on first use, so that `skerry --help` need not wait for NumPy.
 _HOMES = {
-    "DownloadError": "datasets.fetching",
+    "DownloadError": "commands.download",
     "Estimate": "results",
-    "Gap": "plans.comparing",
+    "Gap": "comparisons",
     "GridResult": "results",
-    "Improvement": "plans.comparing",
-    "PickResult": "picking",
+    "Improvement": "comparisons",
+    "PickResult": "commands.pick",
     "SolveResult": "results",
-    "TrackingError": "tracking",
+    "TrackingError": "tracking.tracker",
     "TuneResult": "results",
-    "check": "checking",
-    "copy_examples": "shipped",
-    "describe": "catalogue",
+    "check": "commands.check",
+    "copy_examples": "commands.examples",
+    "describe": "commands.list_problems",
     "describe_datasets": "datasets.index",
-    "download": "datasets.fetching",
-    "generate": "catalogue",
-    "grid": "gridding",
-    "pick": "picking",
-    "replay": "replaying",
-    "report": "reports.building",
-    "resume": "resuming",
-    "run": "running",
-    "solve": "solving",
-    "sync": "tracking",
-    "template": "shipped",
-    "tune": "studying",
-    "ui": "viewer",
+    "download": "commands.download",
+    "generate": "commands.list_problems",
+    "grid": "commands.grid",
+    "pick": "commands.pick",
+    "replay": "commands.replay",
+    "report": "reports.build",
+    "resume": "commands.resume",
+    "run": "commands.run",
+    "solve": "commands.solve",
+    "sync": "tracking.tracker",
+    "template": "commands.examples",
+    "tune": "commands.tune",
+    "ui": "commands.ui",
 }
 
 

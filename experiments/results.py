@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from experiments.plans.comparing import Gap, Improvement
-from experiments.reports.table import Table
-from experiments.wording import (
+from experiments.comparisons import Gap, Improvement
+from experiments.formatting import (
     aligned,
     counted,
     duration,
@@ -19,6 +18,7 @@ from experiments.wording import (
     trials_text,
     value_text,
 )
+from experiments.table import Table
 from islands.records import StopReason
 from problems import Solution
 from tuning import Gain

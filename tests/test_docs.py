@@ -16,8 +16,8 @@ import typer
 import experiments
 from experiments.cli import app
 from experiments.datasets.index import SETS
-from experiments.run_file import parse_run_file
-from experiments.yaml_file import YamlFile
+from experiments.inputs.yaml_reader import YamlFile
+from experiments.storage.run_config import parse_run_file
 from problems import get_problem, problem_names
 from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.options import TableOptions

@@ -19,7 +19,7 @@ from typing import Any
 
 import psutil
 
-from experiments.destination import OFFLINE
+from experiments.tracking.mlflow_store import OFFLINE
 
 HEAD = "10.77.0.1"
 ADDRESS = f"{HEAD}:6379"

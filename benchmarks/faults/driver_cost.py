@@ -14,13 +14,13 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.cases import Cases
-from experiments.checkpoints import save_checkpoint
-from experiments.run_table import RunTable
-from experiments.studying import describe_study, prepare_study
+from experiments.commands.tune import describe_study, prepare_study
+from experiments.inputs.instances import Cases
+from experiments.storage.checkpoints import save_checkpoint
+from experiments.storage.runs_writer import RunTable
 from islands import Archipelago, Placement, Search, State, Workers, evolve
 from tuning import Run, optimise
-from tuning.execution import scheduler as dispatcher
+from tuning.execution import scheduler
 
 CORES = 2_000
 _SURVEY = {"algorithm": "paper", "sampler": "random", "finalists": 0, "try_defaults": False}
@@ -38,8 +38,8 @@ def main() -> None:
         optimise(full, workers, on_run=runs.append)
         run_seconds = fmean(run.seconds for run in runs)
         # Short runs stand in for the paper's, in parcels of the size that so many cores would get.
-        parcel = max(1, int(CORES / dispatcher.PARCELS_A_SECOND / run_seconds))
-        with patch.object(dispatcher, "MOST_RUNS", parcel):
+        parcel = max(1, int(CORES / scheduler.PARCELS_A_SECOND / run_seconds))
+        with patch.object(scheduler, "MOST_RUNS", parcel):
             tiny = {"trials": 100, "repeats": 100, "generations": 1}
             per_run = median(_study(cases, workers, tiny)[0] for _ in range(3))
         per_epoch = median(_epoch_cost(cases, workers) for _ in range(3))
@@ -65,16 +65,16 @@ def main() -> None:
 def _study(cases: Cases, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
     """The processor time of all the driver's threads a run, and the checkpoints' share."""
     work, spent = prepare_study(cases, _SURVEY | size), []
-    checkpoint = dispatcher.Dispatcher.checkpoint
+    checkpoint = scheduler.Dispatcher.checkpoint
 
-    def timed(own: dispatcher.Dispatcher) -> None:
+    def timed(own: scheduler.Dispatcher) -> None:
         began = time.perf_counter()
         checkpoint(own)
         spent.append(time.perf_counter() - began)
 
     with (
         tempfile.TemporaryDirectory() as out,
-        patch.object(dispatcher.Dispatcher, "checkpoint", timed),
+        patch.object(scheduler.Dispatcher, "checkpoint", timed),
     ):
         table = RunTable(Path(out), work.design, describe_study(cases, work))
         hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}

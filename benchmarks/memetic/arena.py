@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import experiments
 from benchmarks.support import public_file
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, Workers, evolve
 from problems import Solution
 

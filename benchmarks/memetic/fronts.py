@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks.memetic.arena import Arena, Result, public, report
 from benchmarks.support import ROOT, Target
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 
 FULL_SERVICE = 2070.43
 """The best known cost of P122112."""

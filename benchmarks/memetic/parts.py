@@ -10,7 +10,7 @@ from scipy.stats import wilcoxon
 from benchmarks.memetic.arena import generated, public
 from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.support import Target, conclude
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Placement, Search, evolve
 from islands.execution.base import supply_of
 

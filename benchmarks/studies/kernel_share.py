@@ -9,9 +9,9 @@ from statistics import median
 from typing import Any
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.cases import Cases
-from experiments.run_table import RunTable
-from experiments.studying import describe_study, prepare_study
+from experiments.commands.tune import describe_study, prepare_study
+from experiments.inputs.instances import Cases
+from experiments.storage.runs_writer import RunTable
 from islands import Placement, Workers
 from islands.execution.base import Resident, Supply
 from tuning import optimise

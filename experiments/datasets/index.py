@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from experiments.wording import aligned
+from experiments.formatting import aligned
 from problems import InputError
 from problems.cache import cache_root
 from problems.errors import unknown

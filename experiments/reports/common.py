@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments.cases import Cases
-from experiments.reports.page import Section, write_page
+from experiments.formatting import counted, duration
+from experiments.inputs.instances import Cases
+from experiments.reports.html import Section, write_page
 from experiments.reports.solve import solution_pictures, stored_solutions
-from experiments.stored import StoredRuns
-from experiments.wording import counted, duration
+from experiments.storage.runs_reader import StoredRuns
 
 
 def write_runs_page(

@@ -7,16 +7,16 @@ from typing import Any
 import moocore
 import numpy as np
 
-from experiments.cases import Cases
+from experiments.formatting import counted
+from experiments.inputs.instances import Cases
 from experiments.reports import grid_plots
-from experiments.reports.cells import Cells
 from experiments.reports.common import write_runs_page
-from experiments.reports.course import course_section
-from experiments.reports.page import Picture, Section
-from experiments.reports.spread import Group, spread_section
-from experiments.reports.table import Table
-from experiments.stored import StoredRuns, Trace
-from experiments.wording import counted
+from experiments.reports.convergence import course_section
+from experiments.reports.distributions import Group, spread_section
+from experiments.reports.grid_summary import Cells
+from experiments.reports.html import Picture, Section
+from experiments.storage.runs_reader import StoredRuns, Trace
+from experiments.table import Table
 from problems import Array
 from tuning.analysis import compare
 from tuning.analysis.comparisons import ALL_PAIRS_UP_TO, FEWEST_INSTANCES

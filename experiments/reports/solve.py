@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from experiments.cases import Cases
-from experiments.plans.comparing import front_records
+from experiments.comparisons import front_records
+from experiments.formatting import figure, value_text
+from experiments.inputs.instances import Cases
+from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.reports import solve_plots
-from experiments.reports.page import Picture, Section, write_page
-from experiments.reports.table import Table
-from experiments.solution_file import SOLUTION_FILE
-from experiments.tables import CONVERGENCE_FILE, MIGRATIONS_FILE, read_about, read_table
-from experiments.wording import figure, value_text
+from experiments.reports.html import Picture, Section, write_page
+from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_about, read_table
+from experiments.table import Table
 from islands import Sample
 from problems import Route, Solution
 

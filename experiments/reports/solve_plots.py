@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from experiments.curves import Curve, search_curves
+from experiments.formatting import figures
+from experiments.reports.curves import Curve, search_curves
 from experiments.reports.style import literal, tidy
-from experiments.wording import figures
 from islands import Sample
 from problems import Instance, Problem, Solution
 from problems.plot_labels import INK, label_points

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from experiments.cases import Cases
-from experiments.entries import CHOSEN
+from experiments.formatting import counted, score_name, trials_text, value_text
+from experiments.inputs.instances import Cases
 from experiments.reports import study_plots
 from experiments.reports.common import write_runs_page
-from experiments.reports.course import course_section
-from experiments.reports.page import Picture, Section
-from experiments.reports.spread import Group, spread_section
-from experiments.reports.table import Table
-from experiments.reports.trials import Trials
+from experiments.reports.convergence import course_section
+from experiments.reports.distributions import Group, spread_section
+from experiments.reports.html import Picture, Section
 from experiments.results import gain_facts
-from experiments.stored import StoredRuns
-from experiments.wording import counted, score_name, trials_text, value_text
+from experiments.storage.runs_reader import StoredRuns
+from experiments.storage.trials import Trials
+from experiments.table import Table
+from experiments.tracking.run_record import CHOSEN
 from tuning import Gain
 from tuning.analysis import Shares, importances, shares_by_value
 from tuning.analysis.regions import FEWEST_TRIALS

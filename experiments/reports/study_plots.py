@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from experiments.reports.style import MUTED, counting, panels, single
-from experiments.reports.trials import Trials
+from experiments.storage.trials import Trials
 from problems import Array
 from problems.plot_labels import INK
 from tuning.analysis import Shares

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from experiments.wording import printable
+from experiments.formatting import printable
 
 MUTED = "#9aa7b4"
 

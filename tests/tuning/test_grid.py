@@ -1,6 +1,6 @@
 import pytest
 
-from experiments.cases import Cases
+from experiments.inputs.instances import Cases
 from islands import Archipelago, Search, evolve
 from problems import InputError
 from tests.tuning.support import results

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from experiments.solution_file import read_solutions
+from experiments.inputs.solution_reader import read_solutions
 from problems import InputError
 from problems.parsing.decoding import read_text
 from problems.pdptw.problem import PROBLEM

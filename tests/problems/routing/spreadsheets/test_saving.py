@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from experiments.datasets.known import fingerprint
+from experiments.datasets.best_known import fingerprint
 from problems import InputError, get_problem, problem_names
 from problems.parsing.numbers import NUMBER
 from tests.support import example

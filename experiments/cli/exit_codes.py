@@ -1,0 +1,56 @@
+"""How a command ends: its output, its message and its exit status."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
+
+import typer
+
+import experiments
+from experiments.formatting import printable
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def show(text: object) -> None:
+    with suppress(BrokenPipeError):
+        print(printable(str(text)), flush=True)
+
+
+def conclude(result: Any) -> None:
+    show(result)
+    if not isinstance(result, experiments.Estimate) and not result.feasible:
+        fail(f"No feasible solution was found. {result.advice}", FAILED)
+
+
+@contextmanager
+def exit_statuses() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        if summary := str(interrupt):
+            show(summary)
+        fail("Interrupted.", INTERRUPTED)
+    except MemoryError:
+        fail("Error: Memory ran out. Try fewer islands or a smaller population.", FAILED)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        advice = (
+            "Check the disk's free space and your permissions. What was stored before is whole."
+        )
+        fail(f"Error: {cause}. {advice}", FAILED)
+    except Exception as error:
+        from islands import WorkerError
+        from problems import InputError
+
+        if isinstance(error, InputError):
+            fail(f"Error: {error}", BAD_INPUT)
+        if isinstance(error, WorkerError | experiments.TrackingError | experiments.DownloadError):
+            fail(f"Error: {error}", FAILED)
+        raise
+
+
+def fail(message: str, status: int) -> NoReturn:
+    print(printable(message), file=sys.stderr)
+    raise typer.Exit(status)

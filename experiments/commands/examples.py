@@ -1,0 +1,65 @@
+"""The examples that come with Skerry, and the templates among them."""
+
+import csv
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+from experiments.exports.workbook import workbook_of
+from experiments.inputs.instance_yaml import CASE_SUFFIXES
+from experiments.inputs.sources import PathLike
+from experiments.storage.run_directory import refuse_existing, write_new
+from problems import InputError, get_problem
+from problems.parsing.numbers import NUMBER
+
+TEMPLATE_SUFFIXES = (".csv", ".xlsx", *CASE_SUFFIXES)
+
+
+def copy_examples(out: PathLike = "examples") -> Path:
+    """Copy the examples to a new folder, and return it."""
+    refuse_existing(target := Path(out), "folder")
+    # Not `copytree`, which would make the copies of a read-only install read-only too.
+    for source in sorted(_shipped().rglob("*")):
+        if source.is_file() and "__pycache__" not in source.parts:
+            (copy := target / source.relative_to(_shipped())).parent.mkdir(
+                parents=True, exist_ok=True
+            )
+            shutil.copyfile(source, copy)
+    return target
+
+
+def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
+    """Write a small table of stops to fill in, and beside it the YAML file with its options.
+
+    `out` is the table, as CSV or xlsx; by default it is named after the problem. Return both paths.
+    """
+    name = get_problem(problem).name
+    if not (model := _shipped() / "tables" / f"{name}.csv").is_file():
+        raise InputError(f"{name} has no template. Without --template, it makes a random instance.")
+    table = Path(os.fspath(out or f"{name}.csv"))
+    if table.suffix.lower() not in TEMPLATE_SUFFIXES:
+        raise InputError(f"{table}: a template is a table. End its name with .csv or .xlsx.")
+    table = table.with_suffix(".csv") if table.suffix.lower() in CASE_SUFFIXES else table
+    options = table.with_suffix(".yaml")
+    for path in (table, options):
+        refuse_existing(path)
+    text = model.read_text(encoding="utf-8")
+    if table.suffix.lower() == ".xlsx":
+        cells = csv.reader(text.splitlines())
+        rows = [[float(c) if NUMBER.fullmatch(c) else c or None for c in row] for row in cells]
+        write_new(table, workbook_of({"stops": rows}))
+    else:
+        write_new(table, text.encode())
+    plain = re.fullmatch(r"\w[\w.-]*", table.name)
+    quoted = table.name if plain else json.dumps(table.name, ensure_ascii=False)
+    settings = model.with_suffix(".yaml").read_text(encoding="utf-8")
+    write_new(options, settings.replace(model.name, quoted).encode())
+    return table, options
+
+
+def _shipped() -> Path:
+    """Inside the package, or in a checkout beside it."""
+    package = Path(__file__).parents[1]
+    return next(filter(Path.is_dir, (package / "examples", package.parent / "examples")))

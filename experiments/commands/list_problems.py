@@ -1,0 +1,86 @@
+"""`skerry list` and `skerry generate`: what there is to solve."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from experiments.formatting import aligned
+from experiments.inputs.sources import PathLike
+from experiments.storage.run_directory import write_new
+from problems import InputError, Parameters, Problem, TuningRange, get_problem, problem_names
+from problems.exact import EXACT
+from problems.validation import Validated, allowed_values
+
+
+class _Seed(Validated):
+    seed: int = Field(ge=0)
+
+
+def describe(problem: str | None = None) -> str:
+    """List one problem, or all, with its options, algorithms, parameters and generator."""
+    if problem:
+        return "\n\n".join(_description(get_problem(problem)))
+    parts: list[str] = []
+    for name in problem_names():
+        try:
+            parts += _description(get_problem(name))
+        except InputError as error:  # One broken plug-in should not hide the rest.
+            parts.append(f"{name}: {error}")
+    return "\n\n".join(parts)
+
+
+def generate(
+    problem: str,
+    *,
+    seed: int = 0,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> str:
+    """Return the text of a random instance, and write it to the new file `out` if given."""
+    kind = get_problem(problem)
+    parsed = kind.generator_class.parse(settings or {}, "generator setting")
+    text = kind.generate(_Seed.parse({"seed": seed}).seed, parsed)
+    if out is not None:
+        write_new(Path(out), text.encode())
+    return text
+
+
+def _description(problem: Problem[Any]) -> Iterator[str]:
+    yield f"{problem.name}: {problem.summary}\n  Minimises: {', '.join(problem.objectives)}"
+    yield from _section("Options (--option)", problem.option_class)
+    for name in problem.algorithm_names:
+        algorithm = problem.algorithm(name)
+        default = "the default; " if name == problem.default_algorithm else ""
+        heading = (
+            f"Algorithm {name}: {algorithm.summary}\n"
+            f"  ({default}{algorithm.default_generations:,} generations{algorithm.default_scale}, "
+            f"migrating at least every {algorithm.default_interval:,})\n"
+            "  Parameters (--set); skerry tune searches those with *, and others with --vary"
+        )
+        yield from _section(heading, algorithm.parameter_class)
+    if problem.exact:
+        heading = f"Algorithm {EXACT}: {problem.exact.summary}\n  Parameters (--set)"
+        yield from _section(heading, problem.exact.parameter_class)
+    yield from _section("Generator (skerry generate --set)", problem.generator_class)
+
+
+def _section(heading: str, model: type[Validated]) -> Iterator[str]:
+    ranges = model.tuning_ranges() if issubclass(model, Parameters) else {}
+    rows = []
+    for name, field in model.model_fields.items():
+        note = ranges.get(name)
+        star = " *" if note and note.by_default else ""
+        default = "" if field.default is None else f"={field.default}"
+        limits = allowed_values(field)
+        if (
+            isinstance(note, TuningRange)
+            and limits != f"at least {note.low:g} and at most {note.high:g}"
+        ):
+            limits += f"; tuned from {note.low:g} to {note.high:g}"
+        rows.append((f"{name}{default}{star}", field.description or ""))
+        if limits:
+            rows.append(("", f"({limits})"))
+    if rows:
+        yield f"  {heading}:\n{aligned(rows, indent='    ')}"

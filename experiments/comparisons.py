@@ -1,0 +1,103 @@
+"""A result beside the plan that it started from, and beside the best known one."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from experiments.formatting import counted, figure, figures
+from problems import Solution, Verdict
+
+_ROUNDING = 1e-7
+_PUBLISHED_ROUNDING = 0.005
+
+
+@dataclass(frozen=True, kw_only=True)
+class Improvement:
+    """On the plan that a search started from."""
+
+    start: dict[str, float]
+    """That plan's objectives, after any ratio of them that the search minimised."""
+    broken_rules: int
+    """Of that plan. If there are any, the search could not build on it."""
+    plan: int | None
+    """The solution compared, from 1. Of a front: the first objective's best among those that are
+    as good as the start in every objective, and None if there is none."""
+    savings: dict[str, float]
+    """By objective, the start's value less that solution's."""
+
+    @classmethod
+    def of(
+        cls,
+        start: Verdict,
+        solutions: Sequence[Solution],
+        is_front: bool,
+        derived: Mapping[str, float],
+    ) -> Self:
+        """`derived` are the start's figures that count beside its objectives."""
+        before = {**derived, **start.objectives}
+        numbered = enumerate(solutions, start=1)
+        rivals = {number: s.figures | s.objectives for number, s in numbered if s.feasible}
+        savings = {
+            number: {name: _saving(value, after[name]) for name, value in before.items()}
+            for number, after in rivals.items()
+        }
+        numbers = [n for n in savings if not is_front or min(savings[n].values()) >= 0]
+        plan = max(numbers, key=lambda number: list(savings[number].values()), default=None)
+        saved = {} if plan is None else savings[plan]
+        return cls(start=before, broken_rules=len(start.violations), plan=plan, savings=saved)
+
+    @property
+    def percent(self) -> dict[str, float]:
+        """The savings, over the start's objectives that are not 0."""
+        return {n: 100 * s / abs(self.start[n]) for n, s in self.savings.items() if self.start[n]}
+
+    def facts(self, is_front: bool) -> Iterator[tuple[str, str]]:
+        broken = f"INFEASIBLE: it breaks {counted(self.broken_rules, 'rule')}"
+        yield "Start", f"{figures(self.start)} ({broken if self.broken_rules else 'feasible'})"
+        changes = [
+            f"{name} {figure(abs(saving))} {'lower' if saving > 0 else 'higher'}"
+            + (f" ({abs(self.percent[name]):.2f}%)" if name in self.percent else "")
+            for name, saving in self.savings.items()
+            if saving
+        ]
+        if self.plan is None:
+            yield "Improved", "no feasible plan is as good as the start in every objective"
+        else:
+            whose = f"plan {self.plan}: " * is_front
+            yield "Improved", whose + (", ".join(changes) or "no change in the objectives")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gap:
+    """To the best known solution."""
+
+    instance: str | None
+    """The public instance that was recognised; None if the user gave the value."""
+    best_known: dict[str, float]
+    objective: str
+    """The first of them that differs, or else the last."""
+    percent: float
+
+    @classmethod
+    def of(cls, instance: str | None, known: dict[str, float], found: Mapping[str, float]) -> Self:
+        differing = (n for n in known if abs(found[n] - known[n]) > _PUBLISHED_ROUNDING)
+        name = next(differing, list(known)[-1])
+        percent = 100 * (found[name] - known[name]) / (abs(known[name]) or 1)
+        return cls(instance=instance, best_known=known, objective=name, percent=percent)
+
+    def facts(self) -> Iterator[tuple[str, str]]:
+        yield "Best known", figures(self.best_known) + f" ({self.instance})" * bool(self.instance)
+        yield "Gap", f"{self.percent:+z.2f}% in {self.objective}"
+
+
+def front_records(solutions: Sequence[Solution]) -> list[dict[str, Any]]:
+    return [
+        {"plan": number, **solution.objectives, **solution.figures}
+        | {"depots": len(solution.depots), "routes": len(solution.routes)}
+        for number, solution in enumerate(solutions, start=1)
+    ]
+
+
+def _saving(before: float, after: float) -> float:
+    return 0.0 if math.isclose(before, after, rel_tol=_ROUNDING) else before - after

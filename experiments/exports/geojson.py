@@ -1,0 +1,52 @@
+"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each depot and call."""
+
+import json
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from experiments.exports.route_sheet import Record, call_records, route_records
+from problems import Sheet
+from problems.sheet import RETURN, START
+
+Point = tuple[float, float]
+
+
+def as_geojson(sheet: Sheet) -> str:
+    """A feature to a line."""
+    features = ",\n".join(json.dumps(each, ensure_ascii=False) for each in _features(sheet))
+    return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
+
+
+def _features(sheet: Sheet) -> Iterator[dict[str, Any]]:
+    for calls, record in zip(sheet.routes, route_records(sheet), strict=True):
+        lines = _cut_at_the_antimeridian([call.point for call in calls if call.point])
+        shape, line = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
+        yield _feature(shape, line, {"kind": "route"} | record)
+    for name, start in {calls[0].id: calls[0] for calls in sheet.routes}.items():
+        yield _feature("Point", start.point, {**start.remarks, "kind": "depot", "id": name})
+    for record in call_records(sheet):
+        point = [record.pop("longitude"), record.pop("latitude")]
+        if record["action"] not in (START, RETURN):
+            yield _feature("Point", point, record | {"kind": "stop"})
+
+
+def _feature(shape: str, coordinates: Any, properties: Record) -> dict[str, Any]:
+    return {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": coordinates},
+        "properties": {name: value for name, value in properties.items() if value is not None},
+    }
+
+
+def _cut_at_the_antimeridian(points: Sequence[Point]) -> list[list[Point]]:
+    """Or else a map would draw the leg the long way round the earth."""
+    lines = [[points[0]]]
+    for (east, north), (next_east, next_north) in pairwise(points):
+        if (jump := abs(next_east - east)) > 180:
+            edge = 180.0 if east > 0 else -180.0
+            crossing = north + (next_north - north) * abs(edge - east) / (360 - jump or 1)
+            lines[-1].append((edge, crossing))
+            lines.append([(-edge, crossing)])
+        lines[-1].append((next_east, next_north))
+    return lines

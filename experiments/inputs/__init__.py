@@ -1,0 +1,1 @@
+"""Reading what users give: instances, options, best known values and solutions."""

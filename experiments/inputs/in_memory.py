@@ -1,0 +1,160 @@
+"""Data that is given in memory. It is saved as files, so that a run can be repeated and resumed."""
+
+import csv
+import hashlib
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from problems import InputError
+from problems.errors import Fault
+from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
+
+INSTANCES = "instances"
+"""The folder for them, inside a run's."""
+
+_MOST_ROWS = MAX_PLACES + MAX_DEPOTS
+
+
+def is_table_data(value: Any) -> bool:
+    """A data frame, a structured array, a mapping of columns, or a list of rows as mappings."""
+    if isinstance(value, Mapping):
+        return bool(value) and all(map(_is_column, value.values()))
+    if isinstance(value, list | tuple):
+        return bool(value) and all(isinstance(row, Mapping) for row in value)
+    return hasattr(value, "columns") or isinstance(value, np.ndarray)
+
+
+class Luggage:
+    """The files wait in a temporary folder until the run has its own."""
+
+    def __init__(self) -> None:
+        self._labels: dict[Path, str] = {}
+
+    def pack_table(self, name: str, data: Any) -> Path:
+        columns = _columns(name, data)
+        lengths = set(map(len, columns.values()))
+        if len(lengths) != 1 or max(lengths) > _MOST_ROWS:
+            counts = " and ".join(f"{length:,}" for length in sorted(lengths)) or "no"
+            raise InputError(
+                f"The columns of {name} have {counts} rows. "
+                f"Give them all the same number, up to {_MOST_ROWS:,}."
+            )
+        return self._pack_rows(name, [list(columns), *zip(*columns.values(), strict=True)])
+
+    def pack_matrix(self, name: str, data: Any) -> Path:
+        """A frame with ids or with a row for each trip, or else plain numbers."""
+        if is_table_data(data) and not isinstance(data, np.ndarray) and not _is_numbered(data):
+            columns = _columns(name, data)
+            return self._pack_rows(name, [list(columns), *zip(*columns.values(), strict=False)])
+        try:
+            matrix = np.asarray(data, np.float64)
+        except (ValueError, TypeError):
+            raise InputError(f"{name} is no matrix of numbers. Give one, or a path.") from None
+        return self._pack(name, ".npy", lambda path: np.save(path, matrix))
+
+    def pack_text(self, name: str, suffix: str, text: str) -> Path:
+        return self._pack(name, suffix, lambda path: path.write_text(text, encoding="utf-8"))
+
+    def recorded(self, path: Path) -> str:
+        """As a run file names it."""
+        return f"{INSTANCES}/{path.name}" if path in self._labels else str(path.absolute())
+
+    def unpack(self, folder: Path) -> None:
+        from experiments.storage.run_directory import whole_file
+
+        for path in self._labels:
+            if not (target := folder / self.recorded(path)).exists():
+                with whole_file(target) as file, path.open("rb") as source:
+                    shutil.copyfileobj(source, file)
+
+    def reworded(self, message: str) -> str:
+        """A temporary path would mean nothing to the user."""
+        for path, label in self._labels.items():
+            message = message.replace(str(path), label)
+        return message
+
+    @contextmanager
+    def rewording_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            faults = (Fault(self.reworded(text), key) for text, key in error.faults)
+            raise InputError.of(faults) from None
+
+    @cached_property
+    def _scratch(self) -> Path:
+        folder = tempfile.mkdtemp(prefix="skerry-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return Path(folder)
+
+    def _pack_rows(self, name: str, rows: Iterable[Sequence[Any]]) -> Path:
+        def write(path: Path) -> None:
+            with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+
+        return self._pack(name, ".csv", write)
+
+    def _pack(self, name: str, suffix: str, write: Callable[[Path], object]) -> Path:
+        write(draft := self._scratch / f"draft{suffix}")
+        with draft.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        path = draft.replace(self._scratch / f"{name}-{digest[:12]}{suffix}")
+        self._labels[path] = f"<{name}>"
+        return path
+
+
+def _is_column(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str | Mapping)
+
+
+def _is_numbered(frame: Any) -> bool:
+    """Whether pandas has made up its labels."""
+    return type(getattr(frame, "columns", None)).__name__ == "RangeIndex"
+
+
+def _columns(name: str, data: Any) -> dict[str, Sequence[Any]]:
+    if isinstance(data, np.ndarray):
+        if not data.dtype.names:
+            raise InputError(
+                f"The array {name} has no names for its columns. Give a mapping such as "
+                '{"x": array[:, 0], "y": array[:, 1], "demand": demands}.'
+            )
+        return {column: data[column].tolist() for column in data.dtype.names}
+    if not is_table_data(data):
+        raise InputError(f"{name} is no table. Give a path, a data frame or a mapping of columns.")
+    if isinstance(data, list | tuple):
+        return {key: [row.get(key) for row in data] for key in {k: 0 for r in data for k in r}}
+    if hasattr(data, "to_pydict"):  # Arrow
+        return dict(data.to_pydict())
+    if isinstance(data, Mapping):
+        return dict(data)
+    if len(set(data.columns)) < len(data.columns):
+        raise InputError(f"The frame {name} has two columns of one name. Remove one.")
+    columns = {str(column): data[column].to_list() for column in data.columns}
+    index = getattr(data, "index", None)
+    # The index of a pandas frame holds ids if it has a name or text, or matches the columns.
+    if index is not None and (
+        index.name or index.dtype.kind == "O" or set(index) == set(data.columns)
+    ):
+        title = str(index.name or ("" if "id" in columns else "id"))
+        return {title: index.to_list()} | columns
+    return columns
+
+
+def _cell(value: Any) -> str:
+    if value is None or str(value) in ("<NA>", "NaT"):
+        return ""
+    if isinstance(value, float | np.floating):  # pandas has NaN for an empty cell.
+        return "" if np.isnan(value) else repr(float(value)).removesuffix(".0")
+    if hasattr(value, "total_seconds"):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)

@@ -1,0 +1,44 @@
+"""A short YAML file that names a table of stops and gives the problem's options."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from experiments.inputs.sources import Source, located
+from experiments.inputs.yaml_reader import YamlFile
+from problems import InputError, Problem
+
+CASE_SUFFIXES = (".yaml", ".yml")
+
+
+def resolved(source: Source, problem: Problem[Any], shared: Mapping[str, Any]) -> Source:
+    """Put the table and its options in the place of such a file. Other options count before its."""
+    if source.path is None or Path(source.path).suffix.lower() not in CASE_SUFFIXES:
+        return source
+    file = YamlFile.read(path := Path(source.path))
+    with file.locating_faults():
+        values = dict(file.data) if isinstance(file.data, dict) else {}
+        stops, name = values.pop("stops", None), values.pop("name", None)
+        if not isinstance(stops, str):
+            is_run = values.keys() & {"instance", "instances"}
+            raise InputError(
+                "this is a run file. Use it with skerry run."
+                if is_run
+                else 'this names no table. Add a line such as "stops: stops.csv".',
+                key=("stops",),
+            )
+        if (stated := values.pop("problem", problem.name)) != problem.name:
+            message = f"this is for {stated}, not for {problem.name}. Name that problem."
+            raise InputError(message, key=("problem",))
+        values = {str(key): value for key, value in values.items() if value is not None}
+        parsed = problem.option_class.parse(values, "option")
+        table = located(stops, path.parent)
+    files = {key: located(v, path.parent).absolute() for key, v in parsed if isinstance(v, Path)}
+    own = {key: value for key, value in (values | files).items() if key not in shared}
+    return source.model_copy(
+        update={
+            "path": str(table),
+            "name": source.name or str(name or path.stem),
+            "options": own | source.options,
+        }
+    )

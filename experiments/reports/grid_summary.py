@@ -1,0 +1,144 @@
+"""A grid's runs, summed up by setting and instance."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from experiments.storage.runs_reader import StoredRuns
+from experiments.table import plain
+from problems import Array
+
+_SAME_PERCENT = 0.001
+"""A run this near the reference has reached it: published values are rounded."""
+
+
+class Cells:
+    """The arrays are by setting and instance, with NaN where no run was feasible."""
+
+    def __init__(self, stored: StoredRuns) -> None:
+        self._stored = stored
+        self.labels: list[str] = [setting["label"] for setting in stored.about["grid"]]
+        self._shape = (len(self.labels), len(stored.names))
+        self._cell = stored.trial.astype(np.int64) * len(stored.names) + stored.instance
+        self._feasible = ~np.isnan(stored.value)
+        self.runs, self.feasible = self._sums(None), self._sums(self._feasible)
+        self.mean = self._means(stored.value)
+        squares = self._means((stored.value - self.mean.flat[self._cell]) ** 2)
+        self.deviation = np.sqrt(squares * _ratio(self.feasible, self.feasible - 1))
+        self.best, self.worst = self._extreme(stored.maximises), self._extreme(not stored.maximises)
+        self.run_gaps = stored.gaps(stored.value, stored.instance)
+        self.hits = self._sums(self.run_gaps <= _SAME_PERCENT)
+        self.seconds = _ratio(self._sums(stored.column("seconds")), self.runs)
+        self.generations = _ratio(self._sums(stored.column("generations")), self.runs)
+        objectives = stored.about["objectives"]
+        prefix = "first" if stored.maximises else "mean"  # A row holds the first of a front.
+        self.objectives = {
+            f"{prefix}_{name}": self._means(stored.column(name))
+            for name in objectives
+            if name != stored.measure
+        }
+
+    def gaps(self, values: Array) -> Array:
+        return self._stored.gaps(values, np.arange(self._shape[1]))
+
+    def results(self) -> Iterator[dict[str, Any]]:
+        stored = self._stored
+        best_gaps, mean_gaps = self.gaps(self.best), self.gaps(self.mean)
+        known, published = stored.given("best_known"), stored.given("published")
+        for instance, setting in zip(*np.nonzero(self.runs.T), strict=True):
+            cell = (setting, instance)
+            yield {
+                "instance": stored.names[instance],
+                "setting": self.labels[setting],
+                "runs": int(self.runs[cell]),
+                "best": self.best[cell],
+                "mean": self.mean[cell],
+                "deviation": self.deviation[cell],
+                **{name: means[cell] for name, means in self.objectives.items()},
+                "best_known": known[instance],
+                "best_gap_percent": best_gaps[cell],
+                "mean_gap_percent": mean_gaps[cell],
+                **_against(published[instance], self.best[cell], self.mean[cell]),
+                "feasible_percent": 100 * self.feasible[cell] / self.runs[cell],
+                "seconds": self.seconds[cell],
+            }
+
+    def summary(self, instances: Sequence[int] | None = None) -> list[dict[str, Any]]:
+        """For each setting, means over the instances on which it has a feasible run."""
+        chosen = np.arange(self._shape[1]) if instances is None else np.array(instances)
+        best_gaps, mean_gaps, worst_gaps = map(self.gaps, (self.best, self.mean, self.worst))
+        rows = []
+        for setting, label in enumerate(self.labels):
+            made, solved = (chosen[n[setting, chosen] > 0] for n in (self.runs, self.feasible))
+            runs = self.runs[setting, made].sum()
+            published = self._stored.given("published")[solved]
+            shared = (setting, solved[~np.isnan(published)])
+            own = (setting, solved)
+            # Plain values of different instances could not be compared between the settings.
+            whole = (
+                setting,
+                self.feasible.any(axis=0) & np.isin(np.arange(self._shape[1]), chosen),
+            )
+            row = {
+                "setting": label,
+                "runs": int(runs),
+                "best": _mean(self.best[whole]),
+                "mean": _mean(self.mean[whole]),
+                **{name: _mean(means[whole]) for name, means in self.objectives.items()},
+                "best_gap_percent": _mean(best_gaps[own]),
+                "mean_gap_percent": _mean(mean_gaps[own]),
+                "worst_gap_percent": max(worst_gaps[own], default=np.nan),
+                **_against(
+                    _mean(published[~np.isnan(published)]),
+                    _mean(self.best[shared]),
+                    _mean(self.mean[shared]),
+                ),
+                "instances_at_best": int((self.hits[own] > 0).sum()),
+                "runs_at_best_percent": 100 * self.hits[own].sum() / max(runs, 1),
+                "feasible_percent": 100 * self.feasible[own].sum() / max(runs, 1),
+                "generations": _mean(self.generations[setting, made]).round(),
+                "seconds": _mean(self.seconds[setting, made]),
+            }
+            rows += [plain(row)] if runs else []
+        return rows
+
+    @cached_property
+    def blocks(self) -> Array:
+        """Gaps by setting, instance and seed, for the seeds whose runs have all been made."""
+        stored = self._stored
+        gaps = np.full((*self._shape, stored.repeat.max() + 1), np.inf)
+        gaps[stored.trial, stored.instance, stored.repeat] = self.run_gaps
+        exact = [setting["exact"] for setting in stored.about["grid"]]
+        gaps[exact] = gaps[exact][..., :1]  # It runs once, as it would be the same each time.
+        return gaps[..., ~np.isinf(gaps).any(axis=(0, 1))]
+
+    def _sums(self, values: Array | None) -> Array:
+        return np.bincount(self._cell, values, np.prod(self._shape)).reshape(self._shape)
+
+    def _means(self, values: Array) -> Array:
+        return _ratio(self._sums(np.where(self._feasible, values, 0)), self.feasible)
+
+    def _extreme(self, greatest: bool) -> Array:
+        found = np.full(np.prod(self._shape), np.nan)
+        (np.fmax if greatest else np.fmin).at(found, self._cell, self._stored.value)
+        return found.reshape(self._shape)
+
+
+def _against(published: Any, best: Any, mean: Any) -> dict[str, Any]:
+    scale = abs(published) or np.nan
+    return {
+        "published": published,
+        "best_over_published_percent": 100 * (best - published) / scale,
+        "mean_over_published_percent": 100 * (mean - published) / scale,
+    }
+
+
+def _ratio(above: Array, below: Array) -> Array:
+    ratio: Array = above / np.where(below > 0, below, np.nan)
+    return ratio
+
+
+def _mean(values: Array) -> Any:
+    return values.mean() if len(values) else np.float64(np.nan)

@@ -1,0 +1,1 @@
+"""What a run needs that has no effect on its result: folder, workers and progress."""

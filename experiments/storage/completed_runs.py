@@ -1,0 +1,75 @@
+"""What a study or a grid has stored, for a resume. Its Parquet parts are its checkpoints."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from experiments.storage.best_solutions import best_runs_path, load_best_runs
+from experiments.storage.checkpoints import read_or_set_aside
+from experiments.storage.parquet import DamagedTable, read_table
+from experiments.storage.run_directory import CHECKPOINTS, set_aside
+from experiments.storage.runs_reader import StoredRuns
+from experiments.storage.runs_writer import FRONTS, RUNS, TRACES, parts_of
+from experiments.storage.trials import Trials
+from tuning import GridPlan, Plan, Tally
+from tuning.execution.run_cache import Known, Recall
+from tuning.records import STAGES, Point
+from tuning.study.ranges import Choice
+
+
+def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]) -> Recall:
+    """A part that is damaged is set aside, and so its runs are made again."""
+    tally = Tally()
+    for part in parts_of(folder, RUNS):
+        records = best_runs_path(folder, part)
+        runs = read_or_set_aside(records, load_best_runs, warn) if records.exists() else []
+        try:
+            for name in (RUNS, TRACES, FRONTS):
+                if (path := folder / name / part.name).exists():
+                    read_table(path)
+        except DamagedTable:
+            warn(f"{path} is damaged, and is now {set_aside(path).name}. Its runs are made again.")
+            runs = None
+        if runs is None and part.exists():
+            set_aside(part)
+        for run in runs or ():
+            tally.add(run, design.maximises)
+    _remove_orphans(folder)
+    if not parts_of(folder, RUNS):
+        return Recall()
+
+    stored, stages = StoredRuns(folder), {}
+    offspring, failed = stored.column("offspring"), stored.column("stopped_by", ["error"]) == 0
+    for stage in STAGES:
+        if len(rows := np.flatnonzero(stored.in_stage(stage))):
+            instances = design.instances_of(stage)
+            step = stored.repeat[rows] * np.int64(len(instances)) + stored.instance[rows]
+            order = np.lexsort((step, stored.trial[rows]))
+            rows = rows[order]
+            columns = (stored.value[rows], offspring[rows], failed[rows])
+            stages[stage] = Known(stored.trial[rows], step[order] - instances.start, *columns)
+    seconds = stored.about["seconds"]
+    if isinstance(design, GridPlan):
+        return Recall(stages, tally.best_runs, seconds)
+    return Recall(stages, tally.best_runs, seconds, partial(_point, Trials(stored)))
+
+
+def _remove_orphans(folder: Path) -> None:
+    """What was written for a part that never came to be."""
+    parts = {part.stem for part in parts_of(folder, RUNS)}
+    others = [*parts_of(folder, TRACES), *parts_of(folder, FRONTS)]
+    for path in [*others, *(folder / CHECKPOINTS).glob("part-*.npz")]:
+        if path.stem not in parts:
+            path.unlink()
+
+
+def _point(trials: Trials, number: int) -> Point | None:
+    if (place := trials.position(number)) is None:
+        return None
+    point = {}
+    for name, dimension in trials.space.dimensions.items():
+        value = trials.values[name][place].item()
+        point[name] = dimension.values[value] if isinstance(dimension, Choice) else value
+    return point

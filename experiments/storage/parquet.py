@@ -1,0 +1,130 @@
+"""Parquet files in general. PyArrow is imported late, so that bad input is refused at once."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from experiments.inputs.instances import Cases
+from experiments.storage.run_directory import whole_file
+from experiments.versions import FORMAT, check_format
+from islands import Migration, Sample
+from problems import InputError
+
+CONVERGENCE_FILE, MIGRATIONS_FILE = "convergence.parquet", "migrations.parquet"
+
+About = dict[str, Any]
+"""What a report needs besides the rows. It is kept in the schema's metadata, as JSON."""
+
+_SAMPLE_COLUMNS = {
+    "island": "int32",
+    "generation": "int64",
+    "seconds": "float64",
+    "offspring": "int64",
+    "best": "float64",
+    "mean": "float64",
+    "worst": "float64",
+    "diversity": "float64",
+    "violation": "float64",
+    "hypervolume": "float64",
+    "merged_hypervolume": "float64",
+}
+_MIGRATION_COLUMNS = {
+    "generation": "int64",
+    "sent": "int64",
+    "source": "int32",
+    "destination": "int32",
+    "objective": "float64",
+    "admitted": "bool",
+    "outcome": "string",
+    "replaced": "float64",
+}
+
+
+class DamagedTable(InputError):
+    """Its bytes can be read, but make no table."""
+
+
+def describe_run(command: str, cases: Cases, settings: Mapping[str, Any]) -> About:
+    problem, goal = cases.problem, cases.problem.goal(cases.instances[0])
+    return {
+        "command": command,
+        "title": cases.title,
+        "problem": problem.name,
+        "summary": problem.summary,
+        "objectives": problem.objectives,
+        "measure": goal.measure,
+        "maximises": goal.is_front,
+        "notes": cases.notes,
+        "settings": {"options": cases.shown_options, **settings},
+        "instances": [
+            {"name": name, "tested": case.tested}
+            | case.source.model_dump(include={"group", "best_known", "published"})
+            for name, case in zip(cases.names, cases.each, strict=True)
+        ],
+    }
+
+
+def write_history(
+    folder: Path, about: About, samples: Sequence[Sample], migrations: Sequence[Migration]
+) -> None:
+    write_rows(folder / CONVERGENCE_FILE, _SAMPLE_COLUMNS, samples, about)
+    write_rows(folder / MIGRATIONS_FILE, _MIGRATION_COLUMNS, migrations)
+
+
+def write_rows(
+    path: Path,
+    columns: Mapping[str, str],
+    rows: Iterable[Sequence[Any]],
+    about: About | None = None,
+) -> None:
+    """A NaN is stored as null."""
+    import pyarrow as pa
+
+    values = list(zip(*rows, strict=True)) or [()] * len(columns)
+    arrays = {
+        name: pa.array(column, kind, from_pandas=kind == "float64")
+        for (name, kind), column in zip(columns.items(), values, strict=True)
+    }
+    write_table(path, pa.table(arrays), about)
+
+
+def write_table(path: Path, table: Any, about: About | None) -> None:
+    import pyarrow.parquet as pq
+
+    metadata = {"format": str(FORMAT)} | ({"skerry": json.dumps(about)} if about else {})
+    with whole_file(path) as file:
+        pq.write_table(
+            table.replace_schema_metadata(metadata),
+            file,
+            compression="zstd",
+            write_page_checksum=True,
+        )
+
+
+def read_table(path: Path, columns: Sequence[str] | None = None) -> Any:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file, page_checksum_verification=True).read(
+                columns, use_threads=False
+            )
+    except (OSError, pa.ArrowException) as error:
+        cause = getattr(error, "strerror", None) or "it is damaged, or not Parquet"
+        message = f"{path}: this cannot be read ({cause}). Restore it, or use skerry resume."
+        raise (InputError if getattr(error, "errno", None) else DamagedTable)(message) from None
+    stated = (table.schema.metadata or {}).get(b"format", b"1")
+    check_format(path, int(stated) if stated.isdigit() else stated)
+    return table
+
+
+def read_about(path: Path) -> About:
+    stored = (read_table(path, []).schema.metadata or {}).get(b"skerry")
+    if not stored:
+        raise InputError(
+            f"{path}: this was not written by Skerry, or has lost its metadata. Restore it."
+        )
+    about: About = json.loads(stored)
+    return about

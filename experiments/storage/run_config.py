@@ -1,0 +1,196 @@
+"""`run.yaml`, and users' own files like it: the settings of a solve, a study or a grid."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import yaml
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from experiments.inputs.in_memory import INSTANCES
+from experiments.inputs.instances import Cases
+from experiments.inputs.sources import safe_name
+from experiments.inputs.warm_start import with_start
+from experiments.inputs.yaml_reader import YamlFile
+from experiments.storage.run_directory import RUN_FILE, write_text
+from experiments.versions import FORMAT, check_format, software_versions
+from islands import Search
+from problems import InputError
+from problems.errors import Fault, unknown
+from problems.validation import Validated
+from tuning import Grid, Study
+
+Command = Literal["solve", "tune", "grid"]
+
+_SETTINGS: dict[Command, set[str]] = {
+    "solve": {*Search.model_fields, "tuned", "start"},
+    "tune": {*Search.model_fields, *Study.model_fields, "margin", "best_known", "test_instances"},
+    "grid": {*Search.model_fields, *Grid.model_fields, "margin", "best_known", "published"}
+    - {"seed_list"},
+}
+_FLAGS = ("workers", "address", "out", "tracking_uri", "tracking", "storage", "progress")
+
+
+class Record(BaseModel):
+    """What happened. Of this, only the checksums and versions bear on a repeat."""
+
+    sha256: list[str] = []
+    versions: dict[str, str] = {}
+
+
+class RunFile(Validated):
+    """Keys beyond these are settings, which the command itself validates."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format: int = FORMAT
+    command: Command
+    title: str | None = None
+    problem: str
+    instance: Any = None
+    instances: list[Any] = Field(default_factory=list)
+    test_instances: list[Any] = Field(default_factory=list)
+    options: dict[str, Any] = Field(default_factory=dict)
+    best_known: Any = None
+    published: Any = None
+    start: str | None = None
+    record: Record = Record()
+
+    @field_validator("instances", "test_instances", mode="before")
+    @classmethod
+    def _accept_one(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str | dict) else value
+
+    @model_validator(mode="after")
+    def _need_instances(self) -> Self:
+        if bool(self.instance) == bool(self.instances):
+            raise ValueError("Give either instance, a path, or instances, a list of paths")
+        return self
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    def cases(self, home: Path) -> Cases:
+        cases = Cases.read(
+            self.problem,
+            self.instances or [self.instance],
+            self.options,
+            home,
+            tests=self.test_instances,
+            best_known=self.best_known,
+            published=self.published,
+            title=self.title,
+        )
+        if self.command == "solve":
+            return with_start(cases, self.start, home)
+        # A file of Skerry's own has the values by which it was scored, and no newer one may count.
+        return cases if "format" in self.model_fields_set else cases.with_best_known()
+
+    def verify(self, cases: Cases) -> None:
+        """Raise `InputError` if a file is not the one that a recorded run was made with."""
+        for path, checksum in cases.checksums.items():
+            if self.record.sha256 and checksum not in self.record.sha256:
+                raise InputError(
+                    f"{path} is not the file that this run was made with. Restore it, or remove "
+                    'the section "record" from a copy of the run file to use it as it is.'
+                )
+
+
+def run_file_content(
+    command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
+) -> dict[str, Any]:
+    own, tests = ([c.source.stored for c in cases.each if c.tested == t] for t in (False, True))
+    return {
+        "format": FORMAT,
+        "command": command,
+        **({"title": cases.given_title} if cases.given_title else {}),
+        "problem": cases.problem.address,
+        **({"instance": own[0]} if command == "solve" else {"instances": own}),
+        **({"test_instances": tests} if tests else {}),
+        "options": cases.options,
+        **({"start": cases.start.path} if cases.start else {}),
+        **settings,
+        "record": {
+            "sha256": list(cases.checksums.values()),
+            **({"reference_points": points} if (points := cases.reference_points) else {}),
+            "versions": software_versions(),
+            **record,
+        },
+    }
+
+
+def write_run_file(folder: Path, cases: Cases, content: Mapping[str, Any]) -> None:
+    """Generated instances are also saved, for other programs and for `skerry check`."""
+    cases.luggage.unpack(folder)
+    write_text(
+        folder / RUN_FILE, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    )
+    for case in cases.each:
+        path = folder / INSTANCES / f"{safe_name(case.instance.name)}.txt"
+        if case.text is not None and not path.exists():
+            write_text(path, case.text)
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def open_run_file(path: Path) -> YamlFile:
+    """`path` may also be a run's folder."""
+    file = YamlFile.read(path / RUN_FILE if path.is_dir() else path)
+    if not isinstance(file.data, dict):
+        raise InputError(
+            f"{file.path}: this is not a run file. It should hold lines such as "
+            '"problem: continuous-lrp" and "instance: towns.dat".'
+        )
+    check_format(file.path, file.data.get("format", FORMAT))
+    return file
+
+
+def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
+    """With `quick`, the keys of the section of that name replace the file's own."""
+    if "stops" in (data := dict(values)):
+        message = "This describes an instance, not a run. Use it as in: skerry solve PROBLEM FILE"
+        raise InputError(message, key=("stops",))
+    brief = data.pop("quick", None)
+    if not isinstance(brief, dict) and (quick or brief is not None):
+        message = 'There is no section "quick" with keys to replace. Add one, or run the whole.'
+        raise InputError(message, key=("quick",))
+    data = {key: value for key, value in data.items() if (key, value) != ("start", None)}
+    command = data.setdefault("command", _implied_command(data))
+    if isinstance(command, str) and command in _SETTINGS:
+        faults = [*_strangers(data, command), *_strangers(brief or {}, command, "quick")]
+        if faults:
+            raise InputError.of(faults)
+    if quick and brief:
+        if brief.keys() & {"instance", "instances"}:
+            data = {key: v for key, v in data.items() if key not in ("instance", "instances")}
+        data = {key: value for key, value in (data | brief).items() if value is not None}
+    return RunFile.parse(data, "key")
+
+
+def _implied_command(data: Mapping[Any, Any]) -> Command:
+    keys = data.keys() - {"best_known"}
+    if keys & _SETTINGS["grid"] - _SETTINGS["tune"]:
+        return "grid"
+    return "tune" if keys & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
+
+
+def _strangers(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
+    everywhere = {"quick", *RunFile.model_fields} - set().union(*_SETTINGS.values())
+    known = sorted(everywhere | _SETTINGS[command])
+    faults = []
+    for key in (str(key) for key in data if key not in known):
+        others = [name for name, keys in _SETTINGS.items() if key in keys]
+        if key in _FLAGS:
+            message = f"{key} has no effect on the result, so it is not a key. Give it as a flag."
+        elif others:
+            message = f'The key "{key}" belongs to the command {others[0]}, not to {command}.'
+        else:
+            message = unknown("key", key, known)
+            if "Did you mean" not in message:
+                message = unknown("key", key, sorted(set(known).union(*_SETTINGS.values())))
+        faults.append(Fault(message, (*section, key)))
+    return faults

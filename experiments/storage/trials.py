@@ -1,0 +1,89 @@
+"""A study's trials, worked out again from its runs."""
+
+from functools import cached_property
+
+import numpy as np
+
+from experiments.reports.curves import Curve
+from experiments.storage.runs_reader import StoredRuns
+from problems import Array
+from tuning.study.ranges import Choice, restored
+from tuning.study.scores import gaps
+from tuning.study.search_space import Space
+
+_CURVE_POINTS = 100
+
+
+class Trials:
+    """The arrays have an entry for each trial that has a run, scored as in `tuning.study`."""
+
+    def __init__(self, stored: StoredRuns) -> None:
+        self._stored = stored
+        settings = stored.about["settings"]
+        self.space = Space({name: restored(each) for name, each in settings["vary"].items()})
+        self.instances = sum(not instance["tested"] for instance in stored.about["instances"])
+        self.searched = searched = stored.in_stage("search")
+        trial, instance = stored.trial[searched], stored.instance[searched]
+        value = stored.value[searched]
+        feasible = ~np.isnan(value)
+
+        self.references = stored.given("best_known")[: self.instances]
+        self.by_best_known = not np.isnan(self.references).any()
+        for number in () if self.by_best_known else range(self.instances):
+            if (own := feasible & (instance == number)).any():
+                self.references[number] = value[own & (trial == trial[own].min())].mean()
+
+        made = np.bincount(trial)
+        self.number = np.flatnonzero(made)
+
+        def sums(values: Array) -> Array:
+            return np.bincount(trial, np.where(feasible, values, 0))[self.number]
+
+        self.runs, successes = made[self.number], sums(feasible)
+        self.complete = self.runs == self.instances * settings["repeats"]
+        self.infeasible = 1 - successes / self.runs
+        relative = gaps(value, self.references[instance], stored.maximises)
+        self.gap = sums(relative) / np.maximum(successes, 1)
+        sign = -1 if stored.maximises else 1
+        means = sign * self.gap + 0.0 if self.instances > 1 else sums(value) / self.runs
+        self.score = np.where(self.infeasible > 0, sign * np.inf, means)
+
+    @cached_property
+    def order(self) -> Array:
+        """Positions, from the best trial to the worst."""
+        return np.lexsort((self.gap, self.infeasible, ~self.complete))
+
+    def position(self, trial: int) -> int | None:
+        found = int(np.searchsorted(self.number, trial))
+        return found if found < len(self.number) and self.number[found] == trial else None
+
+    def run_values(self, name: str) -> Array:
+        """A parameter in each run of the search; for a choice, the position among its values."""
+        dimension = self.space.dimensions[name]
+        among = dimension.values if isinstance(dimension, Choice) else None
+        return self._stored.column(name, among)[self.searched]
+
+    @cached_property
+    def values(self) -> dict[str, Array]:
+        """The same for each trial."""
+        trial = self._stored.trial[self.searched]
+        run_of = np.zeros(self.number[-1] + 1, np.int32)
+        run_of[trial] = np.arange(len(trial), dtype=np.int32)
+        return {name: self.run_values(name)[run_of[self.number]] for name in self.space.dimensions}
+
+    @cached_property
+    def best_so_far(self) -> Array:
+        """Among the trials that were complete and feasible; NaN before the first."""
+        scores = np.where(self.complete & np.isfinite(self.score), self.score, np.nan)
+        return (np.fmax if self._stored.maximises else np.fmin).accumulate(scores)
+
+    def curves(self) -> dict[str, Curve]:
+        """For MLflow."""
+        curves = {}
+        for name, values in (("score", self.score), ("best_score", self.best_so_far)):
+            known = np.flatnonzero(np.isfinite(values))
+            places = np.linspace(0, len(known) - 1, min(len(known), _CURVE_POINTS))
+            curves[name] = [
+                (int(self.number[n]), float(values[n])) for n in known[places.astype(int)]
+            ]
+        return curves

@@ -1,0 +1,135 @@
+"""A table, and its forms for a page, a spreadsheet, Markdown and LaTeX."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from experiments.formatting import heading, printable, value_text
+
+_LATEX = {
+    **{special: f"\\{special}" for special in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    # After a row's end, these would be read as its options.
+    "[": "{[}",
+    "*": "{*}",
+    "\n": " ",
+}
+_ROWS_ON_A_PAGE = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    """Numbers in full, and None for an empty cell."""
+    name: str | None = None
+    """If it has one, it is also saved under this name."""
+    remark: str = ""
+    number: Callable[[float], str] | None = None
+    """How to show fractions, if not by their column."""
+    folded: bool = False
+    """Whether the page hides it until asked."""
+
+    @classmethod
+    def of(cls, title: str, records: Sequence[Mapping[str, Any]], **more: Any) -> Self:
+        """Columns without a value are left out."""
+        rows = [plain(record) for record in records]
+        names = {name: None for row in rows for name in row}
+        columns = [name for name in names if any(row.get(name) is not None for row in rows)]
+        return cls(title, columns, [[row.get(name) for name in columns] for row in rows], **more)
+
+    @property
+    def headings(self) -> list[str]:
+        return [heading(column) for column in self.columns]
+
+    @property
+    def numeric(self) -> list[bool]:
+        kinds = ({type(cell) for cell in column} for column in zip(*self.rows, strict=True))
+        return [kind <= {int, float, type(None)} for kind in kinds]
+
+    def texts(self) -> list[list[str]]:
+        """A column has the same decimals throughout, so that its figures line up."""
+        columns = zip(self.columns, zip(*self.rows, strict=True), strict=False)
+        styles = [self.number or _style(name, cells) for name, cells in columns]
+        return [list(map(value_text, row, styles)) for row in self.rows]
+
+    def as_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerows([map(_no_formula, row) for row in [self.columns, *self.rows]])
+        return text.getvalue()
+
+    def as_markdown(self) -> str:
+        def line(cells: Sequence[str]) -> str:
+            escaped = (re.sub(r"([\\`*_\[\]<>|~&$])", r"\\\1", cell) for cell in cells)
+            return "| " + " | ".join(escaped).replace("\n", " ") + " |\n"
+
+        rule = "|" + "|".join("--:" if numeric else "---" for numeric in self.numeric) + "|\n"
+        return line(self.headings) + rule + "".join(map(line, self.texts()))
+
+    def as_latex(self) -> str:
+        """For the package booktabs, and longtable if it will not fit a page."""
+        numeric = self.numeric
+
+        def line(cells: Sequence[str], figures: Sequence[bool]) -> str:
+            pairs = zip(cells, figures, strict=True)
+            words = (
+                _latex_number(c) if n else printable(c).translate(str.maketrans(_LATEX))
+                for c, n in pairs
+            )
+            return " & ".join(words) + r" \\"
+
+        long = len(self.rows) > _ROWS_ON_A_PAGE
+        kind = "longtable" if long else "tabular"
+        lines = [
+            rf"\begin{{{kind}}}{{{''.join('r' if each else 'l' for each in numeric)}}}",
+            r"\toprule",
+            line(self.headings, [False] * len(numeric)),
+            r"\midrule" + r"\endhead" * long,
+            *(line(row, numeric) for row in self.texts()),
+            r"\bottomrule",
+            rf"\end{{{kind}}}",
+        ]
+        return "\n".join(lines) + "\n"
+
+
+def plain(record: Mapping[str, Any]) -> dict[str, Any]:
+    """Python's own numbers in the place of NumPy's, and None in that of NaN."""
+    values = {name: v.item() if hasattr(v, "item") else v for name, v in record.items()}
+    return {n: None if type(v) is float and math.isnan(v) else v for n, v in values.items()}
+
+
+def _style(column: str, cells: Sequence[Any]) -> Callable[[float], str]:
+    if column in ("p", "holm_p"):
+        return lambda p: f"{p:.3f}" if p >= 0.001 else f"{p:.1e}"
+    sizes = [abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)]
+    largest = max(sizes, default=0)
+    if largest >= 1e9:
+        return "{:.6g}".format
+    if column.endswith("_percent") or largest >= 10:
+        decimals = 2
+    else:
+        decimals = min(9, max(3, 2 - math.floor(math.log10(largest or 1))))
+    if all(size.is_integer() for size in sizes) and not column.endswith("gap_percent"):
+        decimals = 0
+    return f"{{:z.{decimals}f}}".format
+
+
+def _latex_number(text: str) -> str:
+    text = re.sub(r"e\+?(-?)0*(\d+)", r"\\times10^{\1\2}", text).replace("inf", r"\infty")
+    return f"${text}$" if re.search(r"[-\\]", text) else text
+
+
+def _no_formula(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

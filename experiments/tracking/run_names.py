@@ -1,0 +1,45 @@
+"""Names by which runs can be told apart in a list."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from experiments.formatting import counted, value_text
+from experiments.inputs.instances import Cases
+from islands import Search
+from problems.exact import EXACT
+from problems.plugins import short_name
+
+_MOST_DETAILS = 3
+
+
+def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
+    """Such as "paper, 8 islands, elites=2, seed 3 on north": lists cut off the end."""
+    if command == "grid":
+        names = (
+            entry.get("name") or short_name(entry["algorithm"]) for entry in settings["algorithms"]
+        )
+        words = [" v ".join(names), *settings["vary"]]
+    else:
+        details = list(_details(cases, settings))
+        words = [short_name(settings["algorithm"]), *details[:_MOST_DETAILS]]
+        words += ["…"] * (len(details) > _MOST_DETAILS)
+        words += [settings["sampler"]] if "sampler" in settings else []
+        words += [f"seed {settings['seed']}"] if "seed" in settings else []
+    kind = "" if command == "solve" else f"{command} "
+    what = kind + ", ".join(words)
+    return f"{cases.given_title}: {what}" if cases.given_title else f"{what} on {cases.title}"
+
+
+def _details(cases: Cases, settings: Mapping[str, Any]) -> Iterator[str]:
+    """What differs from the defaults."""
+    if settings["algorithm"] == EXACT:
+        return
+    usual_islands = 1 if "sampler" in settings else Search().islands
+    if settings.get("islands", usual_islands) != usual_islands:
+        yield counted(settings["islands"], "island")
+    if settings.get("topology", Search().topology) != Search().topology:
+        yield settings["topology"]
+    fields = cases.problem.algorithm(settings["algorithm"]).parameter_class.model_fields
+    for name, value in settings["parameters"].items():
+        if value != fields[name].default:
+            yield f"{name}={value_text(value)}"

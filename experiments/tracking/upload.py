@@ -1,0 +1,144 @@
+"""Bringing MLflow up to date with a run's entry. Doing it again adds nothing twice."""
+
+from __future__ import annotations
+
+import json
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from filelock import FileLock
+
+from experiments.inputs.sources import safe_name
+from experiments.storage.run_directory import CHECKPOINTS
+from experiments.tracking.mlflow_store import Destination, import_mlflow
+from experiments.tracking.run_record import CHOSEN, Entry
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+_KEY, _COLOUR = "skerry.key", "mlflow.runColor"
+_COLOURS = ("#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#17becf")
+_SHOW_AS_RUNS = {"mlflow.experimentKind": "custom_model_development"}
+
+
+class Uploader:
+    """Raises whatever the store does."""
+
+    def __init__(self, destination: Destination, experiment: str) -> None:
+        self._client, self._experiment = _connect(destination, experiment)
+
+    def upload(self, entry: Entry, files: Path | None = None) -> str:
+        """Return the run's id."""
+        run_id = self._bring_up_to_date(entry, self._find(_KEY, entry.key).get(entry.key))
+        if files:
+            self._upload_files(run_id, files)
+        if entry.children:
+            existing = self._find("mlflow.parentRunId", run_id)
+            for child in entry.children:
+                child = child.model_copy(
+                    update={"tags": child.tags | {"mlflow.parentRunId": run_id}}
+                )
+                self._close(child, self._bring_up_to_date(child, existing.pop(child.key, None)))
+            for run in existing.values():  # From before the run was extended.
+                self._client.update_run(
+                    run.info.run_id, name=run.info.run_name.removesuffix(CHOSEN)
+                )
+        self._close(entry, run_id)
+        return run_id
+
+    def _find(self, tag: str, value: str) -> dict[str, Any]:
+        runs = self._client.search_runs([self._experiment], f"tags.`{tag}` = '{value}'")
+        return {run.data.tags[_KEY]: run for run in runs if _KEY in run.data.tags}
+
+    def _bring_up_to_date(self, entry: Entry, run: Any) -> str:
+        from mlflow.entities import Dataset, DatasetInput, InputTag, Metric, Param
+
+        client, name = self._client, entry.name[:250]
+        if not run:
+            run = client.create_run(
+                self._experiment,
+                entry.started,
+                entry.tags | {_KEY: entry.key, _COLOUR: self._next_colour()},
+                name,
+            )
+        elif "mlflow.parentRunId" in entry.tags and run.info.run_name != name:
+            client.update_run(run.info.run_id, name=name)
+        run_id, known = str(run.info.run_id), run.data.params
+
+        # MLflow lets no parameter change, as a budget does when it is extended.
+        prefix = f"extension_{entry.extensions}."
+        renamed = {
+            key if known.get(key, value) == value else prefix + key: value
+            for key, value in entry.parameters.items()
+        }
+        now, metrics = round(time.time() * 1000), []
+        for key, points in entry.curves.items():
+            last = self._last_step(run, key)
+            metrics += [Metric(key, value, now, step) for step, value in points if step > last]
+        for key, value in entry.metrics.items():
+            if run.data.metrics.get(key) != value:  # A resumed run's follow the earlier ones.
+                metrics.append(Metric(key, value, now, self._last_step(run, key) + 1))
+        params = [Param(key, value) for key, value in renamed.items() if key not in known]
+        client.log_batch(run_id, metrics, params)
+        if not (run.inputs and run.inputs.dataset_inputs):
+            inputs = [
+                DatasetInput(
+                    Dataset(each.name, each.digest, "local", json.dumps({"uri": each.source})),
+                    [InputTag("mlflow.data.context", each.context)],
+                )
+                for each in entry.datasets
+            ]
+            client.log_inputs(run_id, inputs)
+        return run_id
+
+    def _last_step(self, run: Any, key: str) -> int:
+        if key not in run.data.metrics:
+            return -1
+        return int(max(each.step for each in self._client.get_metric_history(run.info.run_id, key)))
+
+    def _next_colour(self) -> str:
+        """MLflow's own follow from a run's id, and are often too alike to tell apart."""
+        newest = self._client.search_runs([self._experiment], max_results=len(_COLOURS) - 1)
+        taken = {run.data.tags.get(_COLOUR) for run in newest}
+        return next(colour for colour in _COLOURS if colour not in taken)
+
+    def _upload_files(self, run_id: str, folder: Path) -> None:
+        paths = (path for path in sorted(folder.rglob("[!.]*")) if path.is_file())
+        for path in paths:
+            if (place := path.parent.relative_to(folder)).parts[:1] != (CHECKPOINTS,):
+                self._client.log_artifact(
+                    run_id, str(path), place.as_posix() if place.parts else None
+                )
+
+    def _close(self, entry: Entry, run_id: str) -> None:
+        if entry.status == "RUNNING":
+            self._client.update_run(run_id, "RUNNING")
+        else:
+            self._client.set_terminated(run_id, entry.status, entry.ended)
+
+
+def _connect(destination: Destination, name: str) -> tuple[MlflowClient, str]:
+    """Return a client, and the id of the experiment of that name."""
+    mlflow = import_mlflow()
+    if not destination.database:
+        client = mlflow.MlflowClient(destination.uri)
+        return client, _experiment(client, name, artifacts=None)
+    home = destination.database.parent
+    home.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{destination.database}.lock"):  # Two first runs would both create the tables.
+        client = mlflow.MlflowClient(destination.uri)
+        artifacts = home / "mlflow-artifacts" / safe_name(name)
+        return client, _experiment(client, name, artifacts.as_uri())
+
+
+def _experiment(client: MlflowClient, name: str, artifacts: str | None) -> str:
+    from mlflow.exceptions import MlflowException
+
+    if not (experiment := client.get_experiment_by_name(name)):
+        try:
+            return client.create_experiment(name, artifacts, _SHOW_AS_RUNS)
+        except MlflowException:  # Another run may just have created it.
+            if not (experiment := client.get_experiment_by_name(name)):
+                raise
+    return str(experiment.experiment_id)

@@ -1,0 +1,109 @@
+"""Past a limit comes a refusal, before any large allocation."""
+
+import io
+import tracemalloc
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+
+import experiments
+from experiments.inputs.instances import Cases
+from experiments.runtime.context import Venue
+from problems import InputError
+from tests.support import QUICK, example
+from tests.tables import saved
+
+OPTIONS = {"vehicle_capacity": 9, "depot_cost": 1}
+
+
+def stops(count):
+    return "id,x,y,demand\n" + "".join(f"{n},{n % 97},{n % 89},1\n" for n in range(count))
+
+
+def solving(instance, **settings):
+    return lambda: experiments.solve(
+        "continuous-lrp", instance(), options=OPTIONS, **settings, **QUICK
+    )
+
+
+def running(text):
+    return lambda: experiments.run(saved("run.yaml", text), **QUICK)
+
+
+def sparse_file():
+    with Path("huge.csv").open("wb") as file:
+        file.truncate(2**30)
+    return "huge.csv"
+
+
+def zip_bomb():
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for number in range(65):
+            archive.writestr(f"{number}.xml", bytes(2**20))
+    return saved("bomb.xlsx", data.getvalue())
+
+
+def laughs(merging):
+    uses = "{{<<: [{0}]}}" if merging else "[{0}]"
+    levels = (f"l{n}: &l{n} {uses.format(', '.join([f'*l{n - 1}'] * 9))}" for n in range(1, 12))
+    return "l0: &l0 {a: 1}\n" + "\n".join(levels)
+
+
+def grid(**settings):
+    return lambda: experiments.grid("lrp", example("lrp"), **settings, **QUICK)
+
+
+def largest():
+    return saved("stops.csv", stops(10_000))
+
+
+PAPER = {"algorithm": "paper", "parameters": {"population": 2000}}
+CHAIN = "a0: &a0 1\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(40))
+PAST_A_LIMIT = {
+    "10,001 stops, and the limit is 10,000": solving(lambda: saved("s.csv", stops(10_001))),
+    "over 11,000 rows": solving(lambda: saved("s.csv", stops(100_000))),
+    "up to 11,000": solving(lambda: {"x": np.zeros(10**6)}),
+    "over 32 MB": solving(sparse_file),
+    "unpacked, the workbook is over 64 MB": solving(zip_bomb),
+    "over 500 columns": solving(lambda: saved("s.csv", "id,x,y" + ",a" * 500 + "\n1,2,3")),
+    "Set population to 2,500": solving(largest, algorithm="paper", parameters={"population": 2501}),
+    "Lower the islands or the population": solving(largest, islands=11, **PAPER),
+    "at most 1,024": solving(lambda: saved("s.csv", stops(3)), islands=1025),
+    "line 1: .*nesting": running("a: " + "[" * 100_000),
+    "line 3\\d: the nesting is over 30": running(CHAIN),
+    "line 7: the file is too large": running(laughs(merging=False)),
+    "line \\d: the file is too large": running(laughs(merging=True)),
+    "line 1: the file is too large": running("a: &a [*a]"),
+    "over 8 MB": running("#" * (8 * 2**20 + 1)),
+    "over 10,000 settings": grid(
+        vary={"effort": list(range(1, 102)), "removals": list(range(1, 101))}
+    ),
+    "limit is 100,000,000": grid(vary={"effort": list(range(1, 102))}, seeds=10**6),
+    "over 1,000,000 seeds": grid(seeds=range(10**12)),
+}
+
+
+def test_a_large_instance_gets_no_more_local_workers_than_memory_allows(monkeypatch, capsys):
+    cases = Cases.read("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
+    free = psutil.virtual_memory()._replace(available=2 * psutil.Process().memory_info().rss)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: free)
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    widths = [Venue.of(None, n, None, None, False, False).affordable(cases, 4) for n in (None, 4)]
+    assert widths == [1, 4]
+    assert "Memory allows for 1 worker" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("message", PAST_A_LIMIT)
+def test_a_limit_is_enforced_in_little_memory(message):
+    Cases.read("continuous-lrp", saved("small.csv", stops(3)), OPTIONS)  # Imports are not counted.
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=message):
+            PAST_A_LIMIT[message]()
+        assert tracemalloc.get_traced_memory()[1] < 64 * 2**20
+    finally:
+        tracemalloc.stop()
+    assert not Path("results").exists()

@@ -1,0 +1,127 @@
+"""The installed command on a real Ray. `launched` also fails if a process is left behind."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import socket
+import time
+from pathlib import Path
+
+import psutil
+import pyarrow.parquet as pq
+import pytest
+import ray
+
+import experiments
+from experiments.tracking.mlflow_store import Destination, import_mlflow
+from islands.execution.ray_session import local_ray
+from problems.jit.decorators import cache_folder
+from tests.support import EXAMPLE, QUICK, cli, launched, read_until
+
+SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--out", "out")
+TUNE = ("tune", "continuous-lrp", EXAMPLE, "--out", "out", "--generations", 20)
+
+
+def assert_same_as_without_ray(generations):
+    expected = experiments.solve("continuous-lrp", EXAMPLE, generations=generations, **QUICK)
+    [found] = json.loads(Path("out/solution.json").read_text())["solutions"]
+    assert found == expected.best.model_dump()
+
+
+def only_mlflow_status():
+    [run] = import_mlflow().MlflowClient(Destination.of(None).uri).search_runs(["1"])
+    return run.info.status
+
+
+def test_a_users_own_modules_and_home_are_left_alone(tmp_path):
+    for name in ("problems", "islands", "tuning", "experiments"):
+        Path(f"{name}.py").write_text("raise SystemExit('the wrong module')")
+    home = tmp_path / "home"
+    home.mkdir()
+    cache = str(cache_folder().parent.parent)
+    with launched(*SOLVE, "--generations", 300, HOME=str(home), SKERRY_CACHE=cache) as process:
+        _, errors = process.communicate()
+    assert process.returncode == 0, errors
+    assert "Note" not in errors
+    assert {path.name for path in home.iterdir()} <= {".cache", ".config", ".matplotlib"}
+    assert only_mlflow_status() == "FINISHED"
+    assert_same_as_without_ray(300)
+
+
+@pytest.mark.skipif(not shutil.which("strace"), reason="strace is not installed")
+def test_nothing_but_loopback_is_contacted_or_listened_on():
+    calls = "trace=connect,bind,sendto,sendmsg,sendmmsg"
+    strace = ["strace", "--seccomp-bpf", "-f", "-qq", "-s", "0", "-e", calls, "-A", "-o", "trace"]
+    with launched(*TUNE, "--trials", 2, before=strace) as process:
+        _, errors = process.communicate()
+    assert process.returncode == 0, errors
+    with launched("ui", before=strace) as process:
+        read_until(process.stdout, "MLflow is at")
+        psutil.Process(process.pid).children()[0].terminate()
+
+    trace = Path("trace").read_text()
+    addresses = set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', trace))
+    assert "127.0.0.1" in addresses
+    assert addresses <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
+    assert "htons(53)" not in trace
+    assert "docker.sock" not in trace
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "sigterm"])
+def test_a_stopped_solve_keeps_its_best(stop):
+    with launched(*SOLVE, "--time-limit", 600) as process:
+        read_until(process.stderr, "generation 0")
+        os.killpg(process.pid, stop)
+        output, errors = process.communicate()
+    assert process.returncode == 130
+    assert "Stopped  interrupted" in output
+    assert "Traceback" not in errors
+    assert experiments.check("continuous-lrp", EXAMPLE, "out")[0].passed
+    assert only_mlflow_status() == "KILLED"
+    assert "To go on from here: skerry resume out" in errors
+
+
+def test_a_stopped_study_keeps_its_runs():
+    with launched(*TUNE, "--trials", 100_000, "--no-tracking") as process:
+        read_until(process.stderr, "best mean")
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = process.communicate()
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert pq.read_table("out/runs").num_rows >= 3
+    assert json.loads(Path("out/best.json").read_text())["score"] > 0
+    assert "This has not finished" in Path("out/report.html").read_text()
+
+
+def test_ctrl_c_while_ray_starts_leaves_nothing():
+    with launched(*SOLVE, "--no-tracking") as process:
+        read_until(process.stderr, "Starting workers")
+        while not any(c.name() == "raylet" for c in psutil.Process(process.pid).children()):
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = process.communicate()
+    assert (process.returncode, errors) == (130, "Interrupted.\n")
+    assert not Path("out").exists()
+
+
+def test_a_running_cluster_is_joined_and_left_running():
+    with local_ray(cores=2):
+        address = ray.get_runtime_context().gcs_address
+        with launched(
+            *SOLVE, "--generations", 50, "--address", address, "--no-tracking"
+        ) as process:
+            _, errors = process.communicate()
+        assert process.returncode == 0, errors
+        assert ray.get(ray.remote(lambda: 7).remote()) == 7
+    assert_same_as_without_ray(50)
+
+
+def test_an_address_where_nothing_answers_is_refused_at_once():
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        result = cli(*SOLVE, "--address", f"127.0.0.1:{deaf.getsockname()[1]}")
+    assert result.exit_code == 2
+    assert "Nothing answers" in result.stderr
+    assert not Path("out").exists()
