@@ -1,5 +1,5 @@
 # A Ray cluster for Skerry on AWS: a small on-demand head, and spot workers that come and go.
-# It has not been launched on a cloud. Read docs/cluster.md first, and run `ray up cluster.yaml`
+# It has not been launched on a cloud. Read docs/guides/cluster.md first, and run `ray up cluster.yaml`
 # from the top of this checkout.
 cluster_name: skerry
 max_workers: 32

@@ -1,1 +1,1 @@
-"""Scripts that measure Skerry against its targets. See docs/benchmarks.md."""
+"""Scripts that measure Skerry against its targets. See docs/reference/benchmarks.md."""

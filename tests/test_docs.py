@@ -23,12 +23,12 @@ from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.options import TableOptions
 from tests.support import QUICK, ROOT, cli
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
 TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 RUNNING = ("solve", "tune", "run", "replay", "resume")
 SMALLER = {"--time-limit": "0.1", "--trials": "4", "--repeats": "2", "--generations": "10"}
-TRACKED = "tutorial-study.md"
+TRACKED = "study.md"
 
 
 def commands_of(code):

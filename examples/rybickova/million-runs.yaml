@@ -1,5 +1,5 @@
 # Rybičková et al. (2019), Fig. 7: a million runs over the four probabilities.
-# This takes hundreds of core-hours: try --dry-run first, and see docs/papers.md.
+# This takes hundreds of core-hours: try --dry-run first, and see docs/guides/papers.md.
 command: tune
 title: A million runs over four probabilities
 problem: continuous-lrp

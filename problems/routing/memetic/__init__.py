@@ -1,1 +1,1 @@
-"""The engine of `memetic`, which every problem shares. docs/memetic.md describes the method."""
+"""The engine of `memetic`, for every problem. docs/reference/memetic.md has the method."""
