@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
+from problems.cache import cache_root
+
 _OWN = ("problems", "islands", "tuning", "experiments", "__main__")
 _loaded: dict[str, "Code"] = {}
 
@@ -46,12 +48,12 @@ def loaded_code() -> list[Code]:
     return list(_loaded.values())
 
 
-def provide(code: Code, cache: Path) -> None:
+def provide(code: Code) -> None:
     """On a worker: make this very source importable, unless it is installed there."""
     if Code.of(code.module) == code:
         return
     # A node's workers share the folder, and so whatever Numba has cached for it.
-    folder = cache / "plugins" / hashlib.sha256(repr(code).encode()).hexdigest()[:16]
+    folder = cache_root() / "plugins" / hashlib.sha256(repr(code).encode()).hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:

@@ -20,6 +20,7 @@ from typing import Any
 import psutil
 
 from experiments.tracking.mlflow_store import OFFLINE
+from problems.cache import cache_root
 
 HEAD = "10.77.0.1"
 ADDRESS = f"{HEAD}:6379"
@@ -106,8 +107,6 @@ class Cluster:
         (scratch / "home").mkdir()
         # With this file, the head does not ask any cloud's metadata service where it is.
         (scratch / "home" / "ray_bootstrap_config.yaml").write_text("{}")
-        from problems.jit.decorators import cache_folder
-
         dropped = ("RAY_", "MLFLOW_", "SKERRY_RESULTS")
         self._environment = {
             **{
@@ -118,7 +117,7 @@ class Cluster:
             **OFFLINE,
             "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
             "HOME": str(scratch / "home"),
-            "SKERRY_CACHE": str(cache_folder().parent.parent),
+            "SKERRY_CACHE": str(cache_root()),
             "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": secrets.token_hex(32),

@@ -59,9 +59,7 @@ def lodge(pickled: bytes, plugins: list[Code], turn: str | None) -> Resident:
     """Of a node's workers with the same `turn`, the first compiles while the others wait."""
     gc.unfreeze()
     for code in plugins:
-        from problems.jit.decorators import cache_folder  # Numba is slow to import.
-
-        provide(code, cache_folder())
+        provide(code)
     resident: Resident = pickle.loads(pickled)
     with ExitStack() as stack:
         if turn:

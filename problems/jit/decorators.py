@@ -1,17 +1,17 @@
-"""How kernels are compiled and cached."""
+"""The decorators that compile kernels and their parts."""
 
-import hashlib
+import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 
-from problems.cache import cache_root
+from problems.jit.dependencies import source_digest
+from problems.jit.kernel_cache import KernelCache
 from problems.jit.linking import LinkOnlyCompiler
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -25,19 +25,15 @@ _INNER_OPTIONS = {**_OPTIONS, "no_cfunc_wrapper": True, "pipeline_class": LinkOn
 
 def kernel(function: FunctionT) -> FunctionT:
     """Compile a function that Python calls, and keep the machine code between runs."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
-    try:
-        return cast(FunctionT, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # Numba found no folder to write to.
-        return cast(FunctionT, numba.njit(**_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    compiled = numba.njit(**_OPTIONS)(_noted(function))
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function)
+    return cast(FunctionT, compiled)
 
 
 def step(function: FunctionT) -> FunctionT:
     """Compile a part of a kernel, to be inlined into its callers. Python can call it too."""
-    alone = numba.njit(**_OPTIONS)(function)
+    alone = numba.njit(**_OPTIONS)(_noted(function))
 
     @wraps(function)
     def call(*arguments: Any, **named: Any) -> Any:
@@ -54,17 +50,17 @@ def inner(function: FunctionT) -> FunctionT:
 
     An entry from Python for tuples of arrays can take longer to compile than the function does.
     """
-    return cast(FunctionT, register_jitable(**_INNER_OPTIONS)(function))
+    return cast(FunctionT, register_jitable(**_INNER_OPTIONS)(_noted(function)))
 
 
 def inlined(function: FunctionT) -> FunctionT:
     """Like `inner`, for a function that takes less time to run than to be handed its arguments."""
-    return cast(FunctionT, register_jitable(forceinline=True, **_INNER_OPTIONS)(function))
+    return cast(FunctionT, register_jitable(forceinline=True, **_INNER_OPTIONS)(_noted(function)))
 
 
 def view(function: FunctionT) -> FunctionT:
     """Like `step`, for a function that returns a record in a tuple, which Numba cannot do."""
-    return cast(FunctionT, numba.njit(inline="always", **_OPTIONS)(function))
+    return cast(FunctionT, numba.njit(inline="always", **_OPTIONS)(_noted(function)))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -77,15 +73,6 @@ def select(_: Any, condition: Any, one: Any, other: Any) -> Any:
         return choice
 
     return numba.int64(numba.boolean, numba.int64, numba.int64), emit
-
-
-@cache
-def cache_folder() -> Path:
-    """Name the cache after all the sources: Numba misses a change to a callee in another file."""
-    digest = hashlib.sha256(f"bounds checks: {bool(numba.config.BOUNDSCHECK)}".encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(source.read_bytes())
-    return cache_root() / "kernels" / digest.hexdigest()[:16]
 
 
 @contextmanager
@@ -103,3 +90,9 @@ def on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def _noted(function: FunctionT) -> FunctionT:
+    """Hash its file now, so that a later edit cannot put old code under a new cache key."""
+    source_digest(inspect.getfile(function))
+    return function

@@ -17,7 +17,7 @@ import ray
 import experiments
 from experiments.tracking.mlflow_store import Destination, import_mlflow
 from islands.execution.ray_session import local_ray
-from problems.jit.decorators import cache_folder
+from problems.cache import cache_root
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
 
 SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--out", "out")
@@ -40,7 +40,7 @@ def test_a_users_own_modules_and_home_are_left_alone(tmp_path):
         Path(f"{name}.py").write_text("raise SystemExit('the wrong module')")
     home = tmp_path / "home"
     home.mkdir()
-    cache = str(cache_folder().parent.parent)
+    cache = str(cache_root())
     with launched(*SOLVE, "--generations", 300, HOME=str(home), SKERRY_CACHE=cache) as process:
         _, errors = process.communicate()
     assert process.returncode == 0, errors
