@@ -33,7 +33,7 @@ class State:
 
 def save_state(state: State, file: IO[bytes]) -> None:
     """As NumPy's .npz: arrays, and one text in JSON that says what each is. Nothing is pickled."""
-    shelf = Shelf()
+    shelf = ArrayStore()
     content = {
         "generation": state.generation,
         "seconds": state.seconds,
@@ -53,7 +53,7 @@ def save_state(state: State, file: IO[bytes]) -> None:
 
 def load_state(file: IO[bytes]) -> State:
     """Raise `ValueError` if it is damaged."""
-    shelf, content = Shelf.load(file)
+    shelf, content = ArrayStore.load(file)
     cargo: Cargo = {}
     for sent, island, emigrants in content["cargo"]:
         cargo.setdefault(sent, {})[island] = [shelf.individual(each) for each in emigrants]
@@ -74,7 +74,7 @@ class NewerFormat(Exception):
     """A later Skerry wrote the file."""
 
 
-class Shelf:
+class ArrayStore:
     """Arrays that a JSON text refers to by their places.
 
     They are packed end to end, since a file's entry costs more than a small array does.
@@ -118,7 +118,7 @@ class Shelf:
         np.savez(file, content=np.frombuffer(text.encode(), np.uint8), data=data)
 
     @classmethod
-    def load(cls, file: IO[bytes]) -> tuple["Shelf", dict[str, Any]]:
+    def load(cls, file: IO[bytes]) -> tuple["ArrayStore", dict[str, Any]]:
         """Raise `ValueError` if it is damaged: the archive has a checksum for each entry."""
         try:
             with np.load(file, allow_pickle=False) as entries:
@@ -137,7 +137,7 @@ def _fields(kind: list[Any]) -> Iterator[tuple[Any, ...]]:
         yield name, inner if isinstance(inner, str) else list(_fields(inner)), *map(tuple, shape)
 
 
-def _describe(population: Population, shelf: Shelf) -> dict[str, Any]:
+def _describe(population: Population, shelf: ArrayStore) -> dict[str, Any]:
     return vars(population) | {
         **{name: shelf.put(getattr(population, name)) for name in (*Rows._fields, "random_state")},
         "memory": {name: shelf.put(array) for name, array in population.memory.items()},
@@ -145,7 +145,7 @@ def _describe(population: Population, shelf: Shelf) -> dict[str, Any]:
     }
 
 
-def _population(values: dict[str, Any], shelf: Shelf) -> Population:
+def _population(values: dict[str, Any], shelf: ArrayStore) -> Population:
     values |= {name: shelf.get(values[name]) for name in (*Rows._fields, "random_state")}
     values["memory"] = {name: shelf.get(place) for name, place in values["memory"].items()}
     values["archive"] = values["archive"] and Rows(*map(shelf.get, values["archive"]))

@@ -13,7 +13,7 @@ from tuning.records import Point, Run, Stage
 _NO_LIMIT = 10**15
 
 
-class Heat(NamedTuple):
+class RunBatch(NamedTuple):
     """Some runs of one setting. Steps go through the instances, then on to the next seed."""
 
     stage: Stage
@@ -70,7 +70,7 @@ class Design(ABC):
         instances = self.instances_of(run.stage)
         return run.repeat * len(instances) + run.instance - instances.start
 
-    def blank_run(self, heat: Heat, step: int) -> Run:
+    def blank_run(self, heat: RunBatch, step: int) -> Run:
         """One that has not been made."""
         instance, repeat = self.place(heat.stage, step)
         seed = self.seed(heat.stage, repeat)

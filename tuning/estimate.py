@@ -10,7 +10,7 @@ from statistics import fmean, stdev
 
 from islands import Archipelago
 from problems.exact import EXACT
-from tuning.design import Design, Heat
+from tuning.design import Design, RunBatch
 from tuning.execution.worker import Searches, checked
 from tuning.grid import GridPlan
 from tuning.study.plan import Plan
@@ -49,7 +49,7 @@ def estimate(design: Design) -> Cost:
     return Cost(design.most_runs, len(seconds), mean, error, any(cut_off), any(unbounded))
 
 
-def _samples(design: Design) -> Iterator[Heat]:
+def _samples(design: Design) -> Iterator[RunBatch]:
     """Single runs, drawn as they will occur."""
     from tuning.study.samplers import survey_points
 
@@ -57,7 +57,7 @@ def _samples(design: Design) -> Iterator[Heat]:
     while isinstance(design, Plan):
         for point in survey_points(design):
             step = rng.randrange(design.runs_per_trial)
-            yield Heat("search", 0, point, range(step, step + 1))
+            yield RunBatch("search", 0, point, range(step, step + 1))
     assert isinstance(design, GridPlan)
     # Settings take turns, in proportion to their runs, since their costs differ most.
     numbers = rng.sample(range(len(design.settings)), len(design.settings))
@@ -66,10 +66,10 @@ def _samples(design: Design) -> Iterator[Heat]:
             setting = design.settings[number]
             if not setting.exact or rng.random() < 1 / len(design.seeds):
                 step = rng.randrange(len(design.instances) * len(design.seeds))
-                yield Heat("grid", number, setting.point, range(step, step + 1))
+                yield RunBatch("grid", number, setting.point, range(step, step + 1))
 
 
-def _time(design: Design, heat: Heat) -> tuple[float, bool, bool]:
+def _time(design: Design, heat: RunBatch) -> tuple[float, bool, bool]:
     search = design.search_for(heat.trial, heat.point)
     limit = search.time_limit or math.inf
     [step] = heat.steps

@@ -13,9 +13,9 @@ from problems import InputError, Instance, Parameters, Problem
 from problems.errors import unknown
 from problems.exact import EXACT
 from problems.plugins import short_name
-from tuning.design import Design, Heat
-from tuning.execution.run_cache import Recall
-from tuning.execution.scheduler import Dispatcher
+from tuning.design import Design, RunBatch
+from tuning.execution.run_cache import RunCache
+from tuning.execution.scheduler import Scheduler
 from tuning.execution.worker import exact_method
 from tuning.records import Point, Run, Stage, StudyProgress, Tally
 from tuning.settings import Grid
@@ -129,14 +129,14 @@ class GridPlan(Design):
     def timed(self) -> bool:
         return any(each.search.time_limit and not each.exact for each in self.settings)
 
-    def heats(self) -> Iterator[Heat]:
+    def heats(self) -> Iterator[RunBatch]:
         """Seed by seed, so that a drift in the machine's speed or a Ctrl-C hits all alike."""
         size = len(self.instances)
         for repeat in range(len(self.seeds)):
             for number, setting in enumerate(self.settings):
                 if not (setting.exact and repeat):  # It uses no seed, so once is enough.
                     steps = range(repeat * size, (repeat + 1) * size)
-                    yield Heat("grid", number, setting.point, steps)
+                    yield RunBatch("grid", number, setting.point, steps)
 
 
 def tabulate(
@@ -146,13 +146,13 @@ def tabulate(
     on_run: Callable[[Run], None] = lambda _: None,
     on_progress: Callable[[StudyProgress], None] = lambda _: None,
     on_checkpoint: Callable[[Tally], None] = lambda _: None,
-    recall: Recall | None = None,
+    recall: RunCache | None = None,
 ) -> Tally:
     """Run a grid, in this process unless `workers` are given. Ctrl-C ends it with what it has.
 
     `on_checkpoint` and `recall` are as for `optimise`.
     """
-    dispatcher = Dispatcher(plan, workers, on_run, on_checkpoint, recall)
+    dispatcher = Scheduler(plan, workers, on_run, on_checkpoint, recall)
     tally, total = dispatcher.tally, plan.most_runs
     try:
         for _ in dispatcher.complete(plan.heats()):

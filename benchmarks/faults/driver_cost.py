@@ -65,16 +65,16 @@ def main() -> None:
 def _study(cases: Cases, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
     """The processor time of all the driver's threads a run, and the checkpoints' share."""
     work, spent = prepare_study(cases, _SURVEY | size), []
-    checkpoint = scheduler.Dispatcher.checkpoint
+    checkpoint = scheduler.Scheduler.checkpoint
 
-    def timed(own: scheduler.Dispatcher) -> None:
+    def timed(own: scheduler.Scheduler) -> None:
         began = time.perf_counter()
         checkpoint(own)
         spent.append(time.perf_counter() - began)
 
     with (
         tempfile.TemporaryDirectory() as out,
-        patch.object(scheduler.Dispatcher, "checkpoint", timed),
+        patch.object(scheduler.Scheduler, "checkpoint", timed),
     ):
         table = RunTable(Path(out), work.design, describe_study(cases, work))
         hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}

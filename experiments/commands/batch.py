@@ -14,7 +14,7 @@ from experiments.runtime.progress import Display, Status
 from experiments.storage.runs_writer import RUNS
 from problems.validation import Validated
 from tuning import GridPlan, Plan, StudyProgress, Tally
-from tuning.execution.run_cache import Recall
+from tuning.execution.run_cache import RunCache
 
 DesignT = TypeVar("DesignT", Plan, GridPlan)
 
@@ -35,7 +35,7 @@ class Work(Generic[DesignT]):
     """What repeats it."""
 
 
-def recalled(folder: Path, design: Plan | GridPlan, display: Display) -> Recall | None:
+def recalled(folder: Path, design: Plan | GridPlan, display: Display) -> RunCache | None:
     """The runs that the folder already has."""
     if not (folder / RUNS).exists():
         return None

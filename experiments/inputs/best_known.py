@@ -9,8 +9,8 @@ from typing import Any
 from experiments.inputs.sources import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
-from problems.routing.spreadsheets.cells import open_grids
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.cells import read_cells
+from problems.routing.spreadsheets.errors import FaultList
 from problems.routing.spreadsheets.table import Record, Table
 
 References = float | PathLike | Mapping[str, float] | None
@@ -51,11 +51,11 @@ def reference_values(
 def _from_table(
     key: str, path: Path, instances: Sequence[tuple[Sequence[str], Goal]], objectives: Sequence[str]
 ) -> list[float | None]:
-    first, findings = instances[0][1], Findings()
+    first, findings = instances[0][1], FaultList()
     needed = [] if first.is_front else [[objectives[n] for n in first.order]]
     choices = [[key], [first.measure], *needed]
     vocabulary = {name: () for names in (_NAMING, *choices) for name in names}
-    table = Table(open_grids(path), vocabulary, findings, most=_MOST_ROWS)
+    table = Table(read_cells(path), vocabulary, findings, most=_MOST_ROWS)
     columns = next((names for names in choices if set(names) <= table.columns.keys()), None)
     naming = [name for name in _NAMING if name in table.columns]
     if not (columns and naming):

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from problems import Instance, Problem, Sheet, Solution
-from problems.routing.spreadsheets.cells import open_grids
+from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.errors import FaultList
 from problems.routing.spreadsheets.table import Record, Table, key_of
 from problems.sheet import RETURN, START, UNSERVED
 
@@ -26,8 +26,8 @@ _MOST_ROWS = 300_000
 
 def read_plan_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
     """Broken rules and unknown ids are left to the checker."""
-    findings, known = Findings(), problem.sheet(instance, Solution(depots=[], routes=[]))
-    table = Table(open_grids(path), PLAN_COLUMNS, findings, most=_MOST_ROWS)
+    findings, known = FaultList(), problem.sheet(instance, Solution(depots=[], routes=[]))
+    table = Table(read_cells(path), PLAN_COLUMNS, findings, most=_MOST_ROWS)
     table.require("route", "id")
     findings.raise_any()
     rows: dict[str, list[Record]] = defaultdict(list)

@@ -6,7 +6,7 @@ from typing import IO
 
 from experiments.storage.run_directory import CHECKPOINTS, whole_file
 from islands import Elite
-from islands.checkpoint import Shelf
+from islands.checkpoint import ArrayStore
 from tuning import Run
 
 _KEPT = (
@@ -27,7 +27,7 @@ def best_runs_path(folder: Path, part: Path) -> Path:
 
 
 def save_best_runs(path: Path, runs: Iterable[Run]) -> None:
-    shelf = Shelf()
+    shelf = ArrayStore()
     listed = [
         {name: getattr(run, name) for name in _KEPT}
         | {"elite": [list(map(shelf.put_individual, run.elite.members)), run.elite.hypervolume]}
@@ -39,7 +39,7 @@ def save_best_runs(path: Path, runs: Iterable[Run]) -> None:
 
 
 def load_best_runs(file: IO[bytes]) -> list[Run]:
-    shelf, content = Shelf.load(file)
+    shelf, content = ArrayStore.load(file)
     runs = []
     for values in content["runs"]:
         members, hypervolume = values.pop("elite")

@@ -14,12 +14,12 @@ from experiments.storage.runs_reader import StoredRuns
 from experiments.storage.runs_writer import FRONTS, RUNS, TRACES, parts_of
 from experiments.storage.trials import Trials
 from tuning import GridPlan, Plan, Tally
-from tuning.execution.run_cache import Known, Recall
+from tuning.execution.run_cache import CachedRuns, RunCache
 from tuning.records import STAGES, Point
 from tuning.study.ranges import Choice
 
 
-def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]) -> Recall:
+def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]) -> RunCache:
     """A part that is damaged is set aside, and so its runs are made again."""
     tally = Tally()
     for part in parts_of(folder, RUNS):
@@ -38,7 +38,7 @@ def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], Non
             tally.add(run, design.maximises)
     _remove_orphans(folder)
     if not parts_of(folder, RUNS):
-        return Recall()
+        return RunCache()
 
     stored, stages = StoredRuns(folder), {}
     offspring, failed = stored.column("offspring"), stored.column("stopped_by", ["error"]) == 0
@@ -49,11 +49,11 @@ def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], Non
             order = np.lexsort((step, stored.trial[rows]))
             rows = rows[order]
             columns = (stored.value[rows], offspring[rows], failed[rows])
-            stages[stage] = Known(stored.trial[rows], step[order] - instances.start, *columns)
+            stages[stage] = CachedRuns(stored.trial[rows], step[order] - instances.start, *columns)
     seconds = stored.about["seconds"]
     if isinstance(design, GridPlan):
-        return Recall(stages, tally.best_runs, seconds)
-    return Recall(stages, tally.best_runs, seconds, partial(_point, Trials(stored)))
+        return RunCache(stages, tally.best_runs, seconds)
+    return RunCache(stages, tally.best_runs, seconds, partial(_point, Trials(stored)))
 
 
 def _remove_orphans(folder: Path) -> None:

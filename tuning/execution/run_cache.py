@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from problems import Array
-from tuning.design import Design, Heat
+from tuning.design import Design, RunBatch
 from tuning.records import Point, Run, Stage
 
 
-class Known(NamedTuple):
+class CachedRuns(NamedTuple):
     """One stage's runs, sorted by trial and step."""
 
     trial: Array
@@ -27,14 +27,14 @@ class Known(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Recall:
-    stages: Mapping[Stage, Known] = field(default_factory=dict)
+class RunCache:
+    stages: Mapping[Stage, CachedRuns] = field(default_factory=dict)
     best_runs: Mapping[int, Run] = field(default_factory=dict)
     seconds: float = 0.0
     point: Callable[[int], Point | None] = lambda _: None
     """Of a trial that has runs. It stands, even if another Optuna would propose something else."""
 
-    def split(self, design: Design, heat: Heat) -> tuple[list[Run], list[Heat]]:
+    def split(self, design: Design, heat: RunBatch) -> tuple[list[Run], list[RunBatch]]:
         """A heat's known runs, and what is left of it."""
         if not (known := self.stages.get(heat.stage)):
             return [], [heat]

@@ -12,8 +12,8 @@ import numpy as np
 from islands import Workers
 from islands.execution.base import LocalWorkers, Lost
 from islands.interrupts import uninterrupted
-from tuning.design import Design, Heat
-from tuning.execution.run_cache import Recall
+from tuning.design import Design, RunBatch
+from tuning.execution.run_cache import RunCache
 from tuning.execution.worker import Delivery, Parcel, Runner
 from tuning.records import Run, Stage, StudyProgress, Tally, Trial
 
@@ -30,7 +30,7 @@ _WORTH_A_CORE = 60
 _FEWEST_CORES = 8
 
 
-class Dispatcher:
+class Scheduler:
     """How runs are cut into parcels depends on the clock. What they find does not."""
 
     def __init__(
@@ -39,25 +39,25 @@ class Dispatcher:
         workers: Workers | None,
         on_run: Callable[[Run], None],
         on_checkpoint: Callable[[Tally], None],
-        recall: Recall | None,
+        recall: RunCache | None,
     ) -> None:
-        self._recall = recall or Recall()
+        self._recall = recall or RunCache()
         self.tally = Tally(seconds=self._recall.seconds, best_runs=dict(self._recall.best_runs))
         self._design, self._on_run, self._on_checkpoint = design, on_run, on_checkpoint
         self._workers = workers or LocalWorkers()
         self._workers.share(Runner(design))
-        self._waiting: list[tuple[int, int, Heat]] = []
+        self._waiting: list[tuple[int, int, RunBatch]] = []
         self._order = count()
         self._backlog = 0
         self._recalled: list[Run] = []
-        self._suspects: deque[Heat] = deque()
+        self._suspects: deque[RunBatch] = deque()
         self._attempts: Counter[tuple[Stage, int, int]] = Counter()
         self._run_seconds = math.inf
         self._made = 0
         self._started = time.perf_counter()
         self._checkpoint_at = CHECKPOINT_SECONDS[0]
 
-    def add(self, heat: Heat, urgency: int = 0) -> None:
+    def add(self, heat: RunBatch, urgency: int = 0) -> None:
         """Heats are served by their `urgency`, lowest first, and then in turn."""
         known, rest = self._recall.split(self._design, heat)
         self._recalled += known
@@ -95,7 +95,7 @@ class Dispatcher:
         with uninterrupted():
             self._on_checkpoint(self.tally)
 
-    def complete(self, heats: Iterable[Heat]) -> Iterator[list[Run]]:
+    def complete(self, heats: Iterable[RunBatch]) -> Iterator[list[Run]]:
         """Make these runs, drawing on `heats` only as the workers need them."""
         remaining = iter(heats)
 
@@ -108,7 +108,7 @@ class Dispatcher:
             feed()
             yield runs
 
-    def _queue(self, heat: Heat, urgency: int) -> None:
+    def _queue(self, heat: RunBatch, urgency: int) -> None:
         heapq.heappush(self._waiting, (urgency, next(self._order), heat))
         self._backlog += len(heat.steps)
 
@@ -131,7 +131,7 @@ class Dispatcher:
 
     def _after_loss(self, lost: Lost) -> list[Run]:
         """Any of a dead worker's runs may have killed it, so each is tried again on its own."""
-        heats: Sequence[Heat] = lost.request.heats
+        heats: Sequence[RunBatch] = lost.request.heats
         singles = [h._replace(steps=range(n, n + 1)) for h in heats for n in h.steps]
         if lost.begun and len(singles) == 1:
             run = self._design.blank_run(singles[0], singles[0].steps.start)
@@ -150,7 +150,7 @@ class Dispatcher:
         if self._attempts[key] == _ATTEMPTS:
             del self._attempts[key]
             return False
-        self._suspects.append(Heat(run.stage, run.trial, run.point, range(step, step + 1)))
+        self._suspects.append(RunBatch(run.stage, run.trial, run.point, range(step, step + 1)))
         return True
 
     def _ask_for_cores(self) -> None:

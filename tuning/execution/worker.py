@@ -13,12 +13,12 @@ import numpy as np
 from islands import Archipelago, Elite, Sample, Search, evolve
 from problems import ExactMethod, Instance, Problem, Rows
 from problems.exact import EXACT
-from tuning.design import Design, Heat
+from tuning.design import Design, RunBatch
 from tuning.records import Moment, Run
 
 
 class Parcel(NamedTuple):
-    heats: Sequence[Heat]
+    heats: Sequence[RunBatch]
     seconds: float
     """After this long no further run is begun, since another worker may be idle."""
 
@@ -26,7 +26,7 @@ class Parcel(NamedTuple):
 class Delivery(NamedTuple):
     runs: list[Run]
     seconds: float
-    left: list[Heat]
+    left: list[RunBatch]
 
 
 class Runner:
@@ -69,7 +69,7 @@ class Searches:
     An error becomes part of its run, so that one bad setting cannot end a study.
     """
 
-    def __init__(self, design: Design, heat: Heat, **changes: Any) -> None:
+    def __init__(self, design: Design, heat: RunBatch, **changes: Any) -> None:
         self._design, self._heat, self._changes = design, heat, changes
         self._built: dict[int, Archipelago] = {}
 

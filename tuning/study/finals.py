@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems import Array
-from tuning.design import Heat
-from tuning.execution.scheduler import Dispatcher
+from tuning.design import RunBatch
+from tuning.execution.scheduler import Scheduler
 from tuning.records import DEFAULTS, Point, Stage, Trial
 from tuning.study.plan import Plan
 from tuning.study.scores import Scorer, gaps
@@ -61,7 +61,7 @@ def winner(final: Values, maximises: bool) -> int:
 
 
 def hold_finals(
-    plan: Plan, leaders: Sequence[Trial], dispatcher: Dispatcher, report: Callable[[Stage], None]
+    plan: Plan, leaders: Sequence[Trial], dispatcher: Scheduler, report: Callable[[Stage], None]
 ) -> tuple[Trial, Gain | None, Gain | None]:
     """Return the winner, and its gains on the study's instances and on the test instances.
 
@@ -72,7 +72,7 @@ def hold_finals(
         instances = plan.instances_of(stage)
         shape = (plan.study.final_repeats or 0, len(instances))
         values = {number: np.full(shape, math.nan) for number in points}
-        heats = (Heat(stage, n, point, range(math.prod(shape))) for n, point in points.items())
+        heats = (RunBatch(stage, n, point, range(math.prod(shape))) for n, point in points.items())
         for runs in dispatcher.complete(heats):
             for run in filter(lambda run: run.feasible, runs):
                 values[run.trial][run.repeat, run.instance - instances.start] = run.value

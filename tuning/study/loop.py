@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from islands import Workers
-from tuning.execution.run_cache import Recall
-from tuning.execution.scheduler import Dispatcher
+from tuning.execution.run_cache import RunCache
+from tuning.execution.scheduler import Scheduler
 from tuning.records import Findings, Point, Run, Stage, StudyProgress, Tally, Trial
 from tuning.study.finals import hold_finals
 from tuning.study.plan import Plan
@@ -33,7 +33,7 @@ def optimise(
     on_trial: Callable[[Trial], None] = lambda _: None,
     on_progress: Callable[[StudyProgress], None] = lambda _: None,
     on_checkpoint: Callable[[Tally], None] = lambda _: None,
-    recall: Recall | None = None,
+    recall: RunCache | None = None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> Findings:
     """Run a study, in this process unless `workers` are given. They never change the result.
@@ -52,8 +52,8 @@ def optimise(
         on_checkpoint(tally)  # First, so that no stored trial lacks its runs.
         archive.flush()
 
-    dispatcher = Dispatcher(plan, workers, on_run, checkpoint, recall)
-    search = _Search(plan, dispatcher, archive, on_trial, (recall or Recall()).point)
+    dispatcher = Scheduler(plan, workers, on_run, checkpoint, recall)
+    search = _Search(plan, dispatcher, archive, on_trial, (recall or RunCache()).point)
 
     def report(stage: Stage) -> None:
         on_progress(dispatcher.progress(stage, search.expected_runs + plan.final_runs, search.best))
@@ -98,7 +98,7 @@ class _Search:
     def __init__(
         self,
         plan: Plan,
-        dispatcher: Dispatcher,
+        dispatcher: Scheduler,
         archive: "Archive",
         on_trial: Callable[[Trial], None],
         known_point: Callable[[int], Point | None],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems import Array
-from tuning.design import Heat
+from tuning.design import RunBatch
 from tuning.records import Point, Run
 from tuning.study.scores import Scorer
 
@@ -35,14 +35,14 @@ class Race:
         first_look = min(max(instances, _FIRST_LOOK[0]), _FIRST_LOOK[1])
         self._ordered = min(first_look, steps) if leader else steps
         self._arrived = 0
-        self.opening = Heat("search", number, point, range(self._ordered))
+        self.opening = RunBatch("search", number, point, range(self._ordered))
 
     @property
     def values(self) -> Array:
         """NaN for an infeasible run."""
         return self._values[: self._ordered]
 
-    def add(self, run: Run) -> Heat | None:
+    def add(self, run: Run) -> RunBatch | None:
         """Note a run, and return the next runs to make if they are now due."""
         if run.feasible:
             self._values[run.repeat * self._instances + run.instance] = run.value

@@ -10,9 +10,9 @@ from problems.parsing.line_reader import MAX_DEPOTS, show
 from problems.population import Array
 from problems.routing.distances import distances_between
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
-from problems.routing.spreadsheets.cells import open_grids
+from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.errors import FaultList
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.table import Record, Table, read_ids
 from problems.routing.travel import EARTH_RADIUS, Atlas
@@ -47,7 +47,7 @@ def read_depots(
     """For a benchmark's file: its own depot or those of the option `depots`, and notes on them."""
     if (path := options.depots) is None:
         return (own_depot(file),), ()
-    grids, findings = open_grids(path, options.encoding), Findings()
+    grids, findings = read_cells(path, options.encoding), FaultList()
     table = Table(grids, _COLUMNS, findings, most=MAX_DEPOTS, decimal=options.decimal_mark)
     table.require(*_COLUMNS)
     if _COLUMNS.keys() - table.columns.keys():

@@ -54,7 +54,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def open_grids(path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES) -> list[Grid]:
+def read_cells(path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES) -> list[Grid]:
     if is_workbook(data := read_bytes(path, most)):
         from problems.routing.spreadsheets.workbooks import sheets_of  # openpyxl is slow to import.
 

@@ -19,7 +19,7 @@ class _Finding(NamedTuple):
 
 
 @dataclass
-class Findings:
+class FaultList:
     notes: list[str] = field(default_factory=list)
     _faults: dict[_Finding, None] = field(default_factory=dict)
 

@@ -22,7 +22,7 @@ from problems.parsing.numbers import (
 )
 from problems.population import Array
 from problems.routing.spreadsheets.cells import Grid, Row
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.errors import FaultList
 from problems.routing.spreadsheets.table import find_header, key_of, label_of, settle_mark
 
 ARRAY_SUFFIX = ".npy"
@@ -33,7 +33,7 @@ _MEND = f"Write a number from 0 to {MAX_MAGNITUDE:g}; a very large one closes a 
 _MOST_NAMED = 10
 
 
-def read_array(path: Path, labels: Sequence[str], findings: Findings) -> Array:
+def read_array(path: Path, labels: Sequence[str], findings: FaultList) -> Array:
     """NumPy's own format, which has no ids."""
     try:
         stored = np.lib.format.open_memmap(path, "r")
@@ -50,7 +50,11 @@ def read_array(path: Path, labels: Sequence[str], findings: Findings) -> Array:
 
 
 def read_matrix(
-    grids: Sequence[Grid], kind: str, labels: Sequence[str], findings: Findings, decimal: str | None
+    grids: Sequence[Grid],
+    kind: str,
+    labels: Sequence[str],
+    findings: FaultList,
+    decimal: str | None,
 ) -> Array:
     """A row and a column for each of `labels`. A file without ids has them in that order."""
     grid, header, ends = find_header(grids, _ENDS)
@@ -78,7 +82,7 @@ class _Reader:
         first: Row,
         kind: str,
         labels: Sequence[str],
-        findings: Findings,
+        findings: FaultList,
         decimal: str | None,
     ) -> None:
         self._grid, self._kind, self._labels, self._findings = grid, kind, labels, findings
@@ -194,7 +198,7 @@ class _Reader:
 
 
 def _checked(
-    matrix: Array, labels: Sequence[str], rows: Sequence[int], where: str, findings: Findings
+    matrix: Array, labels: Sequence[str], rows: Sequence[int], where: str, findings: FaultList
 ) -> Array:
     np.fill_diagonal(matrix, 0)
     for label, row, values in zip(labels, rows, matrix, strict=True):

@@ -13,9 +13,9 @@ from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES, show
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.distances import layout
-from problems.routing.spreadsheets.cells import Grid, open_grids
+from problems.routing.spreadsheets.cells import Grid, read_cells
 from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.errors import FaultList
 from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, read_array, read_matrix
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.positions import read_points
@@ -47,9 +47,9 @@ class StopTable:
         self, path: Path, options: TableOptions, problem: str, honours: Collection[str] = ()
     ) -> None:
         """`honours` are the columns that the problem has beyond those of every problem."""
-        self.path, self.findings = path, Findings()
+        self.path, self.findings = path, FaultList()
         self._options, self._problem = options, problem
-        self._grids = open_grids(path, options.encoding)
+        self._grids = read_cells(path, options.encoding)
         own = _sheets(self._grids, "stops") or _unreserved(self._grids) or self._grids
         self.table = self._read(own, MAX_PLACES + MAX_DEPOTS)
         self.kinds = read_kinds(self.table)
@@ -172,7 +172,7 @@ class StopTable:
         """The file that the option of this name gives, or else the workbook's sheet."""
         if (path := getattr(self._options, name)) is None:
             return _sheets(self._grids, name)
-        grids = open_grids(path, self._options.encoding, MAX_BYTES)
+        grids = read_cells(path, self._options.encoding, MAX_BYTES)
         return _sheets(grids, name) or grids
 
     def _refuse_sizes(self) -> None:

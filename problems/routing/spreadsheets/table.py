@@ -19,7 +19,7 @@ from problems.parsing.numbers import (
     parse_number,
 )
 from problems.routing.spreadsheets.cells import Grid, Row
-from problems.routing.spreadsheets.errors import Findings
+from problems.routing.spreadsheets.errors import FaultList
 
 Vocabulary = Mapping[str, Sequence[str]]
 """Each column that a reader knows, and its other names."""
@@ -61,7 +61,7 @@ class Table:
         self,
         grids: Sequence[Grid],
         vocabulary: Vocabulary,
-        findings: Findings,
+        findings: FaultList,
         *,
         most: int,
         decimal: str | None = None,
