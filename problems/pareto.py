@@ -1,6 +1,7 @@
-"""Dominance, ranks, crowding and archives, for kernels and islands alike.
+"""Pareto dominance, ranks, crowding distances and archives. Kernels and islands both use them.
 
-A smaller violation dominates a larger one. Among equal violations, the objectives decide.
+An individual with a smaller constraint violation dominates one with a larger violation. If the
+violations are equal, the objectives decide.
 """
 
 import math
@@ -24,58 +25,61 @@ def covers(objectives: Array, violation: float, others: Array, other_violation: 
 
 @step
 def dominates(objectives: Array, violation: Array, one: int, other: int) -> bool:
-    mine, theirs = objectives[one], objectives[other]
-    return covers(mine, violation[one], theirs, violation[other]) and not covers(
-        theirs, violation[other], mine, violation[one]
+    first, second = objectives[one], objectives[other]
+    return covers(first, violation[one], second, violation[other]) and not covers(
+        second, violation[other], first, violation[one]
     )
 
 
 @step
 def sort_by(values: Array, order: Array) -> None:
-    """Sort the positions in `order` by their values, keeping the order of equals."""
+    """Sort the indices in `order` by their values. The sort is stable."""
     for end in range(1, len(order)):
-        moved, place = order[end], end
-        while place > 0 and values[order[place - 1]] > values[moved]:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = moved
+        moved, position = order[end], end
+        while position > 0 and values[order[position - 1]] > values[moved]:
+            order[position] = order[position - 1]
+            position -= 1
+        order[position] = moved
 
 
 @kernel
 def assign_ranks(objectives: Array, violation: Array, order: Array, ranks: Array) -> None:
-    """Rank 0 is dominated by none, rank 1 by rank 0 alone, and so on. `order` is working space."""
+    """Non-dominated sorting: no row dominates rank 0, only rank 0 dominates rank 1, and so on.
+
+    `order` is scratch space.
+    """
     for row in range(len(order)):
         order[row] = row
     for column in range(objectives.shape[1]):
         sort_by(objectives[:, column], order)
     sort_by(violation, order)
-    for place in range(len(order)):  # Whoever dominates a row now comes before it.
-        row, rank = order[place], 0
-        for earlier in range(place - 1, -1, -1):
-            rival = order[earlier]
-            if ranks[rival] >= rank and dominates(objectives, violation, rival, row):
-                rank = ranks[rival] + 1
+    for position in range(len(order)):  # Each row now comes after all that dominate it.
+        row, rank = order[position], 0
+        for earlier in range(position - 1, -1, -1):
+            other = order[earlier]
+            if ranks[other] >= rank and dominates(objectives, violation, other, row):
+                rank = ranks[other] + 1
         ranks[row] = rank
 
 
 @step
-def crowding(objectives: Array, layers: Array, row: int) -> float:
-    """The crowding distance of Deb et al. (2002), among the rows of the same layer."""
+def crowding(objectives: Array, ranks: Array, row: int) -> float:
+    """The crowding distance of Deb et al. (2002), among the rows of the same rank."""
     distance = 0.0
     for column in range(objectives.shape[1]):
         own = lowest = highest = objectives[row, column]
-        under, over = -math.inf, math.inf
-        for other in range(len(layers)):
-            if other == row or layers[other] != layers[row]:
+        below, above = -math.inf, math.inf
+        for other in range(len(ranks)):
+            if other == row or ranks[other] != ranks[row]:
                 continue
             value = objectives[other, column]
             lowest, highest = min(lowest, value), max(highest, value)
             if value < own or (value == own and other < row):
-                under = max(under, value)
+                below = max(below, value)
             else:
-                over = min(over, value)
+                above = min(above, value)
         if highest > lowest:
-            distance += (over - under) / (highest - lowest)
+            distance += (above - below) / (highest - lowest)
     return distance
 
 
@@ -86,8 +90,11 @@ def assign_crowding(objectives: Array, ranks: Array, distances: Array) -> None:
 
 
 def archive_of(population: Population, capacity: int) -> Rows:
-    """Start an archive of up to `capacity` non-dominated rows. One objective needs room for 1."""
-    size = capacity + 1  # A newcomer needs a row before the most crowded can be found.
+    """An archive of up to `capacity` non-dominated rows, filled from a population.
+
+    With one objective, a capacity of 1 is enough.
+    """
+    size = capacity + 1  # A new row is added first, and then the most crowded row is dropped.
     archive = Rows(
         np.zeros((size, population.genes.shape[1]), population.genes.dtype),
         np.zeros((size, population.objectives.shape[1])),
@@ -100,7 +107,10 @@ def archive_of(population: Population, capacity: int) -> Rows:
 
 @kernel
 def remember(archive: Rows, rows: Rows, row: int) -> None:
-    """Offer an individual to an archive, whose unused rows have an infinite violation."""
+    """Add an individual to an archive, unless a row there dominates or equals it.
+
+    The rows that it dominates are dropped. An infinite violation marks a row as unused.
+    """
     objectives, violation = rows.objectives[row], rows.violation[row]
     for kept in range(len(archive.violation)):
         if covers(archive.objectives[kept], archive.violation[kept], objectives, violation):
@@ -116,12 +126,12 @@ def remember(archive: Rows, rows: Rows, row: int) -> None:
 
 
 @step
-def copy_row(source: Rows, row: int, target: Rows, place: int) -> None:
+def copy_row(source: Rows, row: int, target: Rows, position: int) -> None:
     for column in range(source.genes.shape[1]):
-        target.genes[place, column] = source.genes[row, column]
+        target.genes[position, column] = source.genes[row, column]
     for column in range(source.objectives.shape[1]):
-        target.objectives[place, column] = source.objectives[row, column]
-    target.violation[place] = source.violation[row]
+        target.objectives[position, column] = source.objectives[row, column]
+    target.violation[position] = source.violation[row]
 
 
 @step

@@ -1,4 +1,4 @@
-"""Tables whose rows a kernel can copy a cache line at a time."""
+"""Arrays whose rows are aligned to cache lines, so that a kernel can copy them quickly."""
 
 import math
 from typing import Any
@@ -12,23 +12,26 @@ from numba.np.numpy_support import as_dtype
 from problems.jit.decorators import step
 from problems.population import Array
 
-_LINE = 64
+_CACHE_LINE = 64
 _BOUNDS_CHECKED = bool(config.BOUNDSCHECK)
 
 
-def lined_rows(rows: int, columns: int, dtype: np.dtype[Any]) -> Array:
-    """An uninitialised table of at least `columns`, with each row on cache lines of its own."""
-    unit = _LINE // math.gcd(_LINE, dtype.itemsize)
+def aligned_rows(rows: int, columns: int, dtype: np.dtype[Any]) -> Array:
+    """An uninitialised array with at least `columns` columns. Each row starts a cache line."""
+    unit = _CACHE_LINE // math.gcd(_CACHE_LINE, dtype.itemsize)
     columns += -columns % unit
-    memory = np.empty(rows * columns * dtype.itemsize + _LINE, np.uint8)
-    start = -memory.__array_interface__["data"][0] % _LINE
+    memory = np.empty(rows * columns * dtype.itemsize + _CACHE_LINE, np.uint8)
+    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
     return np.ndarray((rows, columns), dtype, memory, start)
 
 
 @step
 def copy_head(source: Array, target: Array, count: int) -> None:
-    """Copy the first `count` items and the rest of their last line, in `lined_rows`."""
-    if _BOUNDS_CHECKED:  # The block copy would hide an overrun.
+    """Copy the first `count` items of a row, and any others in the same cache lines.
+
+    Both rows must come from `aligned_rows`.
+    """
+    if _BOUNDS_CHECKED:  # The copy below has no bounds check of its own.
         target[count - 1] = source[count - 1]
     _copy_lines(source, target, count)
 
@@ -39,14 +42,14 @@ def _copy_lines(_: Any, source: Any, target: Any, count: Any) -> Any:
         return None
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        line = ir.VectorType(ir.IntType(64), _LINE // 8).as_pointer()
+        line = ir.VectorType(ir.IntType(64), _CACHE_LINE // 8).as_pointer()
         origin, copy = (
             builder.bitcast(context.make_array(kind)(context, builder, array).data, line)
             for kind, array in zip((source, target), arguments, strict=False)
         )
-        whole = arguments[2].type
-        size = builder.mul(arguments[2], whole(as_dtype(source.dtype).itemsize))
-        lines = builder.udiv(builder.add(size, whole(_LINE - 1)), whole(_LINE))
+        integer = arguments[2].type
+        size = builder.mul(arguments[2], integer(as_dtype(source.dtype).itemsize))
+        lines = builder.udiv(builder.add(size, integer(_CACHE_LINE - 1)), integer(_CACHE_LINE))
         with cgutils.for_range(builder, lines) as loop:
             data = builder.load(builder.gep(origin, [loop.index]), align=8)
             builder.store(data, builder.gep(copy, [loop.index]), align=8)

@@ -1,4 +1,4 @@
-"""Handing a large named tuple to compiled functions as one pointer.
+"""Passing a large named tuple to compiled functions as one pointer.
 
 Numba passes a tuple field by field, and an array as seven words. With dozens of arrays, that takes
 longer to compile and to run than the functions themselves.
@@ -18,7 +18,7 @@ TupleT = TypeVar("TupleT", bound=tuple[Any, ...])
 class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        # A short name, since it becomes part of the name of every function that takes it.
+        # The name is kept short because it becomes part of the name of each function that takes it.
         digest = hashlib.sha256(str(target).encode()).hexdigest()[:12]
         super().__init__(f"{target.instance_class.__name__}_{digest}")
 
@@ -50,7 +50,7 @@ def _read_field(_: Any, builder: Any, kind: _Reference, pointer: Any, name: str)
 if TYPE_CHECKING:
 
     def by_reference(value: TupleT) -> TupleT:
-        """In a kernel: the same fields, valid until the kernel returns."""
+        """A pointer that has the tuple's fields. It is valid until the calling kernel returns."""
 
 else:
 

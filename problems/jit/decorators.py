@@ -1,4 +1,8 @@
-"""The decorators that compile kernels and their parts."""
+"""The decorators that compile functions with Numba.
+
+A kernel is a compiled function that Python calls. The other decorators are for the functions that
+kernels call.
+"""
 
 import inspect
 from collections.abc import Callable, Iterator
@@ -16,16 +20,16 @@ from problems.jit.linking import LinkOnlyCompiler
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
-# Without Numba's runtime a kernel cannot allocate, and in return counts no references to
-# arrays, which otherwise costs more than the search itself. `fastmath` stays off, so that
-# results are the same on every processor.
+# Numba's runtime is off, because counting references to arrays costs more than the search itself.
+# As a result, a kernel cannot allocate arrays. `fastmath` stays off, so that results are the same
+# on every processor.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 _INNER_OPTIONS = {**_OPTIONS, "no_cfunc_wrapper": True, "pipeline_class": LinkOnlyCompiler}
 
 
 def kernel(function: FunctionT) -> FunctionT:
     """Compile a function that Python calls, and keep the machine code between runs."""
-    compiled = numba.njit(**_OPTIONS)(_noted(function))
+    compiled = numba.njit(**_OPTIONS)(_hash_source(function))
     if not numba.config.DISABLE_JIT:
         compiled._cache = KernelCache(function)
     return cast(FunctionT, compiled)
@@ -33,7 +37,7 @@ def kernel(function: FunctionT) -> FunctionT:
 
 def step(function: FunctionT) -> FunctionT:
     """Compile a part of a kernel, to be inlined into its callers. Python can call it too."""
-    alone = numba.njit(**_OPTIONS)(_noted(function))
+    alone = numba.njit(**_OPTIONS)(_hash_source(function))
 
     @wraps(function)
     def call(*arguments: Any, **named: Any) -> Any:
@@ -46,26 +50,32 @@ def step(function: FunctionT) -> FunctionT:
 
 
 def inner(function: FunctionT) -> FunctionT:
-    """Compile a function for kernels alone; called from Python, it runs as plain Python.
+    """Compile a function for use in kernels only. Called from Python, it runs as plain Python.
 
-    An entry from Python for tuples of arrays can take longer to compile than the function does.
+    This saves time: the wrapper that lets Python pass tuples of arrays can take longer to compile
+    than the function itself.
     """
-    return cast(FunctionT, register_jitable(**_INNER_OPTIONS)(_noted(function)))
+    return cast(FunctionT, register_jitable(**_INNER_OPTIONS)(_hash_source(function)))
 
 
 def inlined(function: FunctionT) -> FunctionT:
-    """Like `inner`, for a function that takes less time to run than to be handed its arguments."""
-    return cast(FunctionT, register_jitable(forceinline=True, **_INNER_OPTIONS)(_noted(function)))
+    """Like `inner`, but inlined. Use it where the call would cost more than the function's body."""
+    return cast(
+        FunctionT, register_jitable(forceinline=True, **_INNER_OPTIONS)(_hash_source(function))
+    )
 
 
 def view(function: FunctionT) -> FunctionT:
-    """Like `step`, for a function that returns a record in a tuple, which Numba cannot do."""
-    return cast(FunctionT, numba.njit(inline="always", **_OPTIONS)(_noted(function)))
+    """Like `step`, for a function that returns a tuple with a NumPy record in it.
+
+    Numba cannot return such a tuple from a call, so the function is inlined before it is compiled.
+    """
+    return cast(FunctionT, numba.njit(inline="always", **_OPTIONS)(_hash_source(function)))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def select(_: Any, condition: Any, one: Any, other: Any) -> Any:
-    """`one if condition else other` for whole numbers, where a branch would be guessed wrong."""
+    """`one if condition else other` for integers, without a branch that could be mispredicted."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         choice = builder.select(*arguments)
@@ -92,7 +102,7 @@ def on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _noted(function: FunctionT) -> FunctionT:
-    """Hash its file now, so that a later edit cannot put old code under a new cache key."""
+def _hash_source(function: FunctionT) -> FunctionT:
+    """Hash the function's file on import, so a later edit cannot give old code a new cache key."""
     source_digest(inspect.getfile(function))
     return function

@@ -1,8 +1,8 @@
 """Compiling a function only to be linked into kernels.
 
-Numba optimises each function with all that it calls, and makes machine code of it, and does so
-again for each caller. For a function that Python never calls, that is wasted, and it is most of
-the time that a deep kernel takes to compile. This relies on Numba's internals.
+Numba optimises each function together with all that it calls, generates its machine code, and then
+repeats that work for each caller. A function that Python never calls needs no machine code of its
+own. Leaving it out saves most of a large kernel's compile time. This relies on Numba's internals.
 """
 
 from typing import Any
@@ -13,7 +13,7 @@ from numba.core.compiler import Compiler
 
 class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
-        """Keep the code for callers, and leave nothing to make machine code of."""
+        """Keep the LLVM code for callers to link, and generate no machine code from it here."""
         self._shared_module = self._final_module.clone()
         for function in self._shared_module.functions:
             if not function.is_declaration and function.linkage.name == "external":

@@ -43,29 +43,29 @@ def two_chances(rng: Array, probability: float, other_probability: float) -> tup
 
 @step
 def below(rng: Array, limit: int) -> int:
-    """A whole number in [0, limit). Chances are even to within limit / 2**32."""
+    """A uniform integer in [0, limit). The bias is at most limit / 2**32."""
     return _scaled(next_bits(rng) >> np.uint64(32), limit)
 
 
 @step
 def two_below(rng: Array, limit: int, other_limit: int) -> tuple[int, int]:
-    """Two independent results of `below` for the price of one."""
+    """Two independent results of `below`, from one draw of the generator."""
     bits = next_bits(rng)
     return _scaled(bits >> np.uint64(32), limit), _scaled(bits & np.uint64(2**32 - 1), other_limit)
 
 
 @step
 def two_distinct(rng: Array, limit: int) -> tuple[int, int]:
-    """Two different whole numbers in [0, limit), the lower first. `limit` is at least 2."""
+    """Two different integers in [0, limit), the lower first. `limit` is at least 2."""
     one, other = two_below(rng, limit, limit - 1)
     return (one, other + 1) if other >= one else (other, one)
 
 
 @step
 def shuffle(rng: Array, items: Array) -> None:
-    for place in range(len(items) - 1):
-        drawn = place + below(rng, len(items) - place)
-        items[place], items[drawn] = items[drawn], items[place]
+    for position in range(len(items) - 1):
+        drawn = position + below(rng, len(items) - position)
+        items[position], items[drawn] = items[drawn], items[position]
 
 
 @step

@@ -9,7 +9,7 @@ from problems.population import Array
 
 
 def nearest_neighbours(points: Array, count: int) -> Array:
-    """A row per point: up to `count` other points, nearest first, ties by position."""
+    """For each point, up to `count` other points, nearest first. Ties go to the lower index."""
     count = min(count, len(points) - 1)
     neighbours = np.zeros((len(points), count), dtype=np.uint16)
     if count:
@@ -19,22 +19,22 @@ def nearest_neighbours(points: Array, count: int) -> Array:
 
 @step
 def squared_distance(points: Array, a: int, b: int) -> float:
-    across: float = points[a, 0] - points[b, 0]
-    up: float = points[a, 1] - points[b, 1]
-    return across * across + up * up
+    dx: float = points[a, 0] - points[b, 0]
+    dy: float = points[a, 1] - points[b, 1]
+    return dx * dx + dy * dy
 
 
 @kernel
-def _fill(points: Array, neighbours: Array, gaps: Array) -> None:
+def _fill(points: Array, neighbours: Array, distances: Array) -> None:
     for point in range(len(points)):
         row = neighbours[point]
-        gaps[:] = math.inf
+        distances[:] = math.inf
         for other in range(len(points)):
-            gap = squared_distance(points, point, other)
-            if other == point or gap >= gaps[-1]:
+            distance = squared_distance(points, point, other)
+            if other == point or distance >= distances[-1]:
                 continue
-            place = len(gaps) - 1
-            while place > 0 and gaps[place - 1] > gap:
-                gaps[place], row[place] = gaps[place - 1], row[place - 1]
-                place -= 1
-            gaps[place], row[place] = gap, other
+            position = len(distances) - 1
+            while position > 0 and distances[position - 1] > distance:
+                distances[position], row[position] = distances[position - 1], row[position - 1]
+                position -= 1
+            distances[position], row[position] = distance, other

@@ -9,7 +9,10 @@ from problems.population import Array
 
 @step
 def choose_couples(costs: Array, entrants: int, couples: Array, rng: Array) -> None:
-    """Fill each row with the winners of two tournaments; entrants are drawn with replacement."""
+    """Tournament selection: fill each row of `couples` with two parents.
+
+    Each parent is the cheapest of `entrants` individuals, which are drawn with replacement.
+    """
     for couple in range(len(couples)):
         first, second = two_below(rng, len(costs), len(costs))
         first_cost, second_cost = costs[first], costs[second]
@@ -23,7 +26,10 @@ def choose_couples(costs: Array, entrants: int, couples: Array, rng: Array) -> N
 
 @step
 def next_cheapest(costs: Array, previous: int) -> int:
-    """The individual after `previous` by cost, then by position; the cheapest comes after -1."""
+    """The individual that follows `previous` in order of cost. Pass -1 to get the cheapest.
+
+    Among equal costs, the lower index comes first.
+    """
     floor = costs[previous] if previous >= 0 else -math.inf
     found, lowest = -1, math.inf
     for index in range(len(costs)):

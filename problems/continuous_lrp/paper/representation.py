@@ -11,7 +11,7 @@ import numpy as np
 
 from problems.continuous_lrp.genes import sections
 from problems.continuous_lrp.paper.kernel_tables import Tables, edge
-from problems.jit.aligned_arrays import copy_head, lined_rows
+from problems.jit.aligned_arrays import aligned_rows, copy_head
 from problems.jit.decorators import step, view
 from problems.population import Array
 
@@ -61,9 +61,9 @@ def allocate_plans(size: int, customers: int) -> Plans:
     tallies = np.zeros(size, _TALLY)
     tallies["customers"] = customers
     return Plans(
-        nodes=lined_rows(size, customers + most, _NODE),
-        routes=lined_rows(size, most, _ROUTE),
-        depots=lined_rows(size, most, _DEPOT),
+        nodes=aligned_rows(size, customers + most, _NODE),
+        routes=aligned_rows(size, most, _ROUTE),
+        depots=aligned_rows(size, most, _DEPOT),
         tallies=tallies,
         costs=np.empty(size),
         couples=np.empty((size, 2), np.uint16),

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from problems.jit import rng as numbers
-from problems.jit.aligned_arrays import copy_head, lined_rows
+from problems.jit.aligned_arrays import aligned_rows, copy_head
 from problems.routing.neighbours import nearest_neighbours
 from problems.routing.selection import choose_couples, next_cheapest
 
@@ -71,7 +71,7 @@ def test_neighbours_match_a_full_sort(places):
 
 @given(st.integers(1, 90), st.sampled_from(["u2", "u2,u2,u2", "f8,f8,f8"]))
 def test_copying_a_row_leaves_its_neighbours_alone(columns, kind):
-    table = lined_rows(3, columns, np.dtype(kind))
+    table = aligned_rows(3, columns, np.dtype(kind))
     table[0], table[1:] = 1, 2
     copy_head(table[0], table[1], columns)
     assert np.array_equal(table[1, :columns], table[0, :columns])
