@@ -2,24 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from islands.archipelago import Archipelago
 from islands.elite import Elite, elite_rows, feasible_points, hypervolume
 from islands.individuals import Individual, ranking, rows_of
+from islands.migration.buffer import Arrival
 from islands.migration.replacement import Harbour
 from islands.migration.selection import choose_emigrants
 from islands.records import Migration, Sample
 from islands.seeds import Stream, generator_for, seed_for
 from problems import Array, Population
-
-
-class Arrival(NamedTuple):
-    source: int
-    sent: int
-    migrant: Individual
 
 
 class Island:

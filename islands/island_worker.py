@@ -9,7 +9,8 @@ from islands.archipelago import Archipelago
 from islands.checkpoint import State
 from islands.elite import Elite
 from islands.individuals import Individual
-from islands.island import Arrival, Island
+from islands.island import Island
+from islands.migration.buffer import Arrival
 from islands.records import Migration, Sample
 from problems import Array, Population
 

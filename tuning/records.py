@@ -2,13 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from islands import Elite
 from problems import Array
-
-if TYPE_CHECKING:
-    from tuning.study.finals import Gain
 
 Point = dict[str, Any]
 """Values of the parameters and settings that are varied."""
@@ -134,6 +131,21 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Gain:
+    """How much better than the defaults a setting is, as a share of their mean result."""
+
+    mean: float | None
+    """Over the pairs of runs in which both were feasible; None if there are none."""
+    low: float | None
+    high: float | None
+    """The 95% confidence interval, by Student's t; None with fewer than two pairs."""
+    pairs: int
+    feasible: float
+    """The share of the setting's runs that were."""
+    default_feasible: float
+
+
+@dataclass(frozen=True)
 class Findings:
     tally: Tally
     trials: int
@@ -145,9 +157,9 @@ class Findings:
     """If the search tried them."""
     best: Trial | None
     """The finalist that did best on fresh seeds, or without finals the first of the leaders."""
-    gain: "Gain | None" = None
+    gain: Gain | None = None
     """Of the best over the defaults, on seeds that played no part in choosing it."""
-    test_gain: "Gain | None" = None
+    test_gain: Gain | None = None
     """The same on the test instances."""
     finalists: tuple[int, ...] = ()
     """The trials in the final."""

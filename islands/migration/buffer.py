@@ -2,14 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from islands.archipelago import Archipelago
 from islands.individuals import Individual
-from islands.island import Arrival
 from islands.migration.topology import edges_at
 
 Cargo = dict[int, dict[int, Sequence[Individual]]]
 """Emigrants, by the generation at which they left and by their island."""
+
+
+class Arrival(NamedTuple):
+    source: int
+    sent: int
+    migrant: Individual
 
 
 class Ferry:

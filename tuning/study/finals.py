@@ -6,34 +6,18 @@ One set of fresh seeds therefore chooses among them, and a second measures the o
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from problems import Array
 from tuning.design import RunBatch
 from tuning.execution.scheduler import Scheduler
-from tuning.records import DEFAULTS, Point, Stage, Trial
+from tuning.records import DEFAULTS, Gain, Point, Stage, Trial
 from tuning.study.plan import Plan
 from tuning.study.scores import Scorer, gaps
 
 Values = dict[int, Array]
 """By trial: a row for each seed and a column for each instance, with NaN for an infeasible run."""
-
-
-@dataclass(frozen=True)
-class Gain:
-    """How much better than the defaults a setting is, as a share of their mean result."""
-
-    mean: float | None
-    """Over the pairs of runs in which both were feasible; None if there are none."""
-    low: float | None
-    high: float | None
-    """The 95% confidence interval, by Student's t; None with fewer than two pairs."""
-    pairs: int
-    feasible: float
-    """The share of the setting's runs that were."""
-    default_feasible: float
 
 
 def gain_over(defaults: Array, values: Array, maximises: bool) -> Gain:
