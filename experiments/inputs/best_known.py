@@ -10,8 +10,8 @@ from experiments.inputs.sources import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
 from problems.routing.spreadsheets.cells import read_cells
-from problems.routing.spreadsheets.errors import FaultList
-from problems.routing.spreadsheets.table import Record, Table
+from problems.routing.spreadsheets.errors import ErrorList
+from problems.routing.spreadsheets.table import InputTable, TableRecord
 
 References = float | PathLike | Mapping[str, float] | None
 """A number for a lone instance, numbers by instance, or a CSV file of them."""
@@ -51,11 +51,11 @@ def reference_values(
 def _from_table(
     key: str, path: Path, instances: Sequence[tuple[Sequence[str], Goal]], objectives: Sequence[str]
 ) -> list[float | None]:
-    first, findings = instances[0][1], FaultList()
+    first, errors = instances[0][1], ErrorList()
     needed = [] if first.is_front else [[objectives[n] for n in first.order]]
     choices = [[key], [first.measure], *needed]
     vocabulary = {name: () for names in (_NAMING, *choices) for name in names}
-    table = Table(read_cells(path), vocabulary, findings, most=_MOST_ROWS)
+    table = InputTable(read_cells(path), vocabulary, errors, most=_MOST_ROWS)
     columns = next((names for names in choices if set(names) <= table.columns.keys()), None)
     naming = [name for name in _NAMING if name in table.columns]
     if not (columns and naming):
@@ -63,14 +63,14 @@ def _from_table(
             f"{path}: the header must name a column instance or file, and a column "
             f"{key} or {' and '.join(choices[-1])}."
         )
-    rows: dict[str, Record] = {}
+    rows: dict[str, TableRecord] = {}
     for record in table.records:
         cells = [record.cell(column) for column in naming]
         names = {*cells, PurePosixPath(cells[-1].replace("\\", "/")).name} - {""}
         if all(map(record.cell, columns)):
             for name in names:
                 if name in rows and name in cells:
-                    record.fault(f'"{name}" is also in row {rows[name].row}', "Remove one.")
+                    record.add_error(f'"{name}" is also in row {rows[name].row}', "Remove one.")
                 rows[name] = record
     values: list[float | None] = []
     for own, goal in instances:
@@ -81,7 +81,7 @@ def _from_table(
         else:
             point = {name: row.number(name) if name in columns else 0 for name in objectives}
             values.append(goal.measure_of(point))
-    findings.raise_any()
+    errors.raise_any()
     if all(value is None for value in values):
         raise InputError(f'{path}: no row names an instance, such as "{instances[0][0][0]}".')
     return values

@@ -8,8 +8,8 @@ from typing import Any
 from problems import Instance, Problem, Sheet, Solution
 from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.errors import FaultList
-from problems.routing.spreadsheets.table import Record, Table, key_of
+from problems.routing.spreadsheets.errors import ErrorList
+from problems.routing.spreadsheets.table import InputTable, TableRecord, key_of
 from problems.sheet import RETURN, START, UNSERVED
 
 PLAN_COLUMNS = {
@@ -26,17 +26,17 @@ _MOST_ROWS = 300_000
 
 def read_plan_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
     """Broken rules and unknown ids are left to the checker."""
-    findings, known = FaultList(), problem.sheet(instance, Solution(depots=[], routes=[]))
-    table = Table(read_cells(path), PLAN_COLUMNS, findings, most=_MOST_ROWS)
+    errors, known = ErrorList(), problem.sheet(instance, Solution(depots=[], routes=[]))
+    table = InputTable(read_cells(path), PLAN_COLUMNS, errors, most=_MOST_ROWS)
     table.require("route", "id")
-    findings.raise_any()
-    rows: dict[str, list[Record]] = defaultdict(list)
+    errors.raise_any()
+    rows: dict[str, list[TableRecord]] = defaultdict(list)
     for record in table.records:
         if key_of(record.cell("action")) != UNSERVED:
             rows[record.text("route")].append(record)
     reader = _Reader(known)
     routes = [reader.route(name, records) for name, records in rows.items() if name]
-    findings.raise_any()
+    errors.raise_any()
     return Solution.model_validate({"depots": list(reader.depots.values()), "routes": routes})
 
 
@@ -47,7 +47,7 @@ class _Reader:
         self._stops = {call.id for call in known.unserved}
         self._ids = self._stops | set(known.depots)
 
-    def route(self, name: str, records: list[Record]) -> dict[str, Any]:
+    def route(self, name: str, records: list[TableRecord]) -> dict[str, Any]:
         homes = [record for record in records if self._is_depot(record)]
         visits = [record for record in records if record not in homes]
         if "order" in records[0].table.columns:
@@ -57,43 +57,45 @@ class _Reader:
         depots = depots or list(self._known.depots if len(self._known.depots) == 1 else [])
         if len(depots) != 1:
             what = f'the route "{name}" has {"more than one" if depots else "no"} depot'
-            records[0].fault(what, "Name one, in a column depot or as the route's first row.")
+            records[0].add_error(what, "Name one, in a column depot or as the route's first row.")
             return {}
         depot = self.depots.setdefault(depots[0], {"id": depots[0]})
         for record in () if self._known.depots else homes:
             self._place(depot, record)
         return {"depot": depots[0], "stops": [self._stop(record) for record in visits]}
 
-    def _is_depot(self, record: Record) -> bool:
+    def _is_depot(self, record: TableRecord) -> bool:
         if record.cell("action"):
             return key_of(record.cell("action")) in (START, RETURN)
         name = self._id(record, "id")
         is_free = not self._known.depots and bool(self._stops) and self._axes(record) is not None
         return name not in self._stops and (name in self._known.depots or is_free)
 
-    def _id(self, record: Record, column: str) -> str:
+    def _id(self, record: TableRecord, column: str) -> str:
         """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
         name = record.text(column)
         return name if name in self._ids else re.sub(r"^'(?=[=+@-])", "", name)
 
-    def _axes(self, record: Record) -> tuple[str, str] | None:
+    def _axes(self, record: TableRecord) -> tuple[str, str] | None:
         axes = ("longitude", "latitude") if self._known.on_earth else ("x", "y")
         return axes if all(map(record.cell, axes)) else None
 
-    def _place(self, depot: dict[str, Any], record: Record) -> None:
+    def _place(self, depot: dict[str, Any], record: TableRecord) -> None:
         for key, axis in zip("xy", self._axes(record) or (), strict=False):
             if abs(depot.setdefault(key, value := record.number(axis)) - value) > 0:
-                record.fault(f'depot "{depot["id"]}" is elsewhere in another row', "Correct one.")
+                record.add_error(
+                    f'depot "{depot["id"]}" is elsewhere in another row', "Correct one."
+                )
 
-    def _stop(self, record: Record) -> dict[str, Any]:
+    def _stop(self, record: TableRecord) -> dict[str, Any]:
         stop: dict[str, Any] = {"id": self._id(record, "id")}
         if cell := record.cell("products").removeprefix("'"):
             stop["products"] = [name.strip() for name in re.split("[,;]", cell)]
         return stop
 
 
-def _in_order(records: list[Record]) -> list[Record]:
-    places: dict[float, Record] = {}
+def _in_order(records: list[TableRecord]) -> list[TableRecord]:
+    places: dict[float, TableRecord] = {}
     for record in records:
         if (first := places.setdefault(record.number("order"), record)) is not record:
             record.refuse("order", f"So is that of row {first.row}, on the same route: change one.")

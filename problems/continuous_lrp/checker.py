@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.contract import Verdict
-from problems.routing.checks import direct_length, overloads, unknown_names, wrong_visits
+from problems.routing.checks import direct_length, overloads, unknown_ids, wrong_visits
 from problems.solution import Solution
 
 
 def check(instance: ContinuousLrpInstance, solution: Solution) -> Verdict:
     demands = dict(zip(instance.ids, instance.demands.tolist(), strict=True))
-    unknown = tuple(unknown_names(solution, instance.ids))
+    unknown = tuple(unknown_ids(solution, instance.ids))
     violations = (
         *unknown,
         *_misplaced_depots(instance, solution),

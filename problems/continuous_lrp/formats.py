@@ -9,7 +9,7 @@ from problems.continuous_lrp.projection import stretch
 from problems.errors import InputError
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.columns import is_table
-from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 
 _NOTED_REACH, _MOST_REACH = 0.08, 0.5
@@ -17,10 +17,10 @@ _NOTED_REACH, _MOST_REACH = 0.08, 0.5
 
 
 class Options(TableOptions):
-    vehicle_capacity: float | None = amount("What a vehicle holds.", LEAST)
+    vehicle_capacity: float | None = amount("What a vehicle holds.", MIN_POSITIVE)
     depot_cost: float | None = amount("Cost of a depot, in place of the file's.")
     route_cost: float | None = amount("Fixed cost of a route.")
-    distance_cost: float | None = amount("Cost of a unit of distance; else 1.", LEAST)
+    distance_cost: float | None = amount("Cost of a unit of distance; else 1.", MIN_POSITIVE)
     demand: float | None = amount("Of every customer.")
 
 
@@ -31,11 +31,14 @@ def read_instance(path: Path, options: Options) -> ContinuousLrpInstance:
 def _read_table(path: Path, options: Options) -> ContinuousLrpInstance:
     table = StopTable(path, options, "continuous-lrp")
     table.refuse_matrices("A free depot has no row in one: give coordinates, or choose lrp.")
-    capacity, depot_cost = table.needed("vehicle_capacity"), table.needed("depot_cost")
+    capacity, depot_cost = (
+        table.required_option("vehicle_capacity"),
+        table.required_option("depot_cost"),
+    )
     demands = table.demands(options.demand, capacity)
     if table.depots:
-        table.findings.note(str(path), "the depots are ignored. To choose among them, use lrp.")
-    points, atlas = table.chart(table.stops)
+        table.errors.add_note(str(path), "the depots are ignored. To choose among them, use lrp.")
+    points, atlas = table.points_and_atlas(table.stops)
     instance = ContinuousLrpInstance(
         name=path.stem,
         notes=table.notes,

@@ -22,7 +22,7 @@ from problems.population import Array
 from problems.routing.distances import distances_between
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.columns import is_table
-from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 from problems.routing.tolerances import with_slack
 from problems.routing.travel import Atlas
@@ -45,9 +45,9 @@ class Options(TableOptions):
     meal_cost: float | None = amount("Cost of making a meal.")
     vehicles: int | None = amount("Vehicles at a kitchen.")
     distance_cost: float | None = amount("Cost of a unit of distance.")
-    max_duration: float | None = amount("Longest that a route may last.", LEAST)
+    max_duration: float | None = amount("Longest that a route may last.", MIN_POSITIVE)
     max_routes: int | None = amount("Routes from all kitchens together.", 1)
-    vehicle_capacity: float | None = amount("Meals that a vehicle holds.", LEAST)
+    vehicle_capacity: float | None = amount("Meals that a vehicle holds.", MIN_POSITIVE)
     route_cost: float | None = amount("Fixed cost of a route.")
 
 
@@ -65,7 +65,7 @@ class _Extras(Validated):
 
     distances: Any = None
     travel_times: Any = None
-    speed: Annotated[float, Field(ge=LEAST, le=MAX_MAGNITUDE)] | None = None
+    speed: Annotated[float, Field(ge=MIN_POSITIVE, le=MAX_MAGNITUDE)] | None = None
     distance_cost: Any = 1.0
     max_duration: Any = None
     max_routes: int | None = Field(None, ge=1, le=MAX_MAGNITUDE)
@@ -195,7 +195,9 @@ def _shifts(path: Path, extras: _Extras, options: Options, customers: int) -> Ar
     """No plan has more routes than customers, so that many shifts are as good as no limit."""
     stated = extras.max_duration
     limits = stated if isinstance(stated, list) else [stated]
-    if stated is not None and not (limits and all(_is_amount(each, LEAST) for each in limits)):
+    if stated is not None and not (
+        limits and all(_is_amount(each, MIN_POSITIVE) for each in limits)
+    ):
         raise InputError(
             f'{path}: "max_duration" is not valid. Write a number above 0 and up to '
             f"{MAX_MAGNITUDE:g}, or a list with one for each route."

@@ -9,10 +9,10 @@ from problems.contract import Verdict
 from problems.lrp.instance import LrpInstance
 from problems.routing.checks import (
     exceeds,
-    foreign_depots,
     leg_length,
     overloads,
-    unknown_names,
+    unknown_ids,
+    wrong_depots,
     wrong_visits,
 )
 from problems.solution import Solution
@@ -55,7 +55,7 @@ def legs_of(instance: LrpInstance, solution: Solution) -> Iterator[list[Leg]]:
 
 def can_be_costed(instance: LrpInstance, solution: Solution) -> bool:
     listed = {depot.id for depot in solution.depots}
-    return listed <= set(instance.depot_ids) and not any(unknown_names(solution, instance.ids))
+    return listed <= set(instance.depot_ids) and not any(unknown_ids(solution, instance.ids))
 
 
 def fixed_costs(instance: LrpInstance, solution: Solution) -> list[float]:
@@ -66,8 +66,8 @@ def fixed_costs(instance: LrpInstance, solution: Solution) -> list[float]:
 
 def broken_rules(instance: LrpInstance, solution: Solution, optional: bool) -> Iterator[str]:
     demands = dict(zip(instance.ids, instance.demands.tolist(), strict=True))
-    yield from unknown_names(solution, instance.ids)
-    yield from foreign_depots(solution, instance.sites)
+    yield from unknown_ids(solution, instance.ids)
+    yield from wrong_depots(solution, instance.sites)
     yield from wrong_visits(solution, instance.ids, optional)
     yield from overloads(solution, demands, instance.vehicle_capacity)
     supplied: dict[str, list[float]] = {}

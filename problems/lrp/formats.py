@@ -13,7 +13,7 @@ from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.prodhon import ProdhonFile, read_prodhon
 from problems.routing.spreadsheets.columns import is_table
-from problems.routing.spreadsheets.options import LEAST, TableOptions, amount
+from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 
 MAX_TABULATED = 11_000
@@ -21,7 +21,7 @@ MAX_TABULATED = 11_000
 
 
 class Options(TableOptions):
-    vehicle_capacity: float | None = amount("What a vehicle holds.", LEAST)
+    vehicle_capacity: float | None = amount("What a vehicle holds.", MIN_POSITIVE)
     route_cost: float | None = amount("Fixed cost of a route.")
     distance_cost: float | None = amount("Cost of a unit of distance; else 1.")
     depot_cost: float | None = amount("Cost of opening each depot.")
@@ -32,7 +32,7 @@ class Options(TableOptions):
 def read_instance(path: Path, options: Options) -> LrpInstance:
     if is_table(path):
         table = StopTable(path, options, "lrp", ("cost", "capacity"))
-        capacity = table.needed("vehicle_capacity")
+        capacity = table.required_option("vehicle_capacity")
         instance = replace(
             of_table(
                 table,
@@ -58,8 +58,8 @@ def of_table(
     table: StopTable, demands: Array, costs: Array, capacities: Array, timed: bool = False
 ) -> LrpInstance:
     """With vehicles that cost nothing and hold anything. This raises the table's faults."""
-    table.need_depots()
-    points, atlas = table.chart([*table.stops, *table.depots], timed)
+    table.require_depots()
+    points, atlas = table.points_and_atlas([*table.stops, *table.depots], timed)
     return LrpInstance(
         name=table.path.stem,
         notes=table.notes,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from problems.lrp.instance import LrpInstance
-from problems.parsing.line_reader import Lines, show
+from problems.parsing.line_reader import LineReader, show
 from problems.solution import Depot, Route, Solution, Stop
 
 _LAYOUT = (
@@ -20,7 +20,7 @@ _ROUTE = re.compile(r"Route\s*[0-9]+\s*\([^()]*\)([0-9\s]*)")
 
 
 def read_solution(instance: LrpInstance, path: Path, text: str) -> Solution:
-    lines = Lines(path, text, _LAYOUT)
+    lines = LineReader(path, text, _LAYOUT)
     if (line := lines.take("the cost")) != "The objective is:":
         raise lines.unexpected('"The objective is:"', line)
     cost = lines.amount("the cost")
@@ -43,7 +43,7 @@ def read_solution(instance: LrpInstance, path: Path, text: str) -> Solution:
     if lines.peek():
         again = lines.amount("the cost", lines.take("the cost").removeprefix(_REPEATED_COST))
         if again != cost:
-            raise lines.fault(
+            raise lines.error(
                 f"the cost is {show(again)} here, but {show(cost)} at the top. Correct one."
             )
     lines.expect_end("the actual cost")

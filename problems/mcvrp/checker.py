@@ -10,7 +10,7 @@ from typing import Any
 from problems.contract import Verdict
 from problems.mcvrp.instance import McvrpInstance, Vehicle
 from problems.parsing.line_reader import MAX_MAGNITUDE, show
-from problems.routing.checks import exceeds, foreign_depots, leg_length, unknown_names
+from problems.routing.checks import exceeds, leg_length, unknown_ids, wrong_depots
 from problems.solution import Route, Solution, Stop
 
 Supplies = Mapping[str, Mapping[str, float]]
@@ -20,8 +20,8 @@ Supplies = Mapping[str, Mapping[str, float]]
 def check(instance: McvrpInstance, solution: Solution) -> Verdict:
     supplies, depot = supplies_of(instance), instance.ids[0]
     site = instance.points[0].tolist() if instance.atlas.located else None
-    unknown = tuple(unknown_names(solution, supplies))
-    violations = [*unknown, *foreign_depots(solution, {depot: site})]
+    unknown = tuple(unknown_ids(solution, supplies))
+    violations = [*unknown, *wrong_depots(solution, {depot: site})]
     for number, route in enumerate(solution.routes, start=1):
         faults = (*_wrong_stops(supplies, route), *_wrong_loads(instance.vehicle, supplies, route))
         violations += (f"Route {number} {fault}." for fault in faults)

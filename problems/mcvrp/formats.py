@@ -48,8 +48,8 @@ def read_instance(path: Path, options: Options) -> McvrpInstance:
 
 def _read_table(path: Path, options: Options) -> McvrpInstance:
     table = StopTable(path, options, "mcvrp", ["vehicles"])
-    table.need_depots(most=1)
-    capacity = table.needed("vehicle_capacity")
+    table.require_depots(most=1)
+    capacity = table.required_option("vehicle_capacity")
     unit = options.compartment_unit if math.isfinite(capacity) else 0
     vehicle = _vehicle(path, capacity, unit, options.compartments or MAX_PRODUCTS)
     names, supplies = read_supplies(table, options.products, vehicle)
@@ -57,7 +57,7 @@ def _read_table(path: Path, options: Options) -> McvrpInstance:
     if (fleets == 0).any():
         table.depots[0].refuse("vehicles", "Give the depot a fleet, or empty the cell.")
     order = [*table.depots[:1], *table.stops]
-    points, atlas = table.chart(order)
+    points, atlas = table.points_and_atlas(order)
     quantities = np.pad(supplies, ((1, 0), (0, 0)))
     _refuse_many_supplies(path, quantities)
     due = quantities > 0

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from problems.mcvrp.checker import Supplies, leg, products_at, supplies_of
 from problems.mcvrp.instance import McvrpInstance
-from problems.routing.route_sheets import Waypoint, round_of_calls, sheet_of
+from problems.routing.route_sheets import Waypoint, route_calls, sheet_of
 from problems.sheet import Call, Sheet
 from problems.solution import Route, Solution
 
@@ -40,8 +40,8 @@ def _calls(
         places[stop.id]._replace(quantity=math.fsum(amounts.values()))
         for stop, amounts in zip(route.stops, taken, strict=True)
     ]
-    lengths = [leg(instance, *ends) for ends in pairwise([0, *(stop.place for stop in stops), 0])]
-    calls = round_of_calls(instance.atlas, home, stops, collecting=True, lengths=lengths)
+    lengths = [leg(instance, *ends) for ends in pairwise([0, *(stop.node for stop in stops), 0])]
+    calls = route_calls(instance.atlas, home, stops, collecting=True, lengths=lengths)
     if len(instance.products) == 1:
         return calls
     loads = {name: math.fsum(each.get(name, 0) for each in taken) for name in instance.products}

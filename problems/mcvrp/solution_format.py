@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from problems.mcvrp.instance import McvrpInstance
-from problems.parsing.line_reader import Lines, show
+from problems.parsing.line_reader import LineReader, show
 from problems.solution import Solution
 
 _LAYOUT = "A CVRPLIB solution has lines such as Route #1: 8 5 3, and then Cost 247."
@@ -13,7 +13,7 @@ _LINE = re.compile(r"(?:(route)\s*#?\s*[0-9]+\s*:|(cost|time)\b\s*:?)(.*)", re.I
 
 def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
     """Customer k is node k + 1. The format names no products, so a stop collects all there are."""
-    lines = Lines(path, text, _LAYOUT)
+    lines = LineReader(path, text, _LAYOUT)
     depot, routes = instance.ids[0], []
     objectives: dict[str, float] = {}
     while lines.peek():
@@ -27,7 +27,7 @@ def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
             routes.append({"depot": depot, "stops": [{"id": show(k + 1)} for k in customers]})
         elif match[2].lower() == "cost":
             if objectives:
-                raise lines.fault("the cost is stated a second time. Keep one solution in a file.")
+                raise lines.error("the cost is stated a second time. Keep one solution in a file.")
             objectives["distance"] = lines.amount("the cost", match[3])
     return Solution.model_validate(
         {"objectives": objectives, "depots": [{"id": depot}], "routes": routes}

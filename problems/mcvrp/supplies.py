@@ -11,7 +11,7 @@ from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.spreadsheets.stops import StopTable
-from problems.routing.spreadsheets.table import Record, key_of
+from problems.routing.spreadsheets.table import TableRecord, key_of
 
 _PRODUCT = re.compile(r"(?:demand|supply|quantity)[\s_:-]+([^\s(\[].*?)(?:\s*[(\[].*)?", re.I)
 
@@ -25,21 +25,21 @@ def read_supplies(
     if not places:
         if "demand" not in table.columns and not products:
             remedy = "Add demand, or demand_NAME for each, or list them in the option products."
-            table.fault("the header has no column for a product", remedy)
+            table.add_error("the header has no column for a product", remedy)
             return (), np.zeros((len(stops.stops), 1))
         loads = [
             _supply(stops, record, "demand", vehicle) for record in stops.stops if not products
         ]
         return (), np.array(loads).reshape(-1, 1)
     if len(places) > MAX_PRODUCTS:
-        table.fault(f"there are over {MAX_PRODUCTS} products", "Merge some.")
+        table.add_error(f"there are over {MAX_PRODUCTS} products", "Merge some.")
     for name in places:
         if re.search("[,;\0-\x1f]", name):
-            table.fault(f"the product {name!r} has a separator in its name", "Rename it.")
+            table.add_error(f"the product {name!r} has a separator in its name", "Rename it.")
     if "demand" in table.columns and not products:
         titles = f'"{table.title("demand")}" and "{table.titles[min(places.values())]}"'
         remedy = "List the products in the option products, or set one aside with ignore_columns."
-        table.fault(f"either of {titles} could hold what is collected", remedy)
+        table.add_error(f"either of {titles} could hold what is collected", remedy)
     table.columns.pop("demand", None)
     # In the order of their names, so that the order of the columns makes no difference.
     columns = {f"product {name}": places[name] for name in sorted(places, key=str.casefold)}
@@ -57,11 +57,11 @@ def _named(stops: StopTable, products: Sequence[str]) -> dict[str, int]:
     keys = list(map(key_of, table.titles))
     for name in products:
         if keys.count(key := key_of(name)) > 1:
-            table.fault(f'the header has more than one column "{name}"', "Remove one.")
+            table.add_error(f'the header has more than one column "{name}"', "Remove one.")
         place = keys.index(key) if key and key in keys else known.get(key)
         if place is None or place in places.values():
             hint = unknown("product", name, table.others) if place is None else "Name it once."
-            table.fault(f'the product "{name}" has no column of its own', hint)
+            table.add_error(f'the product "{name}" has no column of its own', hint)
         else:
             places[name] = place
     return places
@@ -72,12 +72,14 @@ def _prefixed(stops: StopTable) -> dict[str, int]:
     for place, title in enumerate(stops.table.titles):
         if key_of(title) not in stops.table.ignored and (match := _PRODUCT.fullmatch(title)):
             if key_of(match[1]) in map(key_of, places):
-                stops.table.fault(f'the header has more than one column "{title}"', "Remove one.")
+                stops.table.add_error(
+                    f'the header has more than one column "{title}"', "Remove one."
+                )
             places[match[1].lower()] = place
     return places
 
 
-def _supply(stops: StopTable, record: Record, column: str, vehicle: Vehicle) -> float:
+def _supply(stops: StopTable, record: TableRecord, column: str, vehicle: Vehicle) -> float:
     load = stops.load(record, column, vehicle.capacity)
     if load <= vehicle.capacity and exceeds(vehicle.size_for(load), vehicle.capacity):
         record.refuse(

@@ -10,7 +10,7 @@ import numpy as np
 from problems.errors import InputError, unknown
 from problems.mcvrp.instance import MAX_PRODUCTS
 from problems.parsing.decoding import read_text
-from problems.parsing.line_reader import MAX_PLACES, Lines, show
+from problems.parsing.line_reader import MAX_PLACES, LineReader, show
 from problems.population import Array
 
 _LAYOUT = (
@@ -67,7 +67,7 @@ def read_tsplib(path: Path) -> TsplibFile:
 class _Reader:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._lines = Lines(path, read_text(path), _LAYOUT)
+        self._lines = LineReader(path, read_text(path), _LAYOUT)
         self._lines.skip_title(_FIRST_LINE)
         self._file = TsplibFile()
         self._seen: dict[str, int] = {}
@@ -95,14 +95,14 @@ class _Reader:
         line = self._lines.take("a keyword")
         if not (match := _ENTRY.fullmatch(line)):
             if self._seen.keys() & _SECTIONS and line[0].isdigit():
-                raise self._lines.fault(
+                raise self._lines.error(
                     "the section goes on for longer than DIMENSION allows. "
                     "Remove the rest, or correct DIMENSION."
                 )
             raise self._lines.unexpected("KEYWORD : value, or the name of a section", line)
         key = "_".join((match[1] or match[3]).upper().split())
         if key in self._seen and key not in _REMARKS:
-            raise self._lines.fault(f"{key} is also on line {self._seen[key]}. Remove one.")
+            raise self._lines.error(f"{key} is also on line {self._seen[key]}. Remove one.")
         self._seen[key] = self._lines.number
         return key, (match[2] or "").strip()
 
@@ -110,23 +110,23 @@ class _Reader:
         lines, file = self._lines, self._file
         if key in _CHOICES:
             if value.upper() not in _CHOICES[key]:
-                raise lines.fault(unknown(f"mcvrp {key}", value[:40], _CHOICES[key]))
+                raise lines.error(unknown(f"mcvrp {key}", value[:40], _CHOICES[key]))
             file.choices[key] = value.upper()
         elif key in _COUNTS:
             if key == "PRODUCT_TYPES" and "DEMAND_SECTION" in self._seen:
-                raise lines.fault("PRODUCT TYPES comes after DEMAND_SECTION. Move it to the top.")
+                raise lines.error("PRODUCT TYPES comes after DEMAND_SECTION. Move it to the top.")
             file.counts[key] = lines.count(key, value, _COUNTS[key])
         elif key == "CAPACITY":
             file.capacity = lines.amount(key, value)
             if file.capacity < 1e-9:
-                raise lines.fault(f"CAPACITY is {show(file.capacity)}. Make it at least 1e-9.")
+                raise lines.error(f"CAPACITY is {show(file.capacity)}. Make it at least 1e-9.")
         else:
             known = (*_REMARKS, *_CHOICES, *_COUNTS, "CAPACITY", *_SECTIONS)
-            raise lines.fault(f"mcvrp cannot honour this line. {unknown('keyword', key, known)}")
+            raise lines.error(f"mcvrp cannot honour this line. {unknown('keyword', key, known)}")
 
     def _section(self, key: str, value: str) -> None:
         if value:
-            raise self._lines.fault(f"{key} must have its line to itself. Move the rest down.")
+            raise self._lines.error(f"{key} must have its line to itself. Move the rest down.")
         self._require("DIMENSION", key)
         file = self._file
         if key in _POINT_SECTIONS:
@@ -142,12 +142,12 @@ class _Reader:
 
     def _require(self, key: str, section: str) -> None:
         if key not in self._seen:
-            raise self._lines.fault(f"{section} needs a line {key} before it. Add one.")
+            raise self._lines.error(f"{section} needs a line {key} before it. Add one.")
 
     def _row(self, node: float) -> int:
         nodes = self._file.counts["DIMENSION"]
         if not (node.is_integer() and 1 <= node <= nodes):
-            raise self._lines.fault(
+            raise self._lines.error(
                 f"there is no node {show(node)}. Number the nodes from 1 to DIMENSION, {nodes}."
             )
         return int(node) - 1
@@ -159,7 +159,7 @@ class _Reader:
             expected = f"a node's number and its {what} (row {entry} of {nodes} in {section})"
             node, *values = self._lines.numbers(expected, (1 + columns,))
             if earlier := found_on[row := self._row(node)]:
-                raise self._lines.fault(
+                raise self._lines.error(
                     f"node {row + 1} is also on line {earlier}. Give each node one row."
                 )
             table[row], found_on[row] = values, self._lines.number
@@ -169,7 +169,7 @@ class _Reader:
         lines, choices = self._lines, self._file.choices
         layout = choices.get("EDGE_WEIGHT_FORMAT", "")
         if choices.get("EDGE_WEIGHT_TYPE") != "EXPLICIT" or layout not in _COLUMNS:
-            raise lines.fault(
+            raise lines.error(
                 "EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT before it, and an "
                 f"EDGE_WEIGHT_FORMAT from: {', '.join(_COLUMNS)}."
             )
@@ -185,7 +185,7 @@ class _Reader:
             return matrix + matrix.T
         one, other = np.unravel_index(np.argmax(matrix != matrix.T), matrix.shape)
         if matrix[one, other] != matrix[other, one]:
-            raise lines.fault(
+            raise lines.error(
                 f"the distance from node {one + 1} to node {other + 1} is "
                 f"{show(matrix[one, other])}, and back it is {show(matrix[other, one])}. "
                 "mcvrp needs symmetric distances: make the two equal.",
@@ -201,9 +201,9 @@ class _Reader:
             parts.append(np.array(self._lines.numbers(expected, widths=None)))
             taken += len(parts[-1])
             if (least := parts[-1].min()) < 0:
-                raise self._lines.fault(f"a distance is {show(least)}. Make it 0 or more.")
+                raise self._lines.error(f"a distance is {show(least)}. Make it 0 or more.")
         if taken > count:
-            raise self._lines.fault(
+            raise self._lines.error(
                 f"this makes {taken} distances, but {what} has {count}. "
                 "Correct EDGE_WEIGHT_FORMAT or DIMENSION."
             )
@@ -215,7 +215,7 @@ class _Reader:
         if not rest and re.match(r"[-0-9]", self._lines.peek()):  # Henke's files lack the -1.
             rest = self._lines.numbers("the -1 that ends DEPOT_SECTION", widths=None)
         if rest not in ([], [-1]):
-            raise self._lines.fault(
+            raise self._lines.error(
                 "mcvrp has one depot. In DEPOT_SECTION, write its node number and then -1."
             )
         return row

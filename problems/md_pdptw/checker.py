@@ -11,15 +11,15 @@ from problems.solution import Solution
 
 def check(instance: MdPdptwInstance, solution: Solution) -> Verdict:
     file = instance.file
-    violations, trips = checks.fleet_faults(file, instance.depots, solution)
+    violations, trips = checks.fleet_violations(file, instance.depots, solution)
     if trips is None:
         return Verdict({}, tuple(violations))
 
     lengths, delays = [], []
     for number, depot, nodes in trips:
-        visits, _ = checks.round_timetable(file, depot, nodes)
+        visits, _ = checks.route_timetable(file, depot, nodes)
         delays += [tardiness(instance, visit) for visit in visits]
-        lengths.append(checks.round_trip(file, depot, nodes))
+        lengths.append(checks.route_length(file, depot, nodes))
         if exceeds(lengths[-1], instance.max_distance):
             violations.append(
                 f"Route {number} is {lengths[-1]:.10g} long, "

@@ -6,8 +6,8 @@ from pydantic import Field
 from problems.routing.pickup_delivery.generator import (
     CENTRE,
     RequestSettings,
+    instance_text,
     random_requests,
-    text_of,
 )
 
 
@@ -24,4 +24,6 @@ def generate(seed: int, settings: GeneratorSettings) -> str:
     ready += rng.integers(settings.horizon, size=settings.requests, endpoint=True)
     due = ready + settings.service + np.ceil(np.linalg.norm(deliveries - pickups, axis=1))
     earliest = np.concatenate((ready, due))
-    return text_of(requests, earliest, earliest + settings.window + settings.service, settings)
+    return instance_text(
+        requests, earliest, earliest + settings.window + settings.service, settings
+    )

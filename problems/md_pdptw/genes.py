@@ -18,7 +18,7 @@ from problems.md_pdptw.checker import tardiness
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.population import Array
 from problems.routing.pickup_delivery import checks, giant_tour
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.solution import Solution
 
 GENES_PER_REQUEST = 5
@@ -38,9 +38,9 @@ def decode(instance: MdPdptwInstance, genes: Array) -> Solution:
     return giant_tour.solution_of(instance.file, instance.depots, records)
 
 
-def _route_record(instance: MdPdptwInstance, depot: Base, nodes: list[int]) -> dict[str, Any]:
+def _route_record(instance: MdPdptwInstance, depot: FleetDepot, nodes: list[int]) -> dict[str, Any]:
     record = giant_tour.route_record(instance.file, depot, nodes)
-    visits, _ = checks.round_timetable(instance.file, depot, nodes)
+    visits, _ = checks.route_timetable(instance.file, depot, nodes)
     for stop, visit in zip(record["stops"], visits, strict=True):
         stop["tardiness"] = tardiness(instance, visit)
     return record | {"tardiness": math.fsum(stop["tardiness"] for stop in record["stops"])}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from problems.contract import Instance
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 
 
@@ -12,7 +12,7 @@ class MdPdptwInstance(Instance):
     """Requests to serve from depots with limited fleets. A stop may be late, at a price."""
 
     file: PickupDeliveryFile
-    depots: tuple[Base, ...]
+    depots: tuple[FleetDepot, ...]
     late_by_departure: bool
     """Whether the service must end within the window, or only start within it."""
     max_distance: float

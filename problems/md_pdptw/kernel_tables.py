@@ -9,7 +9,7 @@ from problems.md_pdptw.instance import MdPdptwInstance
 from problems.population import Array
 from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
-from problems.routing.tolerances import whole_loads, with_slack
+from problems.routing.tolerances import integer_loads, with_slack
 
 
 class Tables(NamedTuple):
@@ -46,7 +46,7 @@ def tables_of(instance: MdPdptwInstance) -> Tables:
     outward, homeward = depot_distances(file, instance.depots)
     pickup_of, partner = np.zeros((2, len(file.ids)), np.int32)
     pickup_of[file.pairs], partner[file.pairs] = file.pairs[:, :1], file.pairs[:, ::-1]
-    loads, capacity = whole_loads(file.demands, file.capacity)
+    loads, capacity = integer_loads(file.demands, file.capacity)
     travel = file.distances()
     return Tables(
         travel=travel,

@@ -6,7 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from problems.md_pdptw.instance import MdPdptwInstance
-from problems.routing.pickup_delivery.bounds import longest_plan, longest_ways_in, most_vehicles
+from problems.routing.pickup_delivery.bounds import (
+    longest_incoming_legs,
+    max_total_distance,
+    most_vehicles,
+)
 
 
 @lru_cache(maxsize=16)
@@ -15,11 +19,11 @@ def reference_point(instance: MdPdptwInstance) -> tuple[float, float, float]:
     file, depots = instance.file, instance.depots
     # At worst, one vehicle waits for the last window to open, takes the slowest stops first,
     # and leaves the most urgent to the end.
-    durations = np.sort(longest_ways_in(file.timed, depots) + file.service[1:])[::-1]
+    durations = np.sort(longest_incoming_legs(file.timed, depots) + file.service[1:])[::-1]
     departures = file.earliest.max() + np.cumsum(durations)
     tardiness = math.fsum(np.maximum(0, departures - np.sort(file.latest[1:])[::-1]))
     return (
-        _beyond(longest_plan(file, depots)),
+        _beyond(max_total_distance(file, depots)),
         _beyond(tardiness),
         most_vehicles(file, depots) + 1.0,
     )

@@ -26,7 +26,7 @@ def show(number: float) -> str:
     return f"{number:.15g}"
 
 
-class Lines:
+class LineReader:
     """A file's non-blank lines, taken in turn. `layout` describes the format to the user."""
 
     def __init__(self, path: Path, text: str, layout: str) -> None:
@@ -60,11 +60,11 @@ class Lines:
         for _ in range(fits.index(True) if any(fits) else 0):
             self.take("a title")
 
-    def fault(self, message: str, number: int | None = None) -> InputError:
+    def error(self, message: str, number: int | None = None) -> InputError:
         return InputError(f"{self._path}, line {number or self.number}: {message}")
 
     def unexpected(self, what: str, found: str) -> InputError:
-        return self.fault(f"expected {what}, found {reprlib.repr(found)}. {self._layout}")
+        return self.error(f"expected {what}, found {reprlib.repr(found)}. {self._layout}")
 
     def peek(self) -> str:
         """The next line without taking it; empty at the end of the file."""
@@ -72,7 +72,7 @@ class Lines:
 
     def take(self, what: str) -> str:
         if not self._rest:
-            raise self.fault(
+            raise self.error(
                 f"the file ends here, before {what}. It is cut off, or a count in it is too "
                 "high: fetch it again or correct the count."
             )
@@ -93,12 +93,12 @@ class Lines:
             raise self.unexpected(what, " ".join(words))
         values = [float(word) for word in words]
         if max(map(abs, values), default=0) > MAX_MAGNITUDE:
-            raise self.fault(f"{what}: numbers end at {MAX_MAGNITUDE:g}. Use a larger unit.")
+            raise self.error(f"{what}: numbers end at {MAX_MAGNITUDE:g}. Use a larger unit.")
         return values
 
     def _plain(self, word: str) -> str:
         if is_ambiguous(word) and not self._mark:
-            raise self.fault(
+            raise self.error(
                 f"the mark in {word} may part thousands or decimals. "
                 "Write the number with a decimal point, or with no mark."
             )
@@ -109,14 +109,14 @@ class Lines:
         """A number that is not negative: the next line, or else `text` from the last."""
         [value] = self.parse(self.take(what) if text is None else text, what)
         if value < 0:
-            raise self.fault(f"{what} is {show(value)}. Make it 0 or more.")
+            raise self.error(f"{what} is {show(value)}. Make it 0 or more.")
         return value
 
     def count(self, what: str, text: str | None = None, most: int = MAX_PLACES) -> int:
         """A positive whole number: the next line, or else `text` from the last."""
         [value] = self.parse(self.take(what) if text is None else text, what)
         if not (value.is_integer() and 1 <= value <= most):
-            raise self.fault(
+            raise self.error(
                 f"{what} is {show(value)}. It must be a whole number from 1 to {most:,}."
             )
         return int(value)
@@ -124,6 +124,6 @@ class Lines:
     def expect_end(self, after: str) -> None:
         if self._rest:
             self.take("its end")
-            raise self.fault(
+            raise self.error(
                 f"the file goes on after {after}. Remove the rest, or correct the counts."
             )

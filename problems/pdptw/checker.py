@@ -12,18 +12,18 @@ from problems.solution import Solution
 
 def check(instance: PdptwInstance, solution: Solution) -> Verdict:
     file = instance.file
-    violations, trips = checks.fleet_faults(file, instance.depots, solution)
+    violations, trips = checks.fleet_violations(file, instance.depots, solution)
     if trips is None:
         return Verdict({}, tuple(violations))
 
     closing = float(file.latest[DEPOT])
     for number, depot, nodes in trips:
-        visits, back = checks.round_timetable(file, depot, nodes)
+        visits, back = checks.route_timetable(file, depot, nodes)
         violations += checks.late_visits(file, number, visits)
         if exceeds(back, closing):
             violations.append(
                 f'Route {number} is back at depot "{depot.id}" at {file.atlas.time(back)}, '
                 f"after it closes at {file.atlas.time(closing)}."
             )
-    distance = math.fsum(checks.round_trip(file, trip.depot, trip.nodes) for trip in trips)
+    distance = math.fsum(checks.route_length(file, trip.depot, trip.nodes) for trip in trips)
     return Verdict({"vehicles": float(len(trips)), "distance": distance}, tuple(violations))

@@ -10,10 +10,10 @@ from problems.parsing.line_reader import MAX_PLACES
 from problems.population import Array
 from problems.routing.pickup_delivery.generator import (
     CENTRE,
-    Requests,
+    RandomRequests,
     RequestSettings,
+    instance_text,
     random_requests,
-    text_of,
 )
 
 
@@ -46,11 +46,11 @@ def generate_with_plan(seed: int, settings: GeneratorSettings) -> tuple[str, lis
         starts[nodes] = np.cumsum(legs + settings.service) - settings.service
     leads = rng.integers(settings.window, size=2 * settings.requests, endpoint=True)
     earliest = np.maximum(0, starts[1:] - leads)
-    return text_of(requests, earliest, earliest + settings.window, settings), plan
+    return instance_text(requests, earliest, earliest + settings.window, settings), plan
 
 
 def _route(
-    rng: np.random.Generator, requests: Requests, sector: Array, capacity: float
+    rng: np.random.Generator, requests: RandomRequests, sector: Array, capacity: float
 ) -> Iterator[int]:
     """The nodes of some requests, in a random order that keeps to precedence and capacity."""
     waiting, loads = rng.permutation(sector).tolist(), requests.loads

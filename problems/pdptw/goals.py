@@ -8,7 +8,7 @@ import numpy as np
 from problems.goal import Goal
 from problems.pdptw.instance import PdptwInstance
 from problems.population import Array
-from problems.routing.pickup_delivery.bounds import longest_plan
+from problems.routing.pickup_delivery.bounds import max_total_distance
 
 _VEHICLES, _DISTANCE = 0, 1
 
@@ -30,7 +30,7 @@ class VehiclesThenDistance(Goal):
 def goal_of(instance: PdptwInstance) -> Goal:
     if instance.objective == "distance":
         return Goal("distance", (_DISTANCE,))
-    digits = len(str(int(longest_plan(instance.file, instance.depots) * (1 + 1e-9))))
+    digits = len(str(int(max_total_distance(instance.file, instance.depots) * (1 + 1e-9))))
     return VehiclesThenDistance(
         "vehicles_then_distance", (_VEHICLES, _DISTANCE), vehicle_weight=10.0**digits
     )

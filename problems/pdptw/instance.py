@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from problems.contract import Instance
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 
 Objective = Literal["vehicles", "distance"]
@@ -15,7 +15,7 @@ class PdptwInstance(Instance):
     """Requests to serve on time from depots with limited fleets."""
 
     file: PickupDeliveryFile
-    depots: tuple[Base, ...]
+    depots: tuple[FleetDepot, ...]
     """All of them keep the hours of the file's depot."""
     objective: Objective
     """Vehicles and then distance, or distance alone."""

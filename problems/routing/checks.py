@@ -55,7 +55,7 @@ def leg_time(atlas: Atlas, origin: int, target: int, length: float) -> float:
     return float(atlas.times[origin, target])
 
 
-def unknown_names(solution: Solution, customers: Collection[str]) -> Iterator[str]:
+def unknown_ids(solution: Solution, customers: Collection[str]) -> Iterator[str]:
     """Faults that leave a solution without a cost."""
     known = set(customers)
     depots = Counter(depot.id for depot in solution.depots)
@@ -70,9 +70,7 @@ def unknown_names(solution: Solution, customers: Collection[str]) -> Iterator[st
                 yield f'Route {number} visits "{stop.id}", which is not a customer.'
 
 
-def foreign_depots(
-    solution: Solution, sites: Mapping[str, Sequence[float] | None]
-) -> Iterator[str]:
+def wrong_depots(solution: Solution, sites: Mapping[str, Sequence[float] | None]) -> Iterator[str]:
     """Depots that the instance does not have, or that the solution puts elsewhere."""
     for depot in solution.depots:
         if depot.id not in sites:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from problems.parsing.decoding import read_text
-from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, Lines, show
+from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, LineReader, show
 from problems.population import Array
 
 _LAYOUT = (
@@ -30,7 +30,7 @@ class ProdhonFile:
 
 
 def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
-    lines = Lines(path, read_text(path), _LAYOUT)
+    lines = LineReader(path, read_text(path), _LAYOUT)
     lines.skip_title(STARTS_WITH_A_NUMBER)
     customers = range(1, lines.count("the number of customers") + 1)
     depots = range(1, lines.count("the number of depots") + 1)
@@ -40,13 +40,13 @@ def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
 
     capacity = lines.amount("the vehicle capacity")
     if capacity == 0:
-        raise lines.fault("the vehicle capacity is 0. Make it positive.")
+        raise lines.error("the vehicle capacity is 0. Make it positive.")
     depot_capacities = [lines.amount(f"the capacity of depot {d}") for d in depots]
     demands = []
     for customer in customers:
         demands.append(lines.amount(f"the demand of customer {customer}"))
         if demands_must_fit and demands[-1] > capacity:
-            raise lines.fault(
+            raise lines.error(
                 f"demand {show(demands[-1])} of customer {customer} exceeds the vehicle capacity "
                 f"{show(capacity)}. Raise the capacity or split the order."
             )
@@ -54,7 +54,7 @@ def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
     route_cost = lines.amount("the cost of a route")
     flag = lines.amount("the distance flag")
     if flag not in (0, 1):
-        raise lines.fault(
+        raise lines.error(
             f"the distance flag is {show(flag)}. "
             "Write 1 for plain distances, or 0 for ceil(100 * distance)."
         )

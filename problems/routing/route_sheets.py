@@ -14,7 +14,7 @@ from problems.solution import Solution
 
 class Waypoint(NamedTuple):
     id: str
-    place: int
+    node: int
     """Its row in the atlas's matrices."""
     point: Sequence[float]
     quantity: float = 0.0
@@ -35,7 +35,7 @@ def call_at(atlas: Atlas, waypoint: Waypoint, action: str, **more: Any) -> Call:
     )
 
 
-def round_of_calls(
+def route_calls(
     atlas: Atlas,
     home: Waypoint,
     stops: Sequence[Waypoint],
@@ -46,8 +46,8 @@ def round_of_calls(
 ) -> list[Call]:
     """A route from its depot and back. It has times if the atlas has."""
     way, quantities = [home, *stops, home], [stop.quantity for stop in stops]
-    points = {waypoint.place: waypoint.point for waypoint in way}
-    legs = list(pairwise(waypoint.place for waypoint in way))
+    points = {waypoint.node: waypoint.point for waypoint in way}
+    legs = list(pairwise(waypoint.node for waypoint in way))
     lengths = lengths or [leg_length(atlas, points, *leg, whole_hundredths) for leg in legs]
     loads = [
         math.fsum(quantities[:done] if collecting else quantities[done:])
@@ -93,7 +93,7 @@ def delivery_sheet(
 ) -> Sheet:
     stops, depots = ({each.id: each for each in listed} for listed in (customers, homes))
     routes = [
-        round_of_calls(
+        route_calls(
             atlas,
             depots[route.depot],
             [stops[stop.id] for stop in route.stops],

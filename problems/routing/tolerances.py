@@ -17,7 +17,7 @@ def with_slack(limit: LimitT) -> LimitT:
     return limit + abs(limit) * TOLERANCE
 
 
-def whole_loads(loads: Array, capacity: float) -> tuple[Array, int]:
+def integer_loads(loads: Array, capacity: float) -> tuple[Array, int]:
     """Loads and a capacity as whole numbers of a tiny unit, which add up exactly in any order."""
     exponent = _LOAD_BITS - math.frexp(capacity)[1]
     room = int(math.ldexp(capacity, exponent) * (1 + TOLERANCE / 10))

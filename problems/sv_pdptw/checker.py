@@ -3,7 +3,7 @@
 import math
 
 from problems.contract import Verdict
-from problems.routing.checks import foreign_depots, unknown_names, wrong_visits
+from problems.routing.checks import unknown_ids, wrong_depots, wrong_visits
 from problems.routing.pickup_delivery.checks import (
     broken_requests,
     late_visits,
@@ -18,10 +18,10 @@ from problems.sv_pdptw.instance import SvPdptwInstance
 
 def check(instance: SvPdptwInstance, solution: Solution) -> Verdict:
     file = instance.file
-    unknown = list(unknown_names(solution, file.nodes))
+    unknown = list(unknown_ids(solution, file.nodes))
     violations = [
         *unknown,
-        *foreign_depots(solution, {file.ids[DEPOT]: file.points[DEPOT].tolist()}),
+        *wrong_depots(solution, {file.ids[DEPOT]: file.points[DEPOT].tolist()}),
         *wrong_visits(solution, file.nodes),
     ]
     if (used := sum(bool(route.stops) for route in solution.routes)) > 1:

@@ -10,7 +10,7 @@ from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.jit.decorators import step
 from problems.population import Array
 from problems.routing.neighbours import nearest_neighbours, squared_distance
-from problems.routing.tolerances import whole_loads
+from problems.routing.tolerances import integer_loads
 
 NEIGHBOURS = 32
 MAX_TABULATED = 500
@@ -50,7 +50,7 @@ def tables_of(instance: ContinuousLrpInstance) -> Tables:
         longest = 2 * len(instance.plane) * math.hypot(right - left, top - bottom)
         ticks_per_length = 2.0 ** min(52 - math.frexp(longest)[1], 1000)
         cost_per_tick = 1 / ticks_per_length
-    demands, capacity = whole_loads(instance.demands, instance.vehicle_capacity)
+    demands, capacity = integer_loads(instance.demands, instance.vehicle_capacity)
     return Tables(
         points=instance.plane,
         edges=_edge_table(instance.plane, ticks_per_length),

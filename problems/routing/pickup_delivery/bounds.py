@@ -6,17 +6,17 @@ import numpy as np
 
 from problems.population import Array
 from problems.routing.distances import distances_between
-from problems.routing.pickup_delivery.depots import Base, depot_distances
+from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 
 _ROWS_AT_ONCE = 1000
 
 
-def most_vehicles(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> int:
+def most_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> int:
     return min(sum(depot.vehicles for depot in depots), len(file.pairs))
 
 
-def longest_ways_in(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> Array:
+def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> Array:
     """For each node from 1, the longest leg that ends there."""
     stops = slice(1, len(file.ids))
     if (matrix := file.atlas.distances) is None:  # In parts, to need no matrix.
@@ -29,7 +29,7 @@ def longest_ways_in(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> Array
     return longest
 
 
-def longest_plan(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> float:
+def max_total_distance(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> float:
     """Each stop is reached, and each vehicle returns, by the longest way."""
     way_back = float(depot_distances(file, depots)[1][:, 1:].max())
-    return math.fsum(longest_ways_in(file, depots)) + most_vehicles(file, depots) * way_back
+    return math.fsum(longest_incoming_legs(file, depots)) + most_vehicles(file, depots) * way_back

@@ -1,6 +1,6 @@
 """Rules of pickup and delivery for checkers, in plain Python and apart from the kernels.
 
-Apply `fleet_faults` or `routing.rules.unknown_names` first: the rest takes the ids to be known.
+Apply `fleet_violations` or `routing.rules.unknown_ids` first: the rest takes the ids to be known.
 """
 
 import math
@@ -12,12 +12,12 @@ from typing import NamedTuple
 from problems.routing.checks import (
     direct_length,
     exceeds,
-    foreign_depots,
     leg_length,
-    unknown_names,
+    unknown_ids,
+    wrong_depots,
     wrong_visits,
 )
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.solution import Route, Solution
 
@@ -39,7 +39,7 @@ class Trip(NamedTuple):
 
     number: int
     """From 1, among all of a solution's routes."""
-    depot: Base
+    depot: FleetDepot
     nodes: list[int]
 
 
@@ -48,7 +48,9 @@ def leg(file: PickupDeliveryFile, origin: int, target: int) -> float:
     return leg_length(file.atlas, file.points, origin, target)
 
 
-def depot_legs(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> tuple[float, float]:
+def depot_legs(
+    file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
+) -> tuple[float, float]:
     """The way out to the first of some nodes, and the way back from the last."""
     if file.atlas.distances is None:
         home, (first, last) = (depot.x, depot.y), file.points[[nodes[0], nodes[-1]]].tolist()
@@ -57,7 +59,7 @@ def depot_legs(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> t
     return depot.access + out, depot.access + back
 
 
-def round_trip(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> float:
+def route_length(file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]) -> float:
     """The length of a route of at least one stop."""
     between = (leg(file, origin, target) for origin, target in pairwise(nodes))
     return math.fsum((*depot_legs(file, depot, nodes), *between))
@@ -84,8 +86,8 @@ def timetable(
     return visits
 
 
-def round_timetable(
-    file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]
+def route_timetable(
+    file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
 ) -> tuple[list[Visit], float]:
     """The timetable of a route of at least one stop, and the time at which it is back."""
     way_out, way_back = depot_legs(file.timed, depot, nodes)
@@ -140,7 +142,7 @@ def overloads_on_board(file: PickupDeliveryFile, solution: Solution) -> Iterator
                 break
 
 
-def overdrawn_fleets(depots: Iterable[Base], solution: Solution) -> Iterator[str]:
+def exceeded_fleets(depots: Iterable[FleetDepot], solution: Solution) -> Iterator[str]:
     """A route without stops takes no vehicle."""
     used = Counter(route.depot for route in solution.routes if route.stops)
     for depot in depots:
@@ -148,25 +150,25 @@ def overdrawn_fleets(depots: Iterable[Base], solution: Solution) -> Iterator[str
             yield f'Depot "{depot.id}" sends out {routes} vehicles, but has {depot.vehicles}.'
 
 
-def fleet_faults(
-    file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution
+def fleet_violations(
+    file: PickupDeliveryFile, depots: Sequence[FleetDepot], solution: Solution
 ) -> tuple[list[str], list[Trip] | None]:
     """What a plan for fleets breaks, times and lengths aside, and its routes that have a stop.
 
     In place of the routes comes None if unknown names leave the plan without a cost.
     """
     homes = {depot.id: depot for depot in depots}
-    unknown = tuple(unknown_names(solution, file.nodes))
+    unknown = tuple(unknown_ids(solution, file.nodes))
     faults = [
         *unknown,
-        *foreign_depots(solution, {depot.id: (depot.x, depot.y) for depot in depots}),
+        *wrong_depots(solution, {depot.id: (depot.x, depot.y) for depot in depots}),
         *wrong_visits(solution, file.nodes),
     ]
     if unknown or any(route.depot not in homes for route in solution.routes):
         return faults, None
     faults += broken_requests(file, solution)
     faults += overloads_on_board(file, solution)
-    faults += overdrawn_fleets(depots, solution)
+    faults += exceeded_fleets(depots, solution)
     return faults, [
         Trip(number, homes[route.depot], route_nodes(file, route))
         for number, route in enumerate(solution.routes, start=1)

@@ -12,9 +12,9 @@ from problems.routing.distances import distances_between
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
-from problems.routing.spreadsheets.errors import FaultList
+from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.options import TableOptions
-from problems.routing.spreadsheets.table import Record, Table, read_ids
+from problems.routing.spreadsheets.table import InputTable, TableRecord, read_ids
 from problems.routing.travel import EARTH_RADIUS, Atlas
 
 _COLUMNS = {name: COLUMNS[name] for name in ("id", "x", "y", "vehicles")}
@@ -23,7 +23,7 @@ _SAME_PLACE_KM = 0.01
 """Latitudes and longitudes that are copied to four decimals come this close."""
 
 
-class Base(NamedTuple):
+class FleetDepot(NamedTuple):
     """A depot and its fleet."""
 
     id: str
@@ -36,33 +36,35 @@ class Base(NamedTuple):
     """Where the file has a matrix: the travel time between the depot and that node."""
 
 
-def own_depot(file: PickupDeliveryFile) -> Base:
+def own_depot(file: PickupDeliveryFile) -> FleetDepot:
     x, y = file.points[DEPOT].tolist()
-    return Base(file.ids[DEPOT], x, y, file.vehicles or len(file.pairs))
+    return FleetDepot(file.ids[DEPOT], x, y, file.vehicles or len(file.pairs))
 
 
 def read_depots(
     file: PickupDeliveryFile, options: TableOptions
-) -> tuple[tuple[Base, ...], tuple[str, ...]]:
+) -> tuple[tuple[FleetDepot, ...], tuple[str, ...]]:
     """For a benchmark's file: its own depot or those of the option `depots`, and notes on them."""
     if (path := options.depots) is None:
         return (own_depot(file),), ()
-    grids, findings = read_cells(path, options.encoding), FaultList()
-    table = Table(grids, _COLUMNS, findings, most=MAX_DEPOTS, decimal=options.decimal_mark)
+    raw_tables, errors = read_cells(path, options.encoding), ErrorList()
+    table = InputTable(raw_tables, _COLUMNS, errors, most=MAX_DEPOTS, decimal=options.decimal_mark)
     table.require(*_COLUMNS)
     if _COLUMNS.keys() - table.columns.keys():
-        findings.raise_any()
+        errors.raise_any()
     ids = read_ids(table.records)
     cells = [(r.number("x"), r.number("y"), r.count("vehicles")) for r in table.records]
-    findings.raise_any()
-    depots = [Base(name, x, y, int(n)) for name, (x, y, n) in zip(ids.values(), cells, strict=True)]
+    errors.raise_any()
+    depots = [
+        FleetDepot(name, x, y, int(n)) for name, (x, y, n) in zip(ids.values(), cells, strict=True)
+    ]
     if (matrix := file.atlas.distances) is not None:
         depots = [_attach(file, matrix, *pair) for pair in zip(depots, table.records, strict=True)]
-        findings.raise_any()
+        errors.raise_any()
     if not any(depot.vehicles for depot in depots):
         raise InputError(f"{path}: no depot has a vehicle. Give at least one depot a fleet.")
     notes = [
-        *findings.notes,
+        *errors.notes,
         *(f'{path}: the column "{title}" is ignored.' for title in table.others),
         *(
             f'{path}: the matrix has no travel times for depot "{depot.id}". They are estimated as '
@@ -74,7 +76,9 @@ def read_depots(
     return tuple(depots), tuple(notes)
 
 
-def depot_distances(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> tuple[Array, Array]:
+def depot_distances(
+    file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]
+) -> tuple[Array, Array]:
     """For kernels, a row per depot: the distances to each node, and those from each node."""
     if (matrix := file.atlas.distances) is None:
         points = np.array([(depot.x, depot.y) for depot in depots])
@@ -87,7 +91,9 @@ def depot_distances(file: PickupDeliveryFile, depots: tuple[Base, ...]) -> tuple
     )
 
 
-def _attach(file: PickupDeliveryFile, matrix: Array, depot: Base, record: Record) -> Base:
+def _attach(
+    file: PickupDeliveryFile, matrix: Array, depot: FleetDepot, record: TableRecord
+) -> FleetDepot:
     """Join a depot to its nearest node, at the mean pace of the trips from that node."""
     [from_depot] = distances_between(_GLOBE, np.array([(depot.x, depot.y)]), file.points)
     node = int(from_depot.argmin())
@@ -96,7 +102,7 @@ def _attach(file: PickupDeliveryFile, matrix: Array, depot: Base, record: Record
     [from_node] = distances_between(_GLOBE, file.points[[node]], file.points)
     if gap > from_node.max():
         latitude, longitude = map(show, file.points[DEPOT])
-        record.fault(
+        record.add_error(
             f'depot "{depot.id}" is too far outside the area of the instance for its travel times '
             "to be estimated",
             "Here x is the latitude and y the longitude: the file's own depot "

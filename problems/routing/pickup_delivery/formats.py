@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.parsing.decoding import read_text
-from problems.parsing.line_reader import MAX_PLACES, STARTS_WITH_A_NUMBER, Lines, show
+from problems.parsing.line_reader import MAX_PLACES, STARTS_WITH_A_NUMBER, LineReader, show
 from problems.population import Array
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.travel import EARTH_RADIUS, Atlas
@@ -40,7 +40,7 @@ class _Node(NamedTuple):
 
 def read_pickup_delivery(path: Path) -> PickupDeliveryFile:
     """Read either format, and refuse a file whose requests do not pair up or do not fit."""
-    lines = Lines(path, read_text(path), _LAYOUT)
+    lines = LineReader(path, read_text(path), _LAYOUT)
     lines.skip_title(_FIRST_LINE)
     return _read_sartori_buriol(lines) if ":" in lines.peek() else _read_li_lim(lines)
 
@@ -57,7 +57,7 @@ def format_li_lim(file: PickupDeliveryFile) -> str:
     return "".join("\t".join(show(value + 0) for value in row) + "\n" for row in rows)
 
 
-def _read_li_lim(lines: Lines) -> PickupDeliveryFile:
+def _read_li_lim(lines: LineReader) -> PickupDeliveryFile:
     what = "the vehicles, the capacity and the speed"
     first = lines.take(what)
     speed = lines.parse(first, what, widths=(3,))[2]
@@ -67,7 +67,7 @@ def _read_li_lim(lines: Lines) -> PickupDeliveryFile:
     while lines.peek() or len(nodes) == 1:
         nodes.append(_read_node(lines, "a node"))
         if len(nodes) > MAX_PLACES + 1:
-            raise lines.fault(f"there are over {MAX_PLACES:,} stops. Split the instance.")
+            raise lines.error(f"there are over {MAX_PLACES:,} stops. Split the instance.")
     file = _assemble(lines, nodes, capacity, vehicles)
     if speed in (0, 1):  # Published files have either, and mean the same.
         return file
@@ -75,14 +75,14 @@ def _read_li_lim(lines: Lines) -> PickupDeliveryFile:
     return replace(file, notes=(*file.notes, note))
 
 
-def _read_sartori_buriol(lines: Lines) -> PickupDeliveryFile:
+def _read_sartori_buriol(lines: LineReader) -> PickupDeliveryFile:
     header, notes = _read_header(lines)
     size = int(header["SIZE"])
     nodes = []
     for place in range(size):
         nodes.append(_read_node(lines, f"node {place} of SIZE {size}"))
         if nodes[-1].id != str(place):
-            raise lines.fault(
+            raise lines.error(
                 f"node {nodes[-1].id} stands where node {place} belongs. "
                 "Number the nodes from 0, in the order of the matrix."
             )
@@ -103,7 +103,7 @@ def _read_sartori_buriol(lines: Lines) -> PickupDeliveryFile:
     return replace(file, atlas=atlas, notes=(*file.notes, *notes))
 
 
-def _read_header(lines: Lines) -> tuple[dict[str, float], list[str]]:
+def _read_header(lines: LineReader) -> tuple[dict[str, float], list[str]]:
     header: dict[str, float] = {}
     notes = []
     while (line := lines.take("NODES")).upper() != "NODES":
@@ -112,7 +112,7 @@ def _read_header(lines: Lines) -> tuple[dict[str, float], list[str]]:
         if not colon:
             raise lines.unexpected("KEY: value, or NODES", line)
         if key in header:
-            raise lines.fault(f"{key} is given twice. Remove one.")
+            raise lines.error(f"{key} is given twice. Remove one.")
         if key == "SIZE":
             header[key] = lines.count(key, value, MAX_PLACES + 1)
         elif key in ("CAPACITY", "ROUTE-TIME"):
@@ -124,50 +124,50 @@ def _read_header(lines: Lines) -> tuple[dict[str, float], list[str]]:
             notes.append(f"{key}, on line {lines.number}, is ignored.")
     for key in ("SIZE", "CAPACITY"):
         if key not in header:
-            raise lines.fault(f'there is no {key} before NODES. Add a line "{key}: number".')
+            raise lines.error(f'there is no {key} before NODES. Add a line "{key}: number".')
     return header, notes
 
 
-def _read_times(lines: Lines, origin: int, size: int) -> Array:
+def _read_times(lines: LineReader, origin: int, size: int) -> Array:
     times = np.array(lines.numbers(f"the {size} travel times from node {origin}", widths=(size,)))
     if times.min() < 0:
-        raise lines.fault(
+        raise lines.error(
             f"the travel time from node {origin} to node {times.argmin()} is "
             f"{show(times.min())}. Make it 0 or more."
         )
     return times
 
 
-def _read_node(lines: Lines, what: str) -> _Node:
+def _read_node(lines: LineReader, what: str) -> _Node:
     name, x, y, demand, earliest, latest, service, *links = lines.numbers(what, widths=(9,))
     for number in (name, *links):
         if number < 0 or not number.is_integer():
-            raise lines.fault(f"{show(number)} is not an id. Use whole numbers from 0.")
+            raise lines.error(f"{show(number)} is not an id. Use whole numbers from 0.")
     own, pickup, delivery = (str(int(number)) for number in (name, *links))
     if earliest > latest:
-        raise lines.fault(
+        raise lines.error(
             f"the window of node {own} opens at {show(earliest)}, after it closes at "
             f"{show(latest)}. Put the earliest time first."
         )
     if service < 0:
-        raise lines.fault(f"the service time of node {own} is {show(service)}. Make it 0 or more.")
+        raise lines.error(f"the service time of node {own} is {show(service)}. Make it 0 or more.")
     return _Node(lines.number, own, x, y, demand, earliest, latest, service, pickup, delivery)
 
 
 def _assemble(
-    lines: Lines, nodes: list[_Node], capacity: float, vehicles: int | None
+    lines: LineReader, nodes: list[_Node], capacity: float, vehicles: int | None
 ) -> PickupDeliveryFile:
     depot = nodes[DEPOT]
     if (depot.id, depot.demand, depot.pickup, depot.delivery) != ("0", 0, "0", "0"):
         message = "the first node is the depot. Give it 0 as its id, demand, pickup and delivery."
-        raise lines.fault(message, depot.line)
+        raise lines.error(message, depot.line)
     if len(nodes) == 1:
-        raise lines.fault("there is only the depot. Add a pickup and its delivery.", depot.line)
+        raise lines.error("there is only the depot. Add a pickup and its delivery.", depot.line)
     places: dict[str, int] = {}
     for place, node in enumerate(nodes):
         if (first := places.setdefault(node.id, place)) != place:
             message = f"id {node.id} is already used on line {nodes[first].line}. Change one."
-            raise lines.fault(message, node.line)
+            raise lines.error(message, node.line)
     pairs = []
     for place, node in enumerate(nodes[1:], start=1):
         partner = _partner(lines, node, nodes, places)
@@ -189,9 +189,9 @@ def _assemble(
     )
 
 
-def _partner(lines: Lines, node: _Node, nodes: list[_Node], places: dict[str, int]) -> int:
+def _partner(lines: LineReader, node: _Node, nodes: list[_Node], places: dict[str, int]) -> int:
     if (node.pickup == "0") == (node.delivery == "0"):
-        raise lines.fault(
+        raise lines.error(
             f"node {node.id} has pickup id {node.pickup} and delivery id {node.delivery}. "
             "A pickup names only its delivery and a delivery only its pickup; the other is 0.",
             node.line,
@@ -200,14 +200,14 @@ def _partner(lines: Lines, node: _Node, nodes: list[_Node], places: dict[str, in
     name = node.delivery if collects else node.pickup
     role, own_role = ("delivery", "pickup") if collects else ("pickup", "delivery")
     if name not in places:
-        raise lines.fault(
+        raise lines.error(
             f"node {node.id} names {role} {name}, which is not in the file. "
             "If the file is cut off, fetch it again; or else correct the id.",
             node.line,
         )
     partner = nodes[places[name]]
     if (answer := partner.pickup if collects else partner.delivery) != node.id:
-        raise lines.fault(
+        raise lines.error(
             f"node {node.id} names {role} {name}, but that node, on line {partner.line}, has "
             f"{own_role} id {answer}. Make the two name each other.",
             node.line,
@@ -215,16 +215,16 @@ def _partner(lines: Lines, node: _Node, nodes: list[_Node], places: dict[str, in
     return places[name]
 
 
-def _check_load(lines: Lines, pickup: _Node, delivery: _Node, capacity: float) -> None:
+def _check_load(lines: LineReader, pickup: _Node, delivery: _Node, capacity: float) -> None:
     if pickup.demand < 0 or delivery.demand != -pickup.demand:
-        raise lines.fault(
+        raise lines.error(
             f"pickup {pickup.id} has demand {show(pickup.demand)}, and its delivery {delivery.id}, "
             f"on line {delivery.line}, has {show(delivery.demand)}. Give the pickup the load, "
             "and the delivery the same with a minus sign.",
             pickup.line,
         )
     if pickup.demand > capacity:
-        raise lines.fault(
+        raise lines.error(
             f'demand {show(pickup.demand)} of the request from "{pickup.id}" to "{delivery.id}" '
             f"exceeds the vehicle capacity {show(capacity)}. "
             "Raise the capacity or split the request.",

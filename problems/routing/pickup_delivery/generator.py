@@ -35,20 +35,22 @@ class RequestSettings(Validated):
     service: int = Field(10, ge=0, le=10**6, description="Time that each stop takes.")
 
 
-class Requests(NamedTuple):
+class RandomRequests(NamedTuple):
     pickups: Array
     deliveries: Array
     loads: Array
 
 
-def random_requests(rng: np.random.Generator, settings: RequestSettings) -> Requests:
+def random_requests(rng: np.random.Generator, settings: RequestSettings) -> RandomRequests:
     count = settings.requests
     pickups = rng.uniform(0, _SIDE, (count, 2)).round()
     deliveries = (pickups + rng.normal(0, settings.reach, (count, 2))).clip(0, _SIDE).round()
-    return Requests(pickups, deliveries, rng.integers(*_LOADS, size=count, endpoint=True))
+    return RandomRequests(pickups, deliveries, rng.integers(*_LOADS, size=count, endpoint=True))
 
 
-def text_of(requests: Requests, earliest: Array, latest: Array, settings: RequestSettings) -> str:
+def instance_text(
+    requests: RandomRequests, earliest: Array, latest: Array, settings: RequestSettings
+) -> str:
     """Windows are the pickups' and then the deliveries'. Who keeps them is also back in time."""
     count = settings.requests
     return format_li_lim(

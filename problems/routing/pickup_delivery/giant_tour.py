@@ -12,12 +12,14 @@ import numpy as np
 from problems.population import Array
 from problems.routing.giant_tour import tour_and_ends
 from problems.routing.pickup_delivery import checks
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.solution import Solution
 
 
-def routes_of(depots: Sequence[Base], tour: Array, ends: Array) -> Iterator[tuple[Base, list[int]]]:
+def routes_of(
+    depots: Sequence[FleetDepot], tour: Array, ends: Array
+) -> Iterator[tuple[FleetDepot, list[int]]]:
     """Each route's depot and nodes."""
     first = 0
     for last in np.flatnonzero(ends).tolist():
@@ -25,17 +27,19 @@ def routes_of(depots: Sequence[Base], tour: Array, ends: Array) -> Iterator[tupl
         first = last + 1
 
 
-def row_of(file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution) -> Array:
+def row_of(file: PickupDeliveryFile, depots: Sequence[FleetDepot], solution: Solution) -> Array:
     """For a solution that serves every node."""
     return tour_and_ends(solution, file.nodes, [depot.id for depot in depots]).astype(np.int32)
 
 
-def route_record(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) -> dict[str, Any]:
+def route_record(
+    file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
+) -> dict[str, Any]:
     """A route as `solution.json` holds it, with its timetable and loads."""
-    visits, back = checks.round_timetable(file, depot, nodes)
+    visits, back = checks.route_timetable(file, depot, nodes)
     return {
         "depot": depot.id,
-        "distance": checks.round_trip(file, depot, nodes),
+        "distance": checks.route_length(file, depot, nodes),
         "return": back,
         "stops": [
             {
@@ -51,7 +55,7 @@ def route_record(file: PickupDeliveryFile, depot: Base, nodes: Sequence[int]) ->
 
 
 def solution_of(
-    file: PickupDeliveryFile, depots: Sequence[Base], routes: Sequence[dict[str, Any]]
+    file: PickupDeliveryFile, depots: Sequence[FleetDepot], routes: Sequence[dict[str, Any]]
 ) -> Solution:
     """These routes, and the depots that they use."""
     sites = {depot.id: file.atlas.depot(depot.id, (depot.x, depot.y)) for depot in depots}

@@ -10,8 +10,8 @@ import numpy as np
 from problems.errors import InputError
 from problems.population import Array
 from problems.routing.checks import exceeds
-from problems.routing.pickup_delivery.checks import depot_legs, leg, round_trip
-from problems.routing.pickup_delivery.depots import Base, own_depot
+from problems.routing.pickup_delivery.checks import depot_legs, leg, route_length
+from problems.routing.pickup_delivery.depots import FleetDepot, own_depot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 
 
@@ -25,7 +25,7 @@ class _Delay(NamedTuple):
 
 
 def refuse_late_requests(
-    path: Path, file: PickupDeliveryFile, depots: Sequence[Base] = (), *, returning: bool
+    path: Path, file: PickupDeliveryFile, depots: Sequence[FleetDepot] = (), *, returning: bool
 ) -> None:
     """Raise `InputError` for a request that is late even with a vehicle to itself, from any depot.
 
@@ -55,12 +55,12 @@ def refuse_late_requests(
 
 
 def refuse_distant_requests(
-    path: Path, file: PickupDeliveryFile, depots: Iterable[Base], limit: float
+    path: Path, file: PickupDeliveryFile, depots: Iterable[FleetDepot], limit: float
 ) -> None:
     """Raise `InputError` for a request that no route as short as `limit` can serve."""
     usable = [depot for depot in depots if depot.vehicles]
     for pair in file.pairs.tolist():
-        if all(exceeds(round_trip(file, depot, pair), limit) for depot in usable):
+        if all(exceeds(route_length(file, depot, pair), limit) for depot in usable):
             length, name = min(
                 (math.fsum(_least_legs(file, depot, *pair, stay=0.0)), depot.id) for depot in usable
             )
@@ -73,7 +73,7 @@ def refuse_distant_requests(
 
 
 def _delay(
-    file: PickupDeliveryFile, depot: Base, trip: list[int], legs: list[float]
+    file: PickupDeliveryFile, depot: FleetDepot, trip: list[int], legs: list[float]
 ) -> _Delay | None:
     time = file.earliest[DEPOT]
     for place, node in enumerate(trip):
@@ -84,14 +84,16 @@ def _delay(
     return None
 
 
-def _direct_legs(file: PickupDeliveryFile, depot: Base, pickup: int, delivery: int) -> list[float]:
+def _direct_legs(
+    file: PickupDeliveryFile, depot: FleetDepot, pickup: int, delivery: int
+) -> list[float]:
     """To the pickup, to the delivery, and back."""
     way_out, way_back = depot_legs(file, depot, [pickup, delivery])
     return [way_out, leg(file, pickup, delivery), way_back]
 
 
 def _least_legs(
-    file: PickupDeliveryFile, depot: Base, pickup: int, delivery: int, *, stay: Array | float
+    file: PickupDeliveryFile, depot: FleetDepot, pickup: int, delivery: int, *, stay: Array | float
 ) -> list[float]:
     """The same by any way, where a stop on the way adds its `stay`."""
     if file.atlas.distances is None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from problems.routing.maps import draw_routes
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.solution import Solution
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def draw_requests(
     axes: Axes,
     file: PickupDeliveryFile,
-    depots: Iterable[Base],
+    depots: Iterable[FleetDepot],
     solution: Solution,
     *,
     returning: bool = True,

@@ -7,14 +7,14 @@ import numpy as np
 from problems.population import Array
 from problems.routing.memetic.model import Model, Terms, depots_with, model_of, stops_at
 from problems.routing.pickup_delivery.bounds import most_vehicles
-from problems.routing.pickup_delivery.depots import Base, depot_distances
+from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.tolerances import with_slack
 
 
 def request_model(
     file: PickupDeliveryFile,
-    depots: tuple[Base, ...],
+    depots: tuple[FleetDepot, ...],
     terms: Terms,
     latest: Array,
     *,
@@ -45,7 +45,7 @@ def request_model(
     )
 
 
-def _legs(file: PickupDeliveryFile, depots: tuple[Base, ...], returning: bool) -> Array:
+def _legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...], returning: bool) -> Array:
     count = len(file.ids) - 1
     outward, homeward = depot_distances(file, depots)
     legs = np.pad(file.distances()[1:, 1:], (0, len(depots)))

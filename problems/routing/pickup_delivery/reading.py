@@ -3,25 +3,25 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from problems.routing.pickup_delivery.depots import Base, read_depots
+from problems.routing.pickup_delivery.depots import FleetDepot, read_depots
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.table import RequestOptions, read_request_table
 from problems.routing.spreadsheets.columns import is_table
 
 
-class Requests(NamedTuple):
+class RequestInput(NamedTuple):
     file: PickupDeliveryFile
-    depots: tuple[Base, ...]
+    depots: tuple[FleetDepot, ...]
     notes: tuple[str, ...]
 
 
-def read_requests(path: Path, options: RequestOptions, problem: str, fleets: bool) -> Requests:
+def read_requests(path: Path, options: RequestOptions, problem: str, fleets: bool) -> RequestInput:
     """Without `fleets`, there is one vehicle at one depot."""
     if is_table(path):
-        return Requests(*read_request_table(path, options, problem, fleets))
+        return RequestInput(*read_request_table(path, options, problem, fleets))
     own = type(options).model_fields.keys() - {"vehicles", *RequestOptions.model_fields}
     options.allow_only(path, own | ({"depots", "decimal", "encoding"} if fleets else set()))
     file = read_pickup_delivery(path)
     depots, notes = read_depots(file, options)
-    return Requests(file, depots, (*(f"{path}: {note}" for note in file.notes), *notes))
+    return RequestInput(file, depots, (*(f"{path}: {note}" for note in file.notes), *notes))

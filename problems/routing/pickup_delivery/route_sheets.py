@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from problems.routing.pickup_delivery import checks
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.route_sheets import Waypoint, call_at, sheet_of
 from problems.sheet import RETURN, START, Call, Sheet
@@ -12,7 +12,10 @@ from problems.solution import Route, Solution
 
 
 def request_sheet(
-    file: PickupDeliveryFile, depots: Sequence[Base], solution: Solution, returning: bool = True
+    file: PickupDeliveryFile,
+    depots: Sequence[FleetDepot],
+    solution: Solution,
+    returning: bool = True,
 ) -> Sheet:
     homes = {depot.id: depot for depot in depots}
     stops = {
@@ -28,11 +31,11 @@ def request_sheet(
 
 
 def _calls(
-    file: PickupDeliveryFile, depot: Base, route: Route, stops: dict[str, Waypoint]
+    file: PickupDeliveryFile, depot: FleetDepot, route: Route, stops: dict[str, Waypoint]
 ) -> list[Call]:
     atlas, nodes, pickups = file.atlas, checks.route_nodes(file, route), set(file.pairs[:, 0])
     home = Waypoint(depot.id, depot.node, (depot.x, depot.y))
-    visits, back = checks.round_timetable(file, depot, nodes)
+    visits, back = checks.route_timetable(file, depot, nodes)
     way_out, way_back = checks.depot_legs(file, depot, nodes)
     lengths = [way_out, *(checks.leg(file, *leg) for leg in pairwise(nodes))]
     calls = [

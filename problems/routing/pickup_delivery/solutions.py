@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.parsing.line_reader import Lines
-from problems.routing.pickup_delivery.depots import Base
+from problems.parsing.line_reader import LineReader
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.solution import Depot, Route, Solution, Stop
 
@@ -17,7 +17,7 @@ _ROUTE = re.compile(r"route\s*#?\s*[0-9]+\s*:([0-9\s]*)", re.IGNORECASE)
 
 def read_routes(path: Path, text: str, depot: str = "0") -> Solution:
     """Read lines of `Route k : ids`. They name no depot, so all start from `depot`."""
-    lines = Lines(path, text, _LAYOUT)
+    lines = LineReader(path, text, _LAYOUT)
     while lines.peek() and not _START.match(lines.peek()):
         lines.take("the header")
     routes = []
@@ -46,7 +46,7 @@ def write_routes(name: str, file: PickupDeliveryFile, solution: Solution) -> str
     )
 
 
-def read_fleet_routes(path: Path, text: str, depots: Sequence[Base]) -> Solution:
+def read_fleet_routes(path: Path, text: str, depots: Sequence[FleetDepot]) -> Solution:
     """The published format names no depots, so it serves only where there is one."""
     solution = read_routes(path, text, depots[0].id)
     if len(depots) > 1:

@@ -10,16 +10,16 @@ import numpy as np
 from problems.parsing.line_reader import MAX_DEPOTS, show
 from problems.population import Array
 from problems.routing.distances import distances_between
-from problems.routing.pickup_delivery.depots import Base
+from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.columns import DELIVERY, PICKUP
 from problems.routing.spreadsheets.options import TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
-from problems.routing.spreadsheets.table import Record
+from problems.routing.spreadsheets.table import TableRecord
 from problems.routing.spreadsheets.windows import WINDOW
 from problems.routing.travel import Atlas
 
-Pair = tuple[Record, Record]
+Pair = tuple[TableRecord, TableRecord]
 
 
 class RequestOptions(TableOptions):
@@ -32,18 +32,20 @@ class FleetOptions(RequestOptions):
 
 def read_request_table(
     path: Path, options: RequestOptions, problem: str, fleets: bool
-) -> tuple[PickupDeliveryFile, tuple[Base, ...], tuple[str, ...]]:
+) -> tuple[PickupDeliveryFile, tuple[FleetDepot, ...], tuple[str, ...]]:
     """The requests, the depots, and notes for the user."""
     table = StopTable(path, options, problem, ("request", "vehicles", *WINDOW))
-    table.need_depots(MAX_DEPOTS if fleets else 1)
+    table.require_depots(MAX_DEPOTS if fleets else 1)
     pairs = _pairs(table)
     loaded = "demand" in table.table.columns
-    capacity = table.needed("vehicle_capacity") if loaded else options.vehicle_capacity or 0.0
+    capacity = (
+        table.required_option("vehicle_capacity") if loaded else options.vehicle_capacity or 0.0
+    )
     loads = [_load(table, pair, capacity) if loaded else 0.0 for pair in pairs]
     sizes = _fleets(table, getattr(options, "vehicles", None), problem, fleets)
     _refuse_different_hours(table, problem)
     nodes = [*table.depots[:1], *table.stops]
-    points, atlas = table.chart([*nodes, *table.depots[1:]], timed=True)
+    points, atlas = table.points_and_atlas([*nodes, *table.depots[1:]], timed=True)
 
     places = {record: node for node, record in enumerate([*nodes, *table.depots[1:]])}
     ends = np.array([(places[pickup], places[delivery]) for pickup, delivery in pairs])
@@ -54,7 +56,9 @@ def read_request_table(
     depots = []
     for record, size in zip(table.depots, sizes, strict=True):
         x, y = points[places[record]].tolist()
-        depots.append(Base(table.ids[record], x, y, int(min(size, len(pairs))), places[record]))
+        depots.append(
+            FleetDepot(table.ids[record], x, y, int(min(size, len(pairs))), places[record])
+        )
     file = PickupDeliveryFile(
         ids=table.names(nodes),
         points=points[: len(nodes)],
@@ -74,7 +78,7 @@ def _pairs(table: StopTable) -> list[Pair]:
     table.table.require("kind", "request")
     if {"kind", "request"} - table.table.columns.keys():
         return []
-    ends: dict[str, dict[str, Record]] = defaultdict(dict)
+    ends: dict[str, dict[str, TableRecord]] = defaultdict(dict)
     for record, kind in table.kinds.items():
         if kind not in (PICKUP, DELIVERY):
             record.refuse("kind", "Write depot, pickup or delivery.")
@@ -82,12 +86,12 @@ def _pairs(table: StopTable) -> list[Pair]:
         request = record.text("request")
         if request and (first := ends[request].setdefault(kind, record)) is not record:
             what = f'the request "{request}" already has a {kind}, in row {first.row}'
-            record.fault(what, "Give each load a request of its own.")
+            record.add_error(what, "Give each load a request of its own.")
     for request, found in ends.items():
         for kind, other in ((PICKUP, DELIVERY), (DELIVERY, PICKUP)):
             if other not in found:
                 what = f'the request "{request}" has a {kind}, but no {other}'
-                found[kind].fault(what, "Add its row, or correct the request.")
+                found[kind].add_error(what, "Add its row, or correct the request.")
     return [(found[PICKUP], found[DELIVERY]) for found in ends.values() if len(found) == 2]
 
 
@@ -102,9 +106,9 @@ def _load(table: StopTable, pair: Pair, capacity: float) -> float:
 def _fleets(table: StopTable, option: int | None, problem: str, several: bool) -> Array:
     sizes = table.limits("vehicles", option)
     if table.depots and not sizes.any():
-        table.depots[0].fault("no depot has a vehicle", "Give at least one depot a fleet.")
+        table.depots[0].add_error("no depot has a vehicle", "Give at least one depot a fleet.")
     if not several and table.depots and 1 < sizes[0] < math.inf:
-        table.depots[0].fault(f"{problem} cannot honour a fleet", "Write 1, or choose pdptw.")
+        table.depots[0].add_error(f"{problem} cannot honour a fleet", "Write 1, or choose pdptw.")
     return sizes
 
 
@@ -112,11 +116,11 @@ def _refuse_different_hours(table: StopTable, problem: str) -> None:
     for record in table.depots[1:]:
         if table.windows[record] != table.windows[first := table.depots[0]]:
             what = f"{problem} cannot honour depots with different hours"
-            record.fault(what, f"Give this one those in row {first.row}.")
+            record.add_error(what, f"Give this one those in row {first.row}.")
 
 
 def _windows(
-    table: StopTable, nodes: Sequence[Record], service: Array, longest: float
+    table: StopTable, nodes: Sequence[TableRecord], service: Array, longest: float
 ) -> tuple[Array, Array]:
     """A window without an end gets one that no vehicle can miss, since kernels need it finite."""
     earliest, latest = (
@@ -125,9 +129,9 @@ def _windows(
     )
     where, unlimited = table.table.where, np.isinf(latest)
     if table.clock and "earliest" not in table.windows[nodes[DEPOT]]:
-        table.findings.note(where, "the depot has no earliest time, so vehicles leave at 00:00.")
+        table.errors.add_note(where, "the depot has no earliest time, so vehicles leave at 00:00.")
     if 0 < (count := unlimited[1:].sum()) < len(nodes) - 1:
-        table.findings.note(where, f"stops without a latest time are never late: {count:,}.")
+        table.errors.add_note(where, f"stops without a latest time are never late: {count:,}.")
     horizon = math.ceil(earliest.max() + service.sum() + len(nodes) * longest + 1)
     latest[1:][unlimited[1:]] = horizon
     if unlimited[DEPOT]:

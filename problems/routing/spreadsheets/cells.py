@@ -12,7 +12,7 @@ from pathlib import Path
 from problems.errors import InputError
 from problems.parsing.decoding import decode, read_bytes
 
-Row = tuple[int, list[str]]
+RawRow = tuple[int, list[str]]
 """Its number from 1, as a spreadsheet shows it, and its cells."""
 
 MAX_TABLE_BYTES = 32 * 2**20
@@ -24,7 +24,7 @@ _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
-class Grid:
+class RawTable:
     where: str
     """The file, and any sheet, as messages name them."""
     cells: Callable[[], Iterator[list[str]]]
@@ -33,14 +33,14 @@ class Grid:
     note: str | None = None
     """On how the file was decoded."""
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[RawRow]:
         """Those that are not blank."""
         return ((number, cells) for number, cells in enumerate(self.cells(), 1) if any(cells))
 
     @cached_property
-    def head(self) -> list[Row]:
+    def head(self) -> list[RawRow]:
         """The rows among which to look for a header, up to any that this separator cannot split."""
-        rows: list[Row] = []
+        rows: list[RawRow] = []
         with suppress(_NotCsv):
             rows.extend(islice(self.rows(), _HEAD))
         return rows
@@ -54,13 +54,15 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_cells(path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES) -> list[Grid]:
+def read_cells(
+    path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES
+) -> list[RawTable]:
     if is_workbook(data := read_bytes(path, most)):
         from problems.routing.spreadsheets.workbooks import sheets_of  # openpyxl is slow to import.
 
         sheets = sheets_of(path, data)
         return [
-            Grid(f'{path}, sheet "{name}"' if len(sheets) > 1 else str(path), cells, sheet=name)
+            RawTable(f'{path}, sheet "{name}"' if len(sheets) > 1 else str(path), cells, sheet=name)
             for name, cells in sheets.items()
         ]
     text, guess = decode(path, data, encoding)
@@ -70,12 +72,12 @@ def read_cells(path: Path, encoding: str | None = None, most: int = MAX_TABLE_BY
             f'this is not Unicode, and is read as {guess}, with words such as "{word[0]}". '
             "If that is wrong, set the option encoding, or save the file in UTF-8."
         )
-    return grids_of(path, text, note)
+    return split_text(path, text, note)
 
 
-def grids_of(path: Path, text: str, note: str | None = None) -> list[Grid]:
+def split_text(path: Path, text: str, note: str | None = None) -> list[RawTable]:
     return [
-        Grid(str(path), partial(_split, path, text, separator), separator, note=note)
+        RawTable(str(path), partial(_split, path, text, separator), separator, note=note)
         for separator in _SEPARATORS
     ]
 

@@ -4,8 +4,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.routing.spreadsheets.cells import SUFFIXES, grids_of, is_workbook
-from problems.routing.spreadsheets.table import Record, Table, Vocabulary, find_header, key_of
+from problems.routing.spreadsheets.cells import SUFFIXES, is_workbook, split_text
+from problems.routing.spreadsheets.table import (
+    InputTable,
+    TableRecord,
+    Vocabulary,
+    find_header,
+    key_of,
+)
 
 COLUMNS = {
     "id": ("stop_id", "customer_id", "depot_id", "stop", "name", "customer", "client", "depot"),
@@ -45,11 +51,11 @@ def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bo
         # Any code page will do to tell a header, even if the sample ends inside a letter.
         text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
         is_json = text.lstrip().startswith(("{", "["))
-        return not is_json and find_header(grids_of(path, text), vocabulary)[2] >= known
+        return not is_json and find_header(split_text(path, text), vocabulary)[2] >= known
     return False
 
 
-def read_kinds(table: Table) -> dict[Record, str]:
+def read_kinds(table: InputTable) -> dict[TableRecord, str]:
     """Of the rows that are no depots."""
     keys = {record: key_of(record.cell("kind")) for record in table.records}
     kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}

@@ -19,15 +19,15 @@ class _Finding(NamedTuple):
 
 
 @dataclass
-class FaultList:
+class ErrorList:
     notes: list[str] = field(default_factory=list)
     _faults: dict[_Finding, None] = field(default_factory=dict)
 
-    def fault(self, where: str, row: int, what: str, remedy: str) -> None:
+    def add(self, where: str, row: int, what: str, remedy: str) -> None:
         """Row 0 is the table as a whole. Faults with the same remedy are of one kind."""
         self._faults[_Finding(where, row, what, remedy)] = None
 
-    def note(self, where: str, text: str) -> None:
+    def add_note(self, where: str, text: str) -> None:
         self.notes.append(f"{where}: {text}")
 
     def raise_any(self) -> None:

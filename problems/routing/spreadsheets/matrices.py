@@ -21,8 +21,8 @@ from problems.parsing.numbers import (
     parse_number,
 )
 from problems.population import Array
-from problems.routing.spreadsheets.cells import Grid, Row
-from problems.routing.spreadsheets.errors import FaultList
+from problems.routing.spreadsheets.cells import RawRow, RawTable
+from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.table import find_header, key_of, label_of, settle_mark
 
 ARRAY_SUFFIX = ".npy"
@@ -33,7 +33,7 @@ _MEND = f"Write a number from 0 to {MAX_MAGNITUDE:g}; a very large one closes a 
 _MOST_NAMED = 10
 
 
-def read_array(path: Path, labels: Sequence[str], findings: FaultList) -> Array:
+def read_array(path: Path, labels: Sequence[str], errors: ErrorList) -> Array:
     """NumPy's own format, which has no ids."""
     try:
         stored = np.lib.format.open_memmap(path, "r")
@@ -46,62 +46,62 @@ def read_array(path: Path, labels: Sequence[str], findings: FaultList) -> Array:
             f"Give {size} by {size} numbers, a row and a column for each depot and stop."
         )
     matrix = np.array(stored, np.float64, order="C")
-    return _checked(matrix, labels, range(1, size + 1), str(path), findings)
+    return _checked(matrix, labels, range(1, size + 1), str(path), errors)
 
 
 def read_matrix(
-    grids: Sequence[Grid],
+    raw_tables: Sequence[RawTable],
     kind: str,
     labels: Sequence[str],
-    findings: FaultList,
+    errors: ErrorList,
     decimal: str | None,
 ) -> Array:
     """A row and a column for each of `labels`. A file without ids has them in that order."""
-    grid, header, ends = find_header(grids, _ENDS)
+    raw_table, header, ends = find_header(raw_tables, _ENDS)
     if ends == len(_ENDS):
-        return _Reader(grid, header, kind, labels, findings, decimal).trips()
+        return _Reader(raw_table, header, kind, labels, errors, decimal).trips()
     known = set(labels)
-    for grid in grids:
-        for row in grid.head:
+    for raw_table in raw_tables:
+        for row in raw_table.head:
             cells = _trimmed(row[1])
             if len(cells) == len(labels) and None not in map(parse_number, cells):
-                return _Reader(grid, row, kind, labels, findings, decimal).bare()
+                return _Reader(raw_table, row, kind, labels, errors, decimal).bare()
             if len(known.intersection(map(label_of, cells))) > len(labels) / 2:
-                return _Reader(grid, row, kind, labels, findings, decimal).square()
+                return _Reader(raw_table, row, kind, labels, errors, decimal).square()
     raise InputError(
-        f"{grids[0].where}: there is no matrix of the {len(labels):,} places here. Put their ids, "
-        f'such as "{labels[0]}", in its first row and column; or give {len(labels):,} rows of as '
-        "many numbers; or list the trips in columns from, to and distance or time."
+        f"{raw_tables[0].where}: there is no matrix of the {len(labels):,} places here. Put their "
+        f'ids, such as "{labels[0]}", in its first row and column; or give {len(labels):,} rows of '
+        "as many numbers; or list the trips in columns from, to and distance or time."
     )
 
 
 class _Reader:
     def __init__(
         self,
-        grid: Grid,
-        first: Row,
+        raw_table: RawTable,
+        first: RawRow,
         kind: str,
         labels: Sequence[str],
-        findings: FaultList,
+        errors: ErrorList,
         decimal: str | None,
     ) -> None:
-        self._grid, self._kind, self._labels, self._findings = grid, kind, labels, findings
+        self._raw_table, self._kind, self._labels, self._errors = raw_table, kind, labels, errors
         self._top, self._first = first
         self._places = {label: place for place, label in enumerate(labels)}
         self._matrix = np.full((len(labels), len(labels)), math.nan)
         self._rows = [0] * len(labels)
-        sample = [c for row, cells in grid.head if row >= self._top for c in cells[:1000]]
+        sample = [c for row, cells in raw_table.head if row >= self._top for c in cells[:1000]]
         sample = [cell for cell in sample if cell not in self._places]
         measured = [cell for cell in sample if cell != "0"]
-        self._mark = decimal or settle_mark(decimal_marks(sample), grid.separator, measured)
-        if not decimal and grid.separator != "," and not re.search("[.,]", "".join(measured)):
+        self._mark = decimal or settle_mark(decimal_marks(sample), raw_table.separator, measured)
+        if not decimal and raw_table.separator != "," and not re.search("[.,]", "".join(measured)):
             self._mark = None  # Whole numbers say nothing about a mark further down.
 
     def bare(self) -> Array:
         rows = chain([(self._top, self._first)], self._later_rows())
         for place, (row, cells) in enumerate(rows):
             if place == len(self._labels) or len(_trimmed(cells)) > len(self._labels):
-                self._fault(row, f"there is more here than {len(self._labels):,} places need")
+                self._add_error(row, f"there is more here than {len(self._labels):,} places need")
                 break
             self._fill(place, row, cells, range(len(self._labels)))
         return self._finished()
@@ -110,10 +110,10 @@ class _Reader:
         header = list(map(label_of, _trimmed(self._first)))
         columns = {label: place for place, label in enumerate(header) if label in self._places}
         if len(columns) < sum(label in self._places for label in header):
-            self._fault(self._top, "an id stands over two columns", "Remove one.")
+            self._add_error(self._top, "an id stands over two columns", "Remove one.")
         if missing := [label for label in self._labels if label not in columns]:
-            self._fault(self._top, f"there is no column for {_named(missing)}")
-            self._findings.raise_any()
+            self._add_error(self._top, f"there is no column for {_named(missing)}")
+            self._errors.raise_any()
         places = [columns[label] for label in self._labels]
         unnamed = iter(header) if header[0] in columns else None  # The rows follow the columns.
         for row, cells in self._later_rows():
@@ -123,11 +123,11 @@ class _Reader:
                 else label_of(next(filter(None, cells[: min(places)]), ""))
             )
             if len(_trimmed(cells)) > len(header) or not label:
-                self._fault(row, "this row does not fit the header")
+                self._add_error(row, "this row does not fit the header")
             elif (place := self._places.get(label)) is not None:
                 if self._rows[place]:
                     what = f'"{label}" is also in row {self._rows[place]}'
-                    self._fault(row, what, "Remove one.")
+                    self._add_error(row, what, "Remove one.")
                 self._fill(place, row, cells, places)
         return self._finished()
 
@@ -137,33 +137,35 @@ class _Reader:
         found = [next((keys.index(name) for name in each if name in keys), -1) for each in names]
         if found[-1] < 0:
             what = f"the header has no column {_VALUES[self._kind][0]}"
-            self._fault(self._top, what, "Add it.")
-            self._findings.raise_any()
+            self._add_error(self._top, what, "Add it.")
+            self._errors.raise_any()
         listed = np.eye(len(self._labels), dtype=bool)
         for row, cells in self._later_rows():
             origin, target, cell = (cells[p] if p < len(cells) else "" for p in found)
             one, other = (self._places.get(label_of(end)) for end in (origin, target))
             if len(_trimmed(cells)) > len(keys):
-                self._fault(row, "this row does not fit the header")
+                self._add_error(row, "this row does not fit the header")
             if one is None or other is None or one == other:
                 continue
             trip = f'the trip from "{origin}" to "{target}"'
             if listed[one, other]:
-                self._fault(row, f"{trip} is listed a second time", "Remove one.")
+                self._add_error(row, f"{trip} is listed a second time", "Remove one.")
             listed[one, other], self._matrix[one, other] = True, self._number(row, cell)
             if not 0 <= self._matrix[one, other] <= MAX_MAGNITUDE:
-                self._fault(row, f"{trip} is {reprlib.repr(str(cell)) if cell else 'empty'}", _MEND)
+                self._add_error(
+                    row, f"{trip} is {reprlib.repr(str(cell)) if cell else 'empty'}", _MEND
+                )
         if not listed.all():
             origin, target = (
                 self._labels[end] for end in divmod(int(listed.argmin()), len(listed))
             )
             what = f'trips are missing: {(~listed).sum():,}, such as from "{origin}" to "{target}"'
-            self._fault(0, what, "List every trip, in both directions.")
+            self._add_error(0, what, "List every trip, in both directions.")
         np.fill_diagonal(self._matrix, 0)
         return self._matrix
 
-    def _later_rows(self) -> Iterator[Row]:
-        return (row for row in self._grid.rows() if row[0] > self._top)
+    def _later_rows(self) -> Iterator[RawRow]:
+        return (row for row in self._raw_table.rows() if row[0] > self._top)
 
     def _fill(self, place: int, row: int, cells: list[str], columns: Sequence[int]) -> None:
         self._rows[place] = row
@@ -178,7 +180,7 @@ class _Reader:
     def _number(self, row: int, cell: str) -> float:
         if is_ambiguous(cell) and not self._mark:
             remedy = "Set the option decimal to point or comma."
-            self._fault(row, "a mark may part thousands or decimals", remedy)
+            self._add_error(row, "a mark may part thousands or decimals", remedy)
         if self._kind == "times" and (clock := parse_clock(cell)) and clock.day is None:
             return clock.minutes
         value = parse_number(cell, self._mark or POINT)
@@ -188,24 +190,24 @@ class _Reader:
         if missing := [
             label for label, row in zip(self._labels, self._rows, strict=True) if not row
         ]:
-            self._fault(0, f"there is no row for {_named(missing)}")
-        return _checked(self._matrix, self._labels, self._rows, self._grid.where, self._findings)
+            self._add_error(0, f"there is no row for {_named(missing)}")
+        return _checked(self._matrix, self._labels, self._rows, self._raw_table.where, self._errors)
 
-    def _fault(
+    def _add_error(
         self, row: int, what: str, remedy: str = "Give a row and a column for each depot and stop."
     ) -> None:
-        self._findings.fault(self._grid.where, row, what, remedy)
+        self._errors.add(self._raw_table.where, row, what, remedy)
 
 
 def _checked(
-    matrix: Array, labels: Sequence[str], rows: Sequence[int], where: str, findings: FaultList
+    matrix: Array, labels: Sequence[str], rows: Sequence[int], where: str, errors: ErrorList
 ) -> Array:
     np.fill_diagonal(matrix, 0)
     for label, row, values in zip(labels, rows, matrix, strict=True):
         if row and len(bad := np.flatnonzero(~((values >= 0) & (values <= MAX_MAGNITUDE)))):
             targets = _named([labels[place] for place in bad.tolist()])
             what = f'there is no valid number from "{label}" to {targets}'
-            findings.fault(where, row, what, _MEND)
+            errors.add(where, row, what, _MEND)
     return matrix
 
 

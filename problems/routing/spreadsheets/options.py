@@ -12,7 +12,7 @@ from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.parsing.numbers import COMMA, POINT
 from problems.validation import Validated
 
-LEAST = 1 / MAX_MAGNITUDE
+MIN_POSITIVE = 1 / MAX_MAGNITUDE
 
 
 def _listed(value: Any) -> Any:
@@ -37,7 +37,7 @@ class TableOptions(Validated):
     distances: Path | None = Field(None, description="A matrix, in place of straight lines.")
     times: Path | None = Field(None, description="A matrix of travel times, in place of a speed.")
     speed: float | None = amount(
-        "Distance an hour with latitudes or clock times; else in a unit of time.", LEAST
+        "Distance an hour with latitudes or clock times; else in a unit of time.", MIN_POSITIVE
     )
     unit: Literal["km", "miles"] | None = Field(
         None, description="Of great-circle distances: km, or miles."

@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from problems.population import Array
-from problems.routing.spreadsheets.table import Record, Table
+from problems.routing.spreadsheets.table import InputTable, TableRecord
 
 _DEGREES, _PLANE = ("longitude", "latitude"), ("x", "y")
 
 
-def read_points(records: Sequence[Record], needed: bool) -> tuple[Array | None, bool]:
+def read_points(records: Sequence[TableRecord], needed: bool) -> tuple[Array | None, bool]:
     """Across and up for each row, if all have them, and whether they are degrees."""
     tables = list(dict.fromkeys(record.table for record in records))
     pairs = {_axes(table, needed) for table in tables}
     if pairs >= {_DEGREES, _PLANE}:
-        tables[-1].fault("stops and depots have different coordinates", "Give both the same kind.")
+        tables[-1].add_error(
+            "stops and depots have different coordinates", "Give both the same kind."
+        )
     if len(pairs) > 1 or not (axes := pairs.pop()):
         return None, False
     points = np.array([[record.number(axis) for axis in axes] for record in records])
@@ -25,7 +27,7 @@ def read_points(records: Sequence[Record], needed: bool) -> tuple[Array | None, 
                 records[place].refuse(axis, f"A {axis} lies from -{limit} to {limit}: correct it.")
     elif _look_like_degrees(points):
         advice = "If they are degrees, name them longitude and latitude."
-        tables[0].findings.note(tables[0].where, f"x and y are taken to lie on a plane. {advice}")
+        tables[0].errors.add_note(tables[0].where, f"x and y are taken to lie on a plane. {advice}")
     return points, axes == _DEGREES
 
 
@@ -34,15 +36,15 @@ def _look_like_degrees(points: Array) -> bool:
     return bool(0 < np.ptp(points, axis=0).max() < 1 and 2 < abs(points).max() <= 180)
 
 
-def _axes(table: Table, needed: bool) -> tuple[str, str] | None:
+def _axes(table: InputTable, needed: bool) -> tuple[str, str] | None:
     begun = [pair for pair in (_DEGREES, _PLANE) if set(pair) & set(table.columns)]
     whole = [pair for pair in begun if set(pair) <= set(table.columns)]
     if len(whole) > 1:
         remedy = "Remove one pair, or name it in the option ignore_columns."
-        table.fault("there are both x and y, and latitude and longitude", remedy)
+        table.add_error("there are both x and y, and latitude and longitude", remedy)
     elif begun and not whole:
         table.require(*begun[0])
     elif needed and not begun:
         remedy = "Add x and y, or latitude and longitude, or give the option distances."
-        table.fault("the header has no columns for the positions", remedy)
+        table.add_error("the header has no columns for the positions", remedy)
     return whole[0] if whole else None

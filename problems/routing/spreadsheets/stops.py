@@ -13,16 +13,16 @@ from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES, show
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.distances import layout
-from problems.routing.spreadsheets.cells import Grid, read_cells
+from problems.routing.spreadsheets.cells import RawTable, read_cells
 from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
-from problems.routing.spreadsheets.errors import FaultList
+from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, read_array, read_matrix
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.positions import read_points
 from problems.routing.spreadsheets.table import (
     DEGREES,
-    Record,
-    Table,
+    InputTable,
+    TableRecord,
     find_header,
     key_of,
     read_ids,
@@ -41,29 +41,31 @@ _ALWAYS_READ = ("id", "x", "y", *DEGREES, "kind", "demand", "service", "earliest
 
 
 class StopTable:
-    """Faults are gathered as columns are read. `chart` raises them all together."""
+    """Faults are gathered as columns are read. `points_and_atlas` raises them all together."""
 
     def __init__(
-        self, path: Path, options: TableOptions, problem: str, honours: Collection[str] = ()
+        self, path: Path, options: TableOptions, problem: str, extra_columns: Collection[str] = ()
     ) -> None:
-        """`honours` are the columns that the problem has beyond those of every problem."""
-        self.path, self.findings = path, FaultList()
+        """`extra_columns` are the columns that the problem has beyond those of every problem."""
+        self.path, self.errors = path, ErrorList()
         self._options, self._problem = options, problem
-        self._grids = read_cells(path, options.encoding)
-        own = _sheets(self._grids, "stops") or _unreserved(self._grids) or self._grids
+        self._raw_tables = read_cells(path, options.encoding)
+        own = (
+            _sheets(self._raw_tables, "stops") or _unreserved(self._raw_tables) or self._raw_tables
+        )
         self.table = self._read(own, MAX_PLACES + MAX_DEPOTS)
         self.kinds = read_kinds(self.table)
         self.stops = list(self.kinds)
         self.depots = [record for record in self.table.records if record not in self.kinds]
         self._tables = [self.table]
-        if grids := self._companion("depots"):
+        if raw_tables := self._companion("depots"):
             if self.depots:
-                self.findings.note(self.table.where, "the table of depots replaces its depots.")
-            self._tables.append(self._read(grids, MAX_DEPOTS))
+                self.errors.add_note(self.table.where, "the table of depots replaces its depots.")
+            self._tables.append(self._read(raw_tables, MAX_DEPOTS))
             self.depots = self._tables[-1].records
         self._refuse_sizes()
-        self._refuse_rules(honours)
-        self._listed = [*self.depots, *self.stops] if grids else self.table.records
+        self._refuse_rules(extra_columns)
+        self._listed = [*self.depots, *self.stops] if raw_tables else self.table.records
         """In the order of a matrix without ids."""
         self.ids = self._ids()
         self.windows, self.clock = read_windows(self._listed)
@@ -71,40 +73,40 @@ class StopTable:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(self.findings.notes)
+        return tuple(self.errors.notes)
 
-    def names(self, records: Sequence[Record]) -> tuple[str, ...]:
+    def names(self, records: Sequence[TableRecord]) -> tuple[str, ...]:
         return tuple(self.ids[record] for record in records)
 
-    def fault(self, what: str, remedy: str) -> None:
-        self.findings.fault(str(self.path), 0, what, remedy)
+    def add_error(self, what: str, remedy: str) -> None:
+        self.errors.add(str(self.path), 0, what, remedy)
 
-    def needed(self, option: str) -> float:
+    def required_option(self, option: str) -> float:
         if (value := getattr(self._options, option)) is None:
             remedy = (
                 f"Give --option {option}=NUMBER, or a YAML file with the table and its options."
             )
-            self.fault(f"{self._problem} needs the option {option}", remedy)
+            self.add_error(f"{self._problem} needs the option {option}", remedy)
         return math.inf if value is None else float(value)
 
-    def need_depots(self, most: int = MAX_DEPOTS) -> None:
+    def require_depots(self, most: int = MAX_DEPOTS) -> None:
         if not self.depots:
             remedy = 'Write "depot" in a column kind, or give a table as the option depots.'
-            self.fault("there is no depot", remedy)
+            self.add_error("there is no depot", remedy)
         for record in self.depots[most:]:
-            record.fault(f"{self._problem} cannot honour several depots", "Keep one.")
+            record.add_error(f"{self._problem} cannot honour several depots", "Keep one.")
 
     def demands(self, option: float | None, capacity: float = math.inf) -> Array:
         if option is not None:
             if exceeds(option, capacity):
-                self.fault("every demand exceeds the vehicle capacity", "Raise the capacity.")
+                self.add_error("every demand exceeds the vehicle capacity", "Raise the capacity.")
             return np.full(len(self.stops), float(option))
         if "demand" not in self.table.columns:
             self.table.require("demand")
             return np.zeros(len(self.stops))
         return np.array([self.load(record, "demand", capacity) for record in self.stops])
 
-    def load(self, record: Record, column: str, capacity: float) -> float:
+    def load(self, record: TableRecord, column: str, capacity: float) -> float:
         if exceeds(load := record.amount(column), capacity):
             remedy = f"That exceeds the vehicle capacity {show(capacity)}: raise it, or split this."
             record.refuse(column, remedy)
@@ -120,23 +122,25 @@ class StopTable:
         """Of each depot; infinite where the cell is empty."""
         if option is not None:
             return np.full(len(self.depots), float(option))
-        read = Record.count if column == "vehicles" else Record.amount
+        read = TableRecord.count if column == "vehicles" else TableRecord.amount
         return np.array([read(r, column) if r.cell(column) else math.inf for r in self.depots])
 
-    def chart(self, order: Sequence[Record], timed: bool = False) -> tuple[Array, Atlas]:
+    def points_and_atlas(
+        self, order: Sequence[TableRecord], timed: bool = False
+    ) -> tuple[Array, Atlas]:
         """The points and the atlas of these rows. With `timed`, travel times bear on the plan."""
         options = self._options
         distances, times = (self._matrix(kind, order) for kind in ("distances", "times"))
         points, on_earth = read_points(order, needed=distances is None and times is None)
         speed = options.speed
         if times is not None and speed:
-            self.fault("there are both travel times and a speed", "Leave out one of the two.")
+            self.add_error("there are both travel times and a speed", "Leave out one of the two.")
         elif times is None and (on_earth or self.clock):
             if timed and not speed:
                 remedy = "Give the option speed, in distance an hour, or a matrix as times."
-                self.fault("nothing says how long a trip takes", remedy)
+                self.add_error("nothing says how long a trip takes", remedy)
             speed = speed and speed / 60
-        self.findings.raise_any()
+        self.errors.raise_any()
         self._note_the_unused()
         if points is None and distances is None:
             distances = times
@@ -157,28 +161,34 @@ class StopTable:
 
     def refuse_matrices(self, reason: str) -> None:
         for kind in ("distances", "times"):
-            if getattr(self._options, kind) or _sheets(self._grids, kind):
-                self.fault(f"{self._problem} cannot honour a matrix of {kind}", reason)
-                self.findings.raise_any()
+            if getattr(self._options, kind) or _sheets(self._raw_tables, kind):
+                self.add_error(f"{self._problem} cannot honour a matrix of {kind}", reason)
+                self.errors.raise_any()
 
-    def _read(self, grids: Sequence[Grid], most: int) -> Table:
+    def _read(self, raw_tables: Sequence[RawTable], most: int) -> InputTable:
         options = self._options
         ignored, decimal = options.ignore_columns or (), options.decimal_mark
-        if grids[0].sheet is not None:  # The first sheet with a header, not that with the longest.
-            grids = next(([g] for g in grids if find_header([g], COLUMNS)[2] >= 2), grids)
-        return Table(grids, COLUMNS, self.findings, most=most, decimal=decimal, ignored=ignored)
+        if (
+            raw_tables[0].sheet is not None
+        ):  # The first sheet with a header, not that with the longest.
+            raw_tables = next(
+                ([g] for g in raw_tables if find_header([g], COLUMNS)[2] >= 2), raw_tables
+            )
+        return InputTable(
+            raw_tables, COLUMNS, self.errors, most=most, decimal=decimal, ignored=ignored
+        )
 
-    def _companion(self, name: str) -> list[Grid]:
+    def _companion(self, name: str) -> list[RawTable]:
         """The file that the option of this name gives, or else the workbook's sheet."""
         if (path := getattr(self._options, name)) is None:
-            return _sheets(self._grids, name)
-        grids = read_cells(path, self._options.encoding, MAX_BYTES)
-        return _sheets(grids, name) or grids
+            return _sheets(self._raw_tables, name)
+        raw_tables = read_cells(path, self._options.encoding, MAX_BYTES)
+        return _sheets(raw_tables, name) or raw_tables
 
     def _refuse_sizes(self) -> None:
         if not self.stops:
-            self.fault("there are only depots", "Add a stop.")
-            self.findings.raise_any()
+            self.add_error("there are only depots", "Add a stop.")
+            self.errors.raise_any()
         for what, rows, most in (
             ("stops", self.stops, MAX_PLACES),
             ("depots", self.depots, MAX_DEPOTS),
@@ -189,64 +199,66 @@ class StopTable:
                     "Split the region."
                 )
 
-    def _refuse_rules(self, honours: Collection[str]) -> None:
+    def _refuse_rules(self, extra_columns: Collection[str]) -> None:
         """A rule that the problem lacks is refused. Other columns that it lacks are copied."""
         for rows, rules in ((self.stops, _RULES_OF_STOPS), (self.depots, _RULES_OF_DEPOTS)):
-            for column in (column for column in rules if column not in honours):
+            for column in (column for column in rules if column not in extra_columns):
                 if record := next((row for row in rows if row.cell(column)), None):
                     title = record.table.title(column)
-                    record.fault(
+                    record.add_error(
                         f'{self._problem} cannot honour {rules[column]}, in the column "{title}"',
                         "Choose another problem, or name the column in the option ignore_columns.",
                     )
-        if "request" not in honours and {PICKUP, DELIVERY} <= set(self.kinds.values()):
+        if "request" not in extra_columns and {PICKUP, DELIVERY} <= set(self.kinds.values()):
             what = f"{self._problem} cannot honour both pickups and deliveries"
-            self.table.fault(what, "Choose the problem pdptw, or keep one kind.")
+            self.table.add_error(what, "Choose the problem pdptw, or keep one kind.")
         for record in self.depots:
             if record.cell("demand") and abs(record.number("demand")) > 0:
                 record.refuse("demand", "A depot has none: empty it, or use the column capacity.")
         for table in self._tables:
-            read = (*_ALWAYS_READ, *honours)
+            read = (*_ALWAYS_READ, *extra_columns)
             table.columns = {name: place for name, place in table.columns.items() if name in read}
 
-    def _ids(self) -> dict[Record, str]:
+    def _ids(self) -> dict[TableRecord, str]:
         """Without a column of ids, depots and stops are each numbered from 1."""
         ids = {r: str(n) for rows in (self.depots, self.stops) for n, r in enumerate(rows, start=1)}
         for table in self._tables:
             if "id" in table.columns:
                 ids |= read_ids([record for record in table.records if record in ids])
             else:
-                self.findings.note(table.where, "there is no column id, so the rows are numbered.")
+                self.errors.add_note(
+                    table.where, "there is no column id, so the rows are numbered."
+                )
         return ids
 
-    def _durations(self) -> dict[Record, float]:
+    def _durations(self) -> dict[TableRecord, float]:
         if not any(record.cell("service") for record in self.stops):
             return dict.fromkeys(self.stops, 0.0)
         for record in self.depots:
             if record.cell("service") and record.duration("service"):
                 remedy = "Empty it, and let the depot's earliest time allow for it."
-                record.fault(f"{self._problem} cannot honour a depot's service time", remedy)
+                record.add_error(f"{self._problem} cannot honour a depot's service time", remedy)
         return {record: record.duration("service") for record in self.stops}
 
-    def _matrix(self, kind: str, order: Sequence[Record]) -> Array | None:
+    def _matrix(self, kind: str, order: Sequence[TableRecord]) -> Array | None:
         path = getattr(self._options, kind)
         is_array = path is not None and path.suffix.lower() == ARRAY_SUFFIX
-        if not (is_array or (grids := self._companion(kind))):
+        if not (is_array or (raw_tables := self._companion(kind))):
             return None
         names = self.names(self._listed)
         if not all(self._labels.values()) or len(set(names)) < len(names):
-            self.findings.raise_any()  # A matrix cannot be matched to faulty ids.
+            self.errors.raise_any()  # A matrix cannot be matched to faulty ids.
         places = {label: place for place, label in enumerate(dict.fromkeys(self._labels.values()))}
         if is_array:
-            matrix = read_array(path, list(places), self.findings)
+            matrix = read_array(path, list(places), self.errors)
         else:
             decimal = self._options.decimal_mark
-            matrix = read_matrix(grids, kind, list(places), self.findings, decimal)
+            matrix = read_matrix(raw_tables, kind, list(places), self.errors, decimal)
         rows = [places[self._labels[record]] for record in order]
         return matrix[np.ix_(rows, rows)]
 
     @cached_property
-    def _labels(self) -> dict[Record, str]:
+    def _labels(self) -> dict[TableRecord, str]:
         """By which a matrix names each row. Stops at one address share a `matrix_id`."""
         named = all("id" in table.columns for table in self._tables)
         ids = self.ids if named else {r: str(n) for n, r in enumerate(self._listed, start=1)}
@@ -254,10 +266,10 @@ class StopTable:
         stops = {own.get(record) for record in self.stops} - {None}
         for record in (record for record in self.depots if own.get(record) in stops):
             what = f'a matrix could not tell depot "{own[record]}" from the stop with that id'
-            record.fault(what, "Give each its own id.")
+            record.add_error(what, "Give each its own id.")
         return {r: own[r] if r in own else r.text("matrix_id") for r in self._listed}
 
-    def _site(self, record: Record) -> Site:
+    def _site(self, record: TableRecord) -> Site:
         remarks = {
             title: str(record.at(place)) for title, place in self._others[record.table].items()
         }
@@ -265,22 +277,26 @@ class StopTable:
         return Site(remarks, self.service.get(record, 0.0), self.windows[record])
 
     @cached_property
-    def _others(self) -> dict[Table, dict[str, int]]:
+    def _others(self) -> dict[InputTable, dict[str, int]]:
         return {table: table.others for table in self._tables}
 
     def _note_the_unused(self) -> None:
         for table, others in self._others.items():
             if others:
                 titles = ", ".join(f'"{title}"' for title in others)
-                self.findings.note(table.where, f"only copied to the route sheet: {titles}.")
-        unread = [grid for grid in _unreserved(self._grids) if grid.sheet != self.table.sheet]
-        if names := ", ".join(f'"{grid.sheet}"' for grid in unread if grid.head):
-            self.findings.note(str(self.path), f"these sheets are not read: {names}.")
+                self.errors.add_note(table.where, f"only copied to the route sheet: {titles}.")
+        unread = [
+            raw_table
+            for raw_table in _unreserved(self._raw_tables)
+            if raw_table.sheet != self.table.sheet
+        ]
+        if names := ", ".join(f'"{raw_table.sheet}"' for raw_table in unread if raw_table.head):
+            self.errors.add_note(str(self.path), f"these sheets are not read: {names}.")
 
 
-def _sheets(grids: Sequence[Grid], name: str) -> list[Grid]:
-    return [grid for grid in grids if key_of(grid.sheet or "") == name][:1]
+def _sheets(raw_tables: Sequence[RawTable], name: str) -> list[RawTable]:
+    return [raw_table for raw_table in raw_tables if key_of(raw_table.sheet or "") == name][:1]
 
 
-def _unreserved(grids: Sequence[Grid]) -> list[Grid]:
-    return [grid for grid in grids if key_of(grid.sheet or "") not in _SHEETS]
+def _unreserved(raw_tables: Sequence[RawTable]) -> list[RawTable]:
+    return [raw_table for raw_table in raw_tables if key_of(raw_table.sheet or "") not in _SHEETS]

@@ -18,8 +18,8 @@ from problems.parsing.numbers import (
     parse_clock,
     parse_number,
 )
-from problems.routing.spreadsheets.cells import Grid, Row
-from problems.routing.spreadsheets.errors import FaultList
+from problems.routing.spreadsheets.cells import RawRow, RawTable
+from problems.routing.spreadsheets.errors import ErrorList
 
 Vocabulary = Mapping[str, Sequence[str]]
 """Each column that a reader knows, and its other names."""
@@ -45,32 +45,34 @@ def key_of(title: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", plain).casefold()))
 
 
-def find_header(grids: Sequence[Grid], vocabulary: Vocabulary) -> tuple[Grid, Row, int]:
+def find_header(
+    raw_tables: Sequence[RawTable], vocabulary: Vocabulary
+) -> tuple[RawTable, RawRow, int]:
     """The first row that names the most columns, and how many that is."""
     names = {name: column for column, others in vocabulary.items() for name in (column, *others)}
     found = (
-        (grid, row, len({names.get(key_of(cell)) for cell in row[1][:MAX_COLUMNS]} - {None}))
-        for grid in grids
-        for row in grid.head
+        (raw_table, row, len({names.get(key_of(cell)) for cell in row[1][:MAX_COLUMNS]} - {None}))
+        for raw_table in raw_tables
+        for row in raw_table.head
     )
-    return max(found, key=lambda each: each[2], default=(grids[0], (1, []), 0))
+    return max(found, key=lambda each: each[2], default=(raw_tables[0], (1, []), 0))
 
 
-class Table:
+class InputTable:
     def __init__(
         self,
-        grids: Sequence[Grid],
+        raw_tables: Sequence[RawTable],
         vocabulary: Vocabulary,
-        findings: FaultList,
+        errors: ErrorList,
         *,
         most: int,
         decimal: str | None = None,
         ignored: Collection[str] = (),
     ) -> None:
         """Raise `InputError` at once for more than `most` rows. `decimal` is the user's word."""
-        grid, (self.top, self.titles), known = find_header(grids, vocabulary)
-        self.where, self.sheet, self.findings = grid.where, grid.sheet, findings
-        self._separator, self._decimal = grid.separator, decimal
+        raw_table, (self.top, self.titles), known = find_header(raw_tables, vocabulary)
+        self.where, self.sheet, self.errors = raw_table.where, raw_table.sheet, errors
+        self._separator, self._decimal = raw_table.separator, decimal
         self._marks: dict[str, str | None] = {}
         if not known:
             raise InputError(
@@ -79,12 +81,12 @@ class Table:
             )
         if len(self.titles) > MAX_COLUMNS and any(self.titles[MAX_COLUMNS:]):
             raise InputError(f"{self.where}: there are over {MAX_COLUMNS} columns. Remove some.")
-        if grid.note:
-            findings.note(self.where, grid.note)
+        if raw_table.note:
+            errors.add_note(self.where, raw_table.note)
         self.ignored = {key_of(title) for title in ignored}
         self.columns = dict(self._columns(vocabulary))
         """By their names in the vocabulary, their positions."""
-        self.records = self._records(grid, most)
+        self.records = self._records(raw_table, most)
         self._refuse_stray_cells()
 
     @property
@@ -98,14 +100,14 @@ class Table:
     def title(self, column: str) -> str:
         return self.titles[self.columns[column]] if column in self.columns else column
 
-    def fault(self, what: str, remedy: str) -> None:
-        self.findings.fault(self.where, self.top, what, remedy)
+    def add_error(self, what: str, remedy: str) -> None:
+        self.errors.add(self.where, self.top, what, remedy)
 
     def require(self, *columns: str) -> None:
         for column in columns:
             if column not in self.columns:
                 needed = f"It must name the columns {', '.join(columns)}, in any order."
-                self.fault(f"the header has no column {column}", needed)
+                self.add_error(f"the header has no column {column}", needed)
 
     def decimal_mark(self, column: str) -> str | None:
         """By which to read a number such as 1,250 or 1.250; None if the table does not tell."""
@@ -132,22 +134,22 @@ class Table:
             if len(places) > 1:
                 titles = " and ".join(f'"{self.titles[place]}"' for place in places)
                 what = f"the header has more than one column {column}: {titles}"
-                self.fault(what, "Rename one, or name it in the option ignore_columns.")
+                self.add_error(what, "Rename one, or name it in the option ignore_columns.")
             if places:
                 yield column, places[0]
 
-    def _records(self, grid: Grid, most: int) -> list["Record"]:
-        records: list[Record] = []
-        for row, cells in grid.rows():
+    def _records(self, raw_table: RawTable, most: int) -> list["TableRecord"]:
+        records: list[TableRecord] = []
+        for row, cells in raw_table.rows():
             if row > self.top:
                 if len(records) == most:
                     raise InputError(
                         f"{self.where}, row {row}: the table has over {most:,} rows. Split it."
                     )
-                records.append(Record(self, row, cells))
+                records.append(TableRecord(self, row, cells))
         if not records:
-            self.fault("there is nothing under the header", "Add a row.")
-            self.findings.raise_any()
+            self.add_error("there is nothing under the header", "Add a row.")
+            self.errors.raise_any()
         return records
 
     def _refuse_stray_cells(self) -> None:
@@ -156,7 +158,7 @@ class Table:
         usual = max(width, min(len(record.cells) for record in self.records))
         for record in self.records if self._separator else ():
             if any(record.cells[width:]) or len(record.cells) > usual:
-                record.fault(
+                record.add_error(
                     "a cell has no column name above it",
                     "Remove it, or put quotation marks around any cell that holds a separator.",
                 )
@@ -175,20 +177,20 @@ def settle_mark(shown: set[str], separator: str | None, cells: Sequence[str]) ->
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class TableRecord:
     """A row under the header. A cell that is at fault gives NaN, or empty text."""
 
-    table: Table = field(repr=False)
+    table: InputTable = field(repr=False)
     row: int
     cells: list[str]
 
-    def fault(self, what: str, remedy: str) -> None:
-        self.table.findings.fault(self.table.where, self.row, what, remedy)
+    def add_error(self, what: str, remedy: str) -> None:
+        self.table.errors.add(self.table.where, self.row, what, remedy)
 
     def refuse(self, column: str, remedy: str) -> float:
         cell = self.cell(column)
         shown = cell if parse_number(cell) is not None else reprlib.repr(str(cell))
-        self.fault(f"{self.table.title(column)} is {shown if cell else 'empty'}", remedy)
+        self.add_error(f"{self.table.title(column)} is {shown if cell else 'empty'}", remedy)
         return math.nan
 
     def at(self, place: int) -> str:
@@ -238,17 +240,19 @@ class Record:
             return clock.minutes
         unit = _UNIT.search(title := self.table.title(column))
         if unit and unit[1].casefold() in _OTHER_TIME_UNITS:
-            self.table.fault(f'the column "{title}" is not in minutes', "Convert it to minutes.")
+            self.table.add_error(
+                f'the column "{title}" is not in minutes', "Convert it to minutes."
+            )
         return self.amount(column)
 
 
-def read_ids(records: Sequence[Record]) -> dict[Record, str]:
+def read_ids(records: Sequence[TableRecord]) -> dict[TableRecord, str]:
     """Of rows of one table, each different from the others."""
     names = {record: record.text("id") for record in records}
     first: dict[str, int] = {}
     for record, name in names.items():
         if name and first.setdefault(name, record.row) != record.row:
-            record.fault(f'id "{name}" is already used in row {first[name]}', "Change one.")
+            record.add_error(f'id "{name}" is already used in row {first[name]}', "Change one.")
         if name.casefold().rstrip(":") in _SUMS:
-            record.fault(f'"{name}" looks like a sum, not a place', "Remove or rename it.")
+            record.add_error(f'"{name}" looks like a sum, not a place', "Remove or rename it.")
     return names

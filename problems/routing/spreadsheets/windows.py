@@ -3,19 +3,21 @@
 from collections.abc import Sequence
 
 from problems.parsing.numbers import parse_clock, parse_number
-from problems.routing.spreadsheets.table import Record
+from problems.routing.spreadsheets.table import TableRecord
 
 WINDOW = ("earliest", "latest")
 
 _DAY = 24 * 60
 
 
-def read_windows(records: Sequence[Record]) -> tuple[dict[Record, dict[str, float]], bool]:
+def read_windows(
+    records: Sequence[TableRecord],
+) -> tuple[dict[TableRecord, dict[str, float]], bool]:
     """Each row's times, and whether they are minutes after the first day's midnight."""
     cells = [(record, end) for record in records for end in WINDOW if record.cell(end)]
     clocks = {cell: clock for cell in cells if (clock := parse_clock(cell[0].cell(cell[1])))}
     first_day = min((clock.day for clock in clocks.values() if clock.day), default=None)
-    windows: dict[Record, dict[str, float]] = {record: {} for record in records}
+    windows: dict[TableRecord, dict[str, float]] = {record: {} for record in records}
     for record, end in cells:
         clock = clocks.get((record, end))
         if clock and first_day and not clock.day:
@@ -38,5 +40,5 @@ def read_windows(records: Sequence[Record]) -> tuple[dict[Record, dict[str, floa
             opens, closes = map(record.cell, WINDOW)
             overnight = " For the next day, count the hours on, as in 26:00." if clocks else ""
             what = f"the window opens at {opens}, after it closes at {closes}"
-            record.fault(what, f"Put the earliest time first.{overnight}")
+            record.add_error(what, f"Put the earliest time first.{overnight}")
     return windows, bool(clocks)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from problems import InputError
 from problems.routing.pickup_delivery.checks import depot_legs
-from problems.routing.pickup_delivery.depots import Base, depot_distances, read_depots
+from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances, read_depots
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.spreadsheets.options import TableOptions
 
@@ -27,7 +27,7 @@ EDGES
 EOF
 """
 TABLE = "id,x,y,vehicles\nNord,1.5,-2,8\nSüd,0,40,0\n"
-DEPOTS = (Base("Nord", 1.5, -2, 8), Base("Süd", 0, 40, 0))
+DEPOTS = (FleetDepot("Nord", 1.5, -2, 8), FleetDepot("Süd", 0, 40, 0))
 
 
 def file_of(text):
@@ -41,8 +41,8 @@ def read(content, instance=PLANE):
 
 
 def test_without_a_table_the_files_depot_has_its_fleet_or_a_vehicle_per_request():
-    assert read_depots(file_of(PLANE), TableOptions()) == ((Base("0", 1, 2, 4),), ())
-    assert read_depots(file_of(CITY), TableOptions()) == ((Base("0", 41.3, 2.1, 1),), ())
+    assert read_depots(file_of(PLANE), TableOptions()) == ((FleetDepot("0", 1, 2, 4),), ())
+    assert read_depots(file_of(CITY), TableOptions()) == ((FleetDepot("0", 41.3, 2.1, 1),), ())
 
 
 @pytest.mark.parametrize(
