@@ -9,7 +9,8 @@ import numba
 import numpy as np
 
 from benchmarks.support import ROOT, Target, conclude, peers_python, tuzun_111112
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, evolve
 from problems import Array
 from problems.routing.prodhon import read_prodhon
@@ -45,10 +46,10 @@ def floor_nanoseconds(points: Array) -> float:
     return (time.perf_counter() - started) / FLOOR_CHILDREN * 1e9
 
 
-def skerry_nanoseconds(cases: Cases, seed: int) -> float:
+def skerry_nanoseconds(inputs: Inputs, seed: int) -> float:
     """A whole run at the paper's settings, with its start, samples and epochs."""
     search = Search(algorithm="paper", islands=1, seed=seed)
-    archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+    archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
     archipelago.warm_up()
     final = evolve(archipelago).final
     return final.seconds / final.offspring * 1e9
@@ -60,12 +61,16 @@ def deap_nanoseconds(points: Array) -> float:
 
 
 def main() -> None:
-    cases = Cases.read("continuous-lrp", [tuzun_111112()], None)
+    inputs = read_inputs("continuous-lrp", [tuzun_111112()])
     points = read_prodhon(tuzun_111112()).customers
     rounds = []
     print("ns a child:  floor  Skerry     DEAP")
     for seed in range(ROUNDS):
-        times = floor_nanoseconds(points), skerry_nanoseconds(cases, seed), deap_nanoseconds(points)
+        times = (
+            floor_nanoseconds(points),
+            skerry_nanoseconds(inputs, seed),
+            deap_nanoseconds(points),
+        )
         print("{:18.0f}{:8.0f}{:9,.0f}".format(*times))
         rounds.append(times)
     print("median{:12.0f}{:8.0f}{:9,.0f}".format(*map(median, zip(*rounds, strict=True))))

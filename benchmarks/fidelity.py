@@ -4,7 +4,7 @@ import argparse
 from statistics import fmean, stdev
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.inputs.instances import Cases
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, evolve
 
 PUBLISHED_MEAN, PUBLISHED_DEVIATION = 1535, 33
@@ -16,11 +16,11 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
 
-    cases = Cases.read("continuous-lrp", [tuzun_111112()], None)
+    inputs = read_inputs("continuous-lrp", [tuzun_111112()])
     costs = []
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.runs):
         search = Search(algorithm="paper", islands=1, seed=seed)
-        archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+        archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
         solution = archipelago.checked_solution(evolve(archipelago).final.best)
         if not solution.feasible:
             raise SystemExit(f"The checker rejects the solution of seed {seed}.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from benchmarks.lrp import Run, run
 from benchmarks.support import Target, conclude, public_file
-from experiments.inputs.instances import Cases
+from experiments.inputs.reader import read_inputs
 
 PUBLISHED_FULL_SERVICE = 2179.54
 
@@ -23,12 +23,12 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5, help="seeds for each variant")
     seeds = range(max(parser.parse_args().runs, 1))
 
-    cases = Cases.read("hdm-lrp", [public_file("lrp/tuzun/coordP122112.dat")], None)
+    inputs = read_inputs("hdm-lrp", [public_file("lrp/tuzun/coordP122112.dat")])
     print(f"Published cost of full service: {PUBLISHED_FULL_SERVICE}. Means over the runs:\n")
     print(f"{'':30} full service (range)   plans  least per customer  generations  seconds")
     runs = {}
     for name, parameters in VARIANTS.items():
-        runs[name] = [run(cases, parameters, seed) for seed in seeds]
+        runs[name] = [run(inputs, parameters, seed) for seed in seeds]
         print(f"{name:30} {_summary(runs[name])}", flush=True)
 
     print("\nThe default's first front, by open kitchens:\nkitchens   unserved            cost")

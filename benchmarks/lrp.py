@@ -7,7 +7,8 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from benchmarks.support import Target, conclude, public_file, published
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, evolve
 from problems import Solution
 
@@ -30,10 +31,10 @@ class Run(NamedTuple):
         return self.solutions[0].objectives["cost"]
 
 
-def run(cases: Cases, parameters: dict[str, Any], seed: int) -> Run:
+def run(inputs: Inputs, parameters: dict[str, Any], seed: int) -> Run:
     """One island, until the paper's rule stops it."""
     search = Search(algorithm="paper", islands=1, seed=seed, parameters=parameters)
-    archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+    archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
     archipelago.warm_up()
     start = time.process_time()
     outcome = evolve(archipelago)
@@ -44,8 +45,8 @@ def run(cases: Cases, parameters: dict[str, Any], seed: int) -> Run:
     return Run(solutions, outcome.generations, seconds)
 
 
-def tuzun(name: str) -> Cases:
-    return Cases.read("lrp", [public_file(f"lrp/tuzun/coordP{name}.dat")], None)
+def tuzun(name: str) -> Inputs:
+    return read_inputs("lrp", [public_file(f"lrp/tuzun/coordP{name}.dat")])
 
 
 def main() -> None:
@@ -67,7 +68,7 @@ def main() -> None:
     print("Means by seed:", ", ".join(f"{mean:.1f}" for mean in means))
 
     names = sorted(TABLE_2, key=_paper_order)[:: max(arguments.every, 1)]
-    print(f"\nOne run on each of {len(names)} cases:")
+    print(f"\nOne run on each of {len(names)} inputs:")
     for variant, parameters in VARIANTS.items():
         own = [run(tuzun(name), parameters, seeds[0]) for name in names]
         _report(variant, fmean(TABLE_2[name] for name in names), own)

@@ -7,7 +7,8 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from benchmarks.support import ROOT, Target, conclude, public_file
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, evolve
 from islands.elite import Elite
 
@@ -32,8 +33,8 @@ def main() -> None:
     seeds = range(max(parser.parse_args().runs, 2))
 
     depots = {"depots": ROOT / "examples" / "md-pdptw-depots.csv"}
-    cases = Cases.read("md-pdptw", [public_file("pdptw/lilim100/lc101.txt")], depots)
-    goal = cases.problem.goal(cases.instances[0])
+    inputs = read_inputs("md-pdptw", [public_file("pdptw/lilim100/lc101.txt")], depots)
+    goal = inputs.problem.goal(inputs.instances[0])
     assert goal.reference
     box = math.prod(goal.reference)
     print(f"Reference point {goal.reference}; hypervolumes are shares of its box.\n")
@@ -41,7 +42,7 @@ def main() -> None:
     runs = {}
     for name, settings in VARIANTS.items():
         searches = (Search(algorithm="paper", islands=1, seed=seed, **settings) for seed in seeds)
-        runs[name] = [_run(cases, search) for search in searches]
+        runs[name] = [_run(inputs, search) for search in searches]
         print(f"{name:28} {_summary(runs[name], box)}", flush=True)
 
     merged = Elite.merged((run.front for run in runs["uniform crossover"]), goal)
@@ -56,8 +57,8 @@ def main() -> None:
     conclude(Target("plans that the checker rejects", rejected, "at most", 0))
 
 
-def _run(cases: Cases, search: Search) -> Run:
-    archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+def _run(inputs: Inputs, search: Search) -> Run:
+    archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
     archipelago.warm_up()
     start = time.process_time()
     front = evolve(archipelago).final.elite

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.peers.exchange import CORES, Answer, Model
 from benchmarks.support import ROOT, peers_python
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
 from problems import InputError, Solution
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.kernel_tables import tables_of
@@ -41,13 +41,13 @@ class Export(NamedTuple):
     """Of the model's places."""
 
 
-def solve_with(peer: Peer, cases: Cases, seconds: float) -> Solution | None:
-    """A peer's best plan for the one instance of `cases`, or None if it found none.
+def solve_with(peer: Peer, inputs: Inputs, seconds: float) -> Solution | None:
+    """A peer's best plan for the one instance of `inputs`, or None if it found none.
 
     The checker gives the objectives and says whether it is feasible. `figures["seconds"]` is the
     time that the search really took; an overrun is also reported on standard error.
     """
-    [instance] = cases.instances
+    [instance] = inputs.instances
     if isinstance(instance, PdptwInstance) and instance.objective == "distance":
         export = export_pdptw(instance)
     elif isinstance(instance, McvrpInstance) and len(instance.products) == 1 and peer == "pyvrp":
@@ -61,7 +61,7 @@ def solve_with(peer: Peer, cases: Cases, seconds: float) -> Solution | None:
     taken = max(answer.seconds for answer in answers)
     if taken > _OVERRUN * seconds:
         print(f"{instance.name}: {peer} took {taken:.1f} s, not {seconds:g}.", file=sys.stderr)
-    plans = [_checked(cases, export.ids, each.routes, taken) for each in answers if each.routes]
+    plans = [_checked(inputs, export.ids, each.routes, taken) for each in answers if each.routes]
     return min(
         plans, key=lambda plan: (not plan.feasible, plan.objectives["distance"]), default=None
     )
@@ -141,7 +141,9 @@ def _run(peer: Peer, model: Model, seconds: float) -> list[Answer]:
         return list(pool.map(run_lane, range(1 if peer == "vroom" else CORES)))
 
 
-def _checked(cases: Cases, ids: Sequence[str], routes: list[list[int]], seconds: float) -> Solution:
+def _checked(
+    inputs: Inputs, ids: Sequence[str], routes: list[list[int]], seconds: float
+) -> Solution:
     plan = Solution.model_validate(
         {
             "depots": [{"id": ids[depot]} for depot in sorted({route[0] for route in routes})],
@@ -152,7 +154,7 @@ def _checked(cases: Cases, ids: Sequence[str], routes: list[list[int]], seconds:
             "seconds": seconds,
         }
     )
-    verdict = cases.problem.check(cases.instances[0], plan)
+    verdict = inputs.problem.check(inputs.instances[0], plan)
     causes = {} if verdict.feasible else {"violations": list(verdict.violations)}
     found = {"feasible": verdict.feasible, "objectives": verdict.objectives}
     return plan.model_copy(update=found | causes)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from statistics import median
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Placement, Search, Workers, evolve
 from islands.execution.base import ask_each
 
@@ -14,7 +15,7 @@ SECONDS = 3
 
 @dataclass(frozen=True)
 class Meter:
-    cases: Cases
+    inputs: Inputs
 
     def __call__(self, seed: int, islands: int = 1, workers: Workers | None = None) -> float:
         """Million children a second."""
@@ -31,11 +32,11 @@ class Meter:
 
     def _archipelago(self, seed: int, islands: int) -> Archipelago:
         search = Search(algorithm="paper", islands=islands, seed=seed, time_limit=SECONDS)
-        return Archipelago.build(self.cases.problem, self.cases.instances[0], search)
+        return Archipelago.build(self.inputs.problem, self.inputs.instances[0], search)
 
 
 def main() -> None:
-    rate = Meter(Cases.read("continuous-lrp", [tuzun_111112()], None))
+    rate = Meter(read_inputs("continuous-lrp", [tuzun_111112()]))
     rate.warm_up()
     rounds = []
     print("million children a second:\n      no Ray     one     two   apart")

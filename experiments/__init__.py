@@ -7,20 +7,21 @@ if TYPE_CHECKING:
     from experiments.commands.check import check
     from experiments.commands.download import DownloadError, download
     from experiments.commands.examples import copy_examples, template
+    from experiments.commands.generate import generate
     from experiments.commands.grid import grid
-    from experiments.commands.list_problems import describe, generate
+    from experiments.commands.list_problems import describe
     from experiments.commands.pick import PickResult, pick
     from experiments.commands.replay import replay
+    from experiments.commands.report import report
     from experiments.commands.resume import resume
     from experiments.commands.run import run
     from experiments.commands.solve import solve
+    from experiments.commands.sync import TrackingError, sync
     from experiments.commands.tune import tune
     from experiments.commands.ui import ui
     from experiments.comparisons import Gap, Improvement
     from experiments.datasets.index import describe_datasets
-    from experiments.reports.build import report
     from experiments.results import Estimate, GridResult, SolveResult, TuneResult
-    from experiments.tracking.tracker import TrackingError, sync
 
 __all__ = [
     "DownloadError",
@@ -52,7 +53,7 @@ __all__ = [
 ]
 
 # Names are imported on first use, so that `skerry --help` need not wait for NumPy.
-_HOMES = {
+_MODULES = {
     "DownloadError": "commands.download",
     "Estimate": "results",
     "Gap": "comparisons",
@@ -60,22 +61,22 @@ _HOMES = {
     "Improvement": "comparisons",
     "PickResult": "commands.pick",
     "SolveResult": "results",
-    "TrackingError": "tracking.tracker",
+    "TrackingError": "commands.sync",
     "TuneResult": "results",
     "check": "commands.check",
     "copy_examples": "commands.examples",
     "describe": "commands.list_problems",
     "describe_datasets": "datasets.index",
     "download": "commands.download",
-    "generate": "commands.list_problems",
+    "generate": "commands.generate",
     "grid": "commands.grid",
     "pick": "commands.pick",
     "replay": "commands.replay",
-    "report": "reports.build",
+    "report": "commands.report",
     "resume": "commands.resume",
     "run": "commands.run",
     "solve": "commands.solve",
-    "sync": "tracking.tracker",
+    "sync": "commands.sync",
     "template": "commands.examples",
     "tune": "commands.tune",
     "ui": "commands.ui",
@@ -83,9 +84,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

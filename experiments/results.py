@@ -25,6 +25,9 @@ from tuning import Gain
 
 Ending = StopReason | Literal["optimal", "memory"]
 
+CHOSEN = " (chosen)"
+"""Added to the name of the trial that a study chose."""
+
 _STOPS: dict[Ending, str] = {
     "generations": "all generations done",
     "time": "time limit reached",
@@ -249,6 +252,9 @@ class GridResult:
             table += f"\nAnd {more:,} more."
         effort = f"{counted(self.runs, 'run')} in {duration(self.search_seconds)}"
         return f"{table}\n\n{aligned([('Grid', effort), ('Results', str(self.folder))])}"
+
+
+RunResult = SolveResult | TuneResult | GridResult
 
 
 @dataclass(frozen=True, kw_only=True)

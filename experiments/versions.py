@@ -1,12 +1,19 @@
 """The version of the stored files, and of the software that wrote them."""
 
 import platform
+from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
 from problems import InputError
 
 FORMAT = 1
+
+_MAY_DIFFER = {
+    "skerry": "Results of memetic may differ; those of the papers' algorithms do not.",
+    "numpy": "The result may differ.",
+    "optuna": "The result may differ.",
+}
 
 
 def check_format(path: Path, stated: object) -> None:
@@ -22,3 +29,13 @@ def check_format(path: Path, stated: object) -> None:
 def software_versions() -> dict[str, str]:
     packages = ("skerry", "numpy", "numba", "ray", "optuna", "mlflow")
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
+
+
+def version_notes(source: object, recorded: Mapping[str, str]) -> Iterator[str]:
+    """Yield a note for each package that affects results and differs from the recorded one."""
+    for name, consequence in _MAY_DIFFER.items():
+        if name in recorded and recorded[name] != (installed := version(name)):
+            yield (
+                f"{source} was written with {name} {recorded[name]}, and this is {installed}. "
+                f"{consequence}"
+            )

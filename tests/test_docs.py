@@ -17,7 +17,7 @@ import experiments
 from experiments.cli import app
 from experiments.datasets.index import SETS
 from experiments.inputs.yaml_reader import YamlFile
-from experiments.storage.run_config import parse_run_file
+from experiments.storage.run_config import parse_run_config
 from problems import get_problem, problem_names
 from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.options import TableOptions
@@ -87,7 +87,7 @@ def test_a_pages_examples_work(page, monkeypatch):
                 exec(code, names)
         elif language == "yaml" and "problem:" in code:
             Path("example.yaml").write_text(code)
-            parse_run_file(YamlFile.read(Path("example.yaml")).data)
+            parse_run_config(YamlFile.read(Path("example.yaml")).data)
         is_quoted = following[:2] == ("text", "")
         commands = commands_of(code) if language == "sh" else []
         printed = "".join(run(words, page, is_quoted) for words in commands) * is_quoted

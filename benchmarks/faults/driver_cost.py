@@ -14,10 +14,11 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.commands.tune import describe_study, prepare_study
-from experiments.inputs.instances import Cases
+from experiments.commands.tune import configure_study
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from experiments.storage.checkpoints import save_checkpoint
-from experiments.storage.runs_writer import RunTable
+from experiments.storage.runs_writer import RunsWriter
 from islands import Archipelago, Placement, Search, State, Workers, evolve
 from tuning import Run, optimise
 from tuning.execution import scheduler
@@ -30,23 +31,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=20, help="for each checkpointed search")
     seconds = parser.parse_args().seconds
-    cases = Cases.read("continuous-lrp", tuzun_111112(), None)
+    inputs = read_inputs("continuous-lrp", tuzun_111112())
 
     with Placement(workers=2).open(at_most=2) as workers:
         runs: list[Run] = []
-        full = prepare_study(cases, _SURVEY | {"trials": 30, "repeats": 1}).design
+        full = configure_study(inputs, _SURVEY | {"trials": 30, "repeats": 1}).plan
         optimise(full, workers, on_run=runs.append)
         run_seconds = fmean(run.seconds for run in runs)
         # Short runs stand in for the paper's, in parcels of the size that so many cores would get.
         parcel = max(1, int(CORES / scheduler.PARCELS_A_SECOND / run_seconds))
         with patch.object(scheduler, "MOST_RUNS", parcel):
             tiny = {"trials": 100, "repeats": 100, "generations": 1}
-            per_run = median(_study(cases, workers, tiny)[0] for _ in range(3))
-        per_epoch = median(_epoch_cost(cases, workers) for _ in range(3))
+            per_run = median(_study(inputs, workers, tiny)[0] for _ in range(3))
+        per_epoch = median(_epoch_cost(inputs, workers) for _ in range(3))
         shares = {
-            "paper, 4 islands": _solve_share(cases, workers, seconds, algorithm="paper"),
-            "memetic, 32 islands": _solve_share(cases, workers, seconds, islands=32),
-            "a study": _study(cases, workers, {"trials": 200, "repeats": 10, "generations": 700})[
+            "paper, 4 islands": _solve_share(inputs, workers, seconds, algorithm="paper"),
+            "memetic, 32 islands": _solve_share(inputs, workers, seconds, islands=32),
+            "a study": _study(inputs, workers, {"trials": 200, "repeats": 10, "generations": 700})[
                 1
             ],
         }
@@ -62,9 +63,9 @@ def main() -> None:
     )
 
 
-def _study(cases: Cases, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
+def _study(inputs: Inputs, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
     """The processor time of all the driver's threads a run, and the checkpoints' share."""
-    work, spent = prepare_study(cases, _SURVEY | size), []
+    job, spent = configure_study(inputs, _SURVEY | size), []
     checkpoint = scheduler.Scheduler.checkpoint
 
     def timed(own: scheduler.Scheduler) -> None:
@@ -76,22 +77,22 @@ def _study(cases: Cases, workers: Workers, size: dict[str, Any]) -> tuple[float,
         tempfile.TemporaryDirectory() as out,
         patch.object(scheduler.Scheduler, "checkpoint", timed),
     ):
-        table = RunTable(Path(out), work.design, describe_study(cases, work))
+        table = RunsWriter(Path(out), job.plan, job.metadata)
         hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}
         used = time.process_time()
-        tally = optimise(work.design, workers, journal=Path(out) / "journal", **hooks).tally
+        tally = optimise(job.plan, workers, journal=Path(out) / "journal", **hooks).tally
         return (time.process_time() - used) / tally.runs, sum(spent) / tally.seconds
 
 
-def _epoch_cost(cases: Cases, workers: Workers) -> float:
+def _epoch_cost(inputs: Inputs, workers: Workers) -> float:
     search = Search(algorithm="paper", islands=2, generations=20_000, migration_interval=20)
-    archipelago, epochs = Archipelago.build(cases.problem, cases.instances[0], search), []
+    archipelago, epochs = Archipelago.build(inputs.problem, inputs.instances[0], search), []
     used = time.process_time()
     evolve(archipelago, workers, on_progress=lambda progress: epochs.append(progress.generation))
     return (time.process_time() - used) / (2 * len(epochs))
 
 
-def _solve_share(cases: Cases, workers: Workers, seconds: float, **settings: Any) -> float:
+def _solve_share(inputs: Inputs, workers: Workers, seconds: float, **settings: Any) -> float:
     """As if the search stood still while populations are copied, sent and written."""
     search, spent = Search(time_limit=seconds, **settings), []
     with tempfile.TemporaryDirectory() as out:
@@ -102,7 +103,7 @@ def _solve_share(cases: Cases, workers: Workers, seconds: float, **settings: Any
             save_checkpoint(Path(out), state)
             spent.append(time.perf_counter() - began)
 
-        archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+        archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
         total = evolve(archipelago, workers, on_state=store).final.seconds
     print(f"{settings}: {len(spent)} checkpoints of {1e3 * fmean(spent):.0f} ms in {total:.0f} s")
     return sum(spent) / total

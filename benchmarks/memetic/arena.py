@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import experiments
 from benchmarks.support import public_file
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, Workers, evolve
 from problems import Solution
 
@@ -34,14 +35,14 @@ class Arena:
     def part_of(self, items: Sequence[ItemT]) -> list[ItemT]:
         return development_third(items) if self.development else list(items)
 
-    def solve(self, cases: Cases, seconds: float, **settings: Any) -> Result:
+    def solve(self, inputs: Inputs, seconds: float, **settings: Any) -> Result:
         search = Search(time_limit=seconds, seed=self.seed, **settings)
-        archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+        archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
         archipelago.warm_up()
         final = evolve(archipelago, self.workers).final
         solutions = archipelago.checked_solutions(final.elite)
         if not all(solution.feasible for solution in solutions):
-            raise SystemExit(f"{cases.title}: the checker rejects a solution.")
+            raise SystemExit(f"{inputs.title}: the checker rejects a solution.")
         if archipelago.search.algorithm == "memetic":
             self.overruns.append(final.seconds / seconds - 1)
         return Result(solutions, final.elite.hypervolume)
@@ -52,15 +53,15 @@ def development_third(items: Sequence[ItemT]) -> list[ItemT]:
     return [item for number, item in enumerate(items) if (number + number // 3) % 3 == 0]
 
 
-def public(problem: str, name: str, **options: Any) -> Cases:
-    return Cases.read(problem, [public_file(name)], options)
+def public(problem: str, name: str, **options: Any) -> Inputs:
+    return read_inputs(problem, [public_file(name)], options)
 
 
-def generated(problem: str, seed: int, **settings: Any) -> Cases:
+def generated(problem: str, seed: int, **settings: Any) -> Inputs:
     with TemporaryDirectory() as folder:
         path = Path(folder) / f"generated-{seed}"
         experiments.generate(problem, seed=seed, settings=settings, out=path)
-        return Cases.read(problem, [path], None)
+        return read_inputs(problem, [path])
 
 
 def report(name: str, found: float, reference: float, note: str = "") -> float:

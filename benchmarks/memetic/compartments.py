@@ -15,9 +15,9 @@ def henke(arena: Arena, customers: int, seconds: float) -> Iterator[Target]:
             continue
         reached = 0
         for row in rows:
-            cases = public("mcvrp", row["file"], compartment_unit=UNITS[mode])
-            found = arena.solve(cases, seconds)("distance")
-            report(cases.title, found, float(row["distance"]), mode)
+            inputs = public("mcvrp", row["file"], compartment_unit=UNITS[mode])
+            found = arena.solve(inputs, seconds)("distance")
+            report(inputs.title, found, float(row["distance"]), mode)
             reached += found <= float(row["distance"]) + ROUNDING
         label = f"mcvrp, {customers} customers, {mode}: at most the published value"
         yield Target(label, reached, "at least", len(rows))
@@ -28,10 +28,10 @@ def one_product(arena: Arena) -> Iterator[Target]:
     rows = [row for row in best_known("cvrp") if row["instance"].startswith("cvrp/X")]
     rows.sort(key=lambda row: int(row["instance"].split("-")[1][1:]))  # By their size.
     for row in arena.part_of(rows):
-        cases, best = public("mcvrp", row["file"]), float(row["distance"])
-        name, seconds = cases.title, 60 if row is rows[-1] else 10
-        own.append(report(name, arena.solve(cases, seconds)("distance"), best))
-        plan = solve_with("pyvrp", cases, seconds)
+        inputs, best = public("mcvrp", row["file"]), float(row["distance"])
+        name, seconds = inputs.title, 60 if row is rows[-1] else 10
+        own.append(report(name, arena.solve(inputs, seconds)("distance"), best))
+        plan = solve_with("pyvrp", inputs, seconds)
         if not (plan and plan.feasible):
             raise SystemExit(f"{name}: PyVRP found nothing feasible.")
         theirs.append(report(name, plan.objectives["distance"], best, "pyvrp"))

@@ -13,16 +13,16 @@ TABLE_I = published("rybickova/table-1.csv")
 def lrp(arena: Arena, folder: str, seconds: float, limit: float) -> Iterator[Target]:
     gaps = []
     for row in arena.part_of(best_known(folder)):
-        cases = public("lrp", row["file"])
-        gaps.append(report(cases.title, arena.solve(cases, seconds)("cost"), float(row["cost"])))
+        inputs = public("lrp", row["file"])
+        gaps.append(report(inputs.title, arena.solve(inputs, seconds)("cost"), float(row["cost"])))
     yield Target(f"lrp, {len(gaps)} of {folder}: mean gap, %", fmean(gaps), "at most", limit)
 
 
 def continuous(arena: Arena) -> Iterator[Target]:
     gaps = []
     for name in arena.part_of(list(TABLE_I)):
-        cases = public("continuous-lrp", f"lrp/tuzun/coordP{name}.dat")
-        gaps.append(report(cases.title, arena.solve(cases, 10)("cost"), TABLE_I[name]))
+        inputs = public("continuous-lrp", f"lrp/tuzun/coordP{name}.dat")
+        gaps.append(report(inputs.title, arena.solve(inputs, 10)("cost"), TABLE_I[name]))
     below = sum(gap < 0 for gap in gaps)
     yield Target("continuous-lrp: instances below Tab. I", below, "at least", len(gaps))
     yield Target("continuous-lrp: mean saving on Tab. I, %", -fmean(gaps), "at least", 2)

@@ -10,7 +10,7 @@ from scipy.stats import wilcoxon
 from benchmarks.memetic.arena import generated, public
 from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.support import Target, conclude
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
 from islands import Archipelago, Placement, Search, evolve
 from islands.execution.base import supply_of
 
@@ -25,7 +25,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
-def groups() -> dict[str, list[Cases]]:
+def groups() -> dict[str, list[Inputs]]:
     """Instances that this budget does not solve every time."""
     lrp = (
         "tuzun/coordP121212",
@@ -42,7 +42,7 @@ def groups() -> dict[str, list[Cases]]:
     }
 
 
-Job = tuple[str, Cases, int, int]
+Job = tuple[str, Inputs, int, int]
 """Variant, instance, seed and generations. Plain pickle sends it, so no class of this script."""
 
 
@@ -51,18 +51,18 @@ class Runner:
         """Nothing here is timed but HiGHS's share, and the first run is not one of those."""
 
     def __call__(self, numbered: tuple[int, Job]) -> tuple[int, float]:
-        number, (variant, cases, seed, generations) = numbered
+        number, (variant, inputs, seed, generations) = numbered
         if variant == "set partitioning":
             generations = round(generations / (1 + PARTITIONING_SHARE))
         search = Search.parse({"generations": generations, "seed": seed} | VARIANTS[variant])
-        archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
+        archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
         if variant == "set partitioning":
             solution = search_and_partition(archipelago, PARTITIONING_SHARE)
         else:
             solution = archipelago.checked_solution(evolve(archipelago).final.best)
         if not solution.feasible:
-            raise ValueError(f"{cases.title}: the checker rejects a solution of {variant}.")
-        return number, solution.objectives[cases.problem.objectives[-1]]
+            raise ValueError(f"{inputs.title}: the checker rejects a solution of {variant}.")
+        return number, solution.objectives[inputs.problem.objectives[-1]]
 
 
 def main() -> None:

@@ -26,12 +26,12 @@ def fleets(arena: Arena, folder: str, seconds: float) -> Iterator[Target]:
     gaps, total, least = [], 0.0, 0
     rows = arena.part_of(best_known(folder))
     for row in rows:
-        cases = public("pdptw", row["file"])
-        result, known = arena.solve(cases, seconds), int(row["vehicles"])
+        inputs = public("pdptw", row["file"])
+        result, known = arena.solve(inputs, seconds), int(row["vehicles"])
         note = (
             "" if result("vehicles") == known else f"{result('vehicles'):g} vehicles, not {known}"
         )
-        gap = report(cases.title, result("distance"), float(row["distance"]), note)
+        gap = report(inputs.title, result("distance"), float(row["distance"]), note)
         gaps += [] if note else [gap]
         total, least = total + result("vehicles"), least + known
     print(f"  {total:g} vehicles for {least}; {len(gaps)} equal fleets, at {fmean(gaps):.3f}%")
@@ -46,15 +46,15 @@ def distance(arena: Arena, names: list[str], seconds: float) -> Iterator[Target]
     """A peer is compared on the instances for which it found a feasible plan."""
     pairs: dict[Peer, list[tuple[float, float]]] = {peer: [] for peer in PEERS}
     for name in arena.part_of(names):
-        cases = public("pdptw", f"pdptw/{name}.txt", objective="distance")
-        own = arena.solve(cases, seconds)("distance")
+        inputs = public("pdptw", f"pdptw/{name}.txt", objective="distance")
+        own = arena.solve(inputs, seconds)("distance")
         for peer in PEERS:
-            plan = solve_with(peer, cases, seconds)
+            plan = solve_with(peer, inputs, seconds)
             if plan and plan.feasible:
                 pairs[peer].append((own, plan.objectives["distance"]))
-                report(cases.title, *pairs[peer][-1], peer)
+                report(inputs.title, *pairs[peer][-1], peer)
             else:
-                print(f"  {cases.title:20}{own:13.2f}  {peer} found nothing feasible", flush=True)
+                print(f"  {inputs.title:20}{own:13.2f}  {peer} found nothing feasible", flush=True)
     for peer, found in pairs.items():
         if found:
             own, theirs = map(fmean, zip(*found, strict=True))
@@ -65,11 +65,11 @@ def distance(arena: Arena, names: list[str], seconds: float) -> Iterator[Target]
 def single_vehicle(arena: Arena) -> Iterator[Target]:
     equal, kinds = 0, arena.part_of(list(product((10, 20, 30, 40), (200, 400, 600), range(5))))
     for requests, window, seed in kinds:
-        cases = generated("sv-pdptw", seed, requests=requests, window=window)
-        [instance] = cases.instances
+        inputs = generated("sv-pdptw", seed, requests=requests, window=window)
+        [instance] = inputs.instances
         proof = DynamicProgramme(instance, ExactParameters()).solve(math.inf)  # type: ignore[arg-type]
         if proof.ending != "optimal" or proof.objectives is None:
             raise SystemExit(f"No optimum was proven for {requests} requests and seed {seed}.")
-        found = arena.solve(cases, 1)("cost")
+        found = arena.solve(inputs, 1)("cost")
         equal += report(f"{requests}, {window}, {seed}", found, proof.objectives[0]) < 1e-7
     yield Target("sv-pdptw: equal to exact", equal, "at least", len(kinds))

@@ -31,15 +31,15 @@ def settings_for(problem: str, stops: int) -> dict[str, Any]:
 
 def microseconds_a_move(problem: str, stops: int, seed: int) -> tuple[float, float]:
     """With all else that a search does spread over its moves. Also the stops on a route."""
-    cases = generated(problem, seed, **settings_for(problem, stops))
-    kind = cases.problem.algorithm("memetic")
-    algorithm = kind(cases.instances[0], kind.parameter_class())
+    inputs = generated(problem, seed, **settings_for(problem, stops))
+    kind = inputs.problem.algorithm("memetic")
+    algorithm = kind(inputs.instances[0], kind.parameter_class())
     population = algorithm.create(np.random.SeedSequence(seed))
     population.horizon, started = GENERATIONS, time.process_time()
     algorithm.evolve(population, GENERATIONS)
     seconds, moves = time.process_time() - started, population.memory["course"]["moves"][0]
     assert population.archive is not None
-    routes = cases.problem.decode(cases.instances[0], population.archive.genes[0]).routes
+    routes = inputs.problem.decode(inputs.instances[0], population.archive.genes[0]).routes
     return 1e6 * seconds / moves, stops / len(routes)
 
 

@@ -9,9 +9,10 @@ from statistics import median
 from typing import Any
 
 from benchmarks.support import Target, conclude, tuzun_111112
-from experiments.commands.tune import describe_study, prepare_study
-from experiments.inputs.instances import Cases
-from experiments.storage.runs_writer import RunTable
+from experiments.commands.tune import configure_study
+from experiments.inputs.instances import Inputs
+from experiments.inputs.reader import read_inputs
+from experiments.storage.runs_writer import RunsWriter
 from islands import Placement, Workers
 from islands.execution.base import Resident, Supply
 from tuning import optimise
@@ -85,15 +86,15 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=1)
     arguments = parser.parse_args()
 
-    cases = Cases.read("continuous-lrp", tuzun_111112(), None)
+    inputs = read_inputs("continuous-lrp", tuzun_111112())
     targets = []
     with Placement().open(at_most=1024) as workers:
         for name, study in STUDIES.items():
             # The settings that a sampler favours decide how long a generation takes.
-            _, pace = _measure(cases, workers, study, 500, arguments.runs // 3)
+            _, pace = _measure(inputs, workers, study, 500, arguments.runs // 3)
             generations = round(0.5 * arguments.milliseconds / pace)
             rounds = [
-                _measure(cases, workers, study | {"seed": seed}, generations, arguments.runs)
+                _measure(inputs, workers, study | {"seed": seed}, generations, arguments.runs)
                 for seed in range(arguments.rounds)
             ]
             shares, paces = zip(*rounds, strict=True)
@@ -107,17 +108,17 @@ def main() -> None:
 
 
 def _measure(
-    cases: Cases, workers: Workers, study: dict[str, Any], generations: int, runs: int
+    inputs: Inputs, workers: Workers, study: dict[str, Any], generations: int, runs: int
 ) -> tuple[float, float]:
     """The share, from warm workers to the last row and trial on disk, and a run's kernel time."""
     budget = {"algorithm": "paper", "generations": generations, "max_runs": runs}
-    work = prepare_study(cases, study | budget)
+    job = configure_study(inputs, study | budget)
     metered: Any = _MeteredWorkers(workers)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        table = RunTable(folder, work.design, describe_study(cases, work))
+        table = RunsWriter(folder, job.plan, job.metadata)
         hooks: dict[str, Any] = {"on_run": table.add, "on_checkpoint": table.checkpoint}
-        findings = optimise(work.design, metered, journal=folder / "journal", **hooks)
+        findings = optimise(job.plan, metered, journal=folder / "journal", **hooks)
         seconds = time.perf_counter() - metered.ready
     kernels = metered.kernel_seconds
     return kernels / (workers.count * seconds), kernels / findings.tally.runs

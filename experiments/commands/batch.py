@@ -1,80 +1,89 @@
-"""What the commands for studies and for grids share."""
+"""What studies and grids share: both make many runs, and store a row for each."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from pydantic import Field
 
 from experiments.formatting import counted
-from experiments.inputs.instances import Cases
-from experiments.inputs.solution_reader import SOLUTION_FILE, write_solutions
-from experiments.inputs.sources import safe_name
-from experiments.runtime.progress import Display, Status
+from experiments.inputs.paths import safe_name
+from experiments.inputs.solution_reader import SOLUTION_FILE
+from experiments.runtime.job import ActiveRun, Job, OutcomeT, ResultT
+from experiments.storage.parquet import RunMetadata
 from experiments.storage.runs_writer import RUNS
-from problems.validation import Validated
-from tuning import GridPlan, Plan, StudyProgress, Tally
+from experiments.storage.solution_json import write_solutions
+from problems import Solution, Validated
+from tuning import GridPlan, Plan, Tally
 from tuning.execution.run_cache import RunCache
 
-DesignT = TypeVar("DesignT", Plan, GridPlan)
+PlanT = TypeVar("PlanT", Plan, GridPlan)
+BestSolutions = dict[int, tuple[Solution, ...]]
+"""The checked solutions of the best run on each instance, by the instance's number."""
 
 
-class Analysis(Validated):
+class ReportSettings(Validated):
     margin: float = Field(3, ge=0, le=1e6)
     """Percent from the best within which a report counts a run as good."""
 
     def part(self, model: type[Validated]) -> dict[str, Any]:
-        """Of a subclass: the values given for one of its other bases."""
+        """For a subclass with several bases: the values given for the fields of one of them."""
         return self.model_dump(include=set(model.model_fields), exclude_unset=True)
 
 
 @dataclass(frozen=True)
-class Work(Generic[DesignT]):
-    design: DesignT
-    settings: dict[str, Any]
-    """What repeats it."""
+class BatchJob(Job[OutcomeT, BestSolutions, ResultT], Generic[PlanT, OutcomeT, ResultT]):
+    plan: PlanT
 
+    @property
+    @abstractmethod
+    def metadata(self) -> RunMetadata:
+        """What its report needs besides the rows."""
 
-def recalled(folder: Path, design: Plan | GridPlan, display: Display) -> RunCache | None:
-    """The runs that the folder already has."""
-    if not (folder / RUNS).exists():
-        return None
-    from experiments.storage.completed_runs import recall_runs
+    @property
+    def max_workers(self) -> int:
+        return self.plan.width
 
-    recall = recall_runs(folder, design, display.warn)
-    runs = sum(len(known.trial) for known in recall.stages.values())
-    display.say(f"Going on from {counted(runs, 'stored run')}.")
-    return recall
+    def warm_up(self) -> None:
+        self.plan.warm_up()
 
+    def design(self) -> PlanT:
+        return self.plan
 
-def status(progress: StudyProgress) -> Status:
-    rate = progress.runs_per_second
-    headline = f"run {progress.runs:,} of {progress.total_runs:,}"
-    headline += f", {rate:,.0f} a second" if rate >= 100 else f", {rate:.3g} a second"
-    return Status(headline, progress.seconds, progress.seconds_left)
+    def _completed_runs(self, run: ActiveRun) -> RunCache | None:
+        """The runs that the folder has already, if this is a resume."""
+        if not (run.folder / RUNS).exists():
+            return None
+        from experiments.storage.completed_runs import read_completed_runs
 
+        cache = read_completed_runs(run.folder, self.plan, run.display.warn)
+        count = sum(len(stage.trial) for stage in cache.stages.values())
+        run.display.say(f"Going on from {counted(count, 'stored run')}.")
+        return cache
 
-def store_best_runs(folder: Path, cases: Cases, tally: Tally) -> None:
-    """The best solution on each instance: in `solution.json`, or in `solutions` if several."""
-    taken: set[str] = set()
-    for number, run in sorted(tally.best_runs.items()):
-        assert run.elite
-        case, name = cases.only(number), safe_name(cases.names[number])
-        name += f"-{number}" if name.lower() in taken else ""
-        taken.add(name.lower())
-        path = folder / (SOLUTION_FILE if len(cases.each) == 1 else f"solutions/{name}.json")
-        solutions = run.elite.checked_solutions(cases.problem, case.instances[0])
-        effort = (
-            (tally.offspring, tally.seconds)
-            if len(cases.each) == 1
-            else (run.offspring, run.seconds)
-        )
-        write_solutions(path, case, solutions, *effort, hypervolume=run.elite.hypervolume)
+    def _check_best_runs(self, tally: Tally) -> BestSolutions:
+        problem, instances, checked = self.inputs.problem, self.inputs.instances, {}
+        for number, best in sorted(tally.best_runs.items()):
+            assert best.elite
+            checked[number] = best.elite.checked_solutions(problem, instances[number])
+        return checked
 
-
-def warn_of_failures(display: Display, tally: Tally) -> None:
-    if tally.failed_runs:
-        display.warn(
-            f"{counted(tally.failed_runs, 'run')} ended in an error, such as: {tally.error} "
-            "They count as infeasible, and the column error has each message."
-        )
+    def _store_best_runs(self, run: ActiveRun, tally: Tally, checked: BestSolutions) -> None:
+        """Write `solution.json`, or with several instances a file for each in `solutions`."""
+        taken: set[str] = set()
+        for number, solutions in checked.items():
+            best = tally.best_runs[number]
+            name = safe_name(self.inputs.names[number])
+            name += f"-{number}" if name.lower() in taken else ""
+            taken.add(name.lower())
+            file, effort = f"solutions/{name}.json", (best.offspring, best.seconds)
+            if len(self.inputs.loaded) == 1:
+                file, effort = SOLUTION_FILE, (tally.offspring, tally.seconds)
+            volume = best.elite.hypervolume if best.elite else None
+            own = self.inputs.only(number)
+            write_solutions(run.folder / file, own, solutions, *effort, hypervolume=volume)
+        if tally.failed_runs:
+            run.display.warn(
+                f"{counted(tally.failed_runs, 'run')} ended in an error, such as: {tally.error} "
+                "They count as infeasible, and the column error has each message."
+            )

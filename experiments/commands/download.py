@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 from experiments.datasets.index import PublicFile, download_folder, files_of
 from experiments.formatting import counted
-from experiments.inputs.sources import PathLike
+from experiments.inputs.paths import PathLike
 from experiments.runtime.progress import Display
-from experiments.storage.run_directory import whole_file
+from experiments.storage.atomic import whole_file
 from problems import InputError
 
 _PUBLIC_HOST = "https://raw.githubusercontent.com"

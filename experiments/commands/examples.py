@@ -8,13 +8,13 @@ import shutil
 from pathlib import Path
 
 from experiments.exports.workbook import workbook_of
-from experiments.inputs.instance_yaml import CASE_SUFFIXES
-from experiments.inputs.sources import PathLike
-from experiments.storage.run_directory import refuse_existing, write_new
+from experiments.inputs.instance_yaml import YAML_SUFFIXES
+from experiments.inputs.paths import PathLike
+from experiments.storage.atomic import refuse_existing, write_new
 from problems import InputError, get_problem
 from problems.parsing.numbers import NUMBER
 
-TEMPLATE_SUFFIXES = (".csv", ".xlsx", *CASE_SUFFIXES)
+TEMPLATE_SUFFIXES = (".csv", ".xlsx", *YAML_SUFFIXES)
 
 
 def copy_examples(out: PathLike = "examples") -> Path:
@@ -41,7 +41,7 @@ def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
     table = Path(os.fspath(out or f"{name}.csv"))
     if table.suffix.lower() not in TEMPLATE_SUFFIXES:
         raise InputError(f"{table}: a template is a table. End its name with .csv or .xlsx.")
-    table = table.with_suffix(".csv") if table.suffix.lower() in CASE_SUFFIXES else table
+    table = table.with_suffix(".csv") if table.suffix.lower() in YAML_SUFFIXES else table
     options = table.with_suffix(".yaml")
     for path in (table, options):
         refuse_existing(path)

@@ -1,33 +1,42 @@
-"""Grids: instances, algorithms, settings and seeds, and the files that they leave."""
+"""Grids: every algorithm and setting, on every instance, with every seed."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from experiments.commands import batch
-from experiments.commands.batch import Analysis, Work
+from experiments.commands.batch import BatchJob, BestSolutions, ReportSettings
 from experiments.formatting import counted
 from experiments.inputs.best_known import References
-from experiments.inputs.instances import Cases
-from experiments.inputs.sources import Entry, PathLike
+from experiments.inputs.instances import Inputs
+from experiments.inputs.paths import PathLike
+from experiments.inputs.plugins import load_plugins
+from experiments.inputs.reader import read_inputs
+from experiments.inputs.sources import InstanceSpec
 from experiments.results import GridResult
-from experiments.runtime.context import Stage, Venue
+from experiments.runtime.context import RunContext
+from experiments.runtime.job import ActiveRun
+from experiments.runtime.pipeline import execute
+from experiments.runtime.status import runs_status
 from experiments.storage.best_json import with_tuned
-from experiments.storage.parquet import describe_run
-from experiments.storage.runs_writer import RunTable
+from experiments.storage.parquet import RunMetadata, run_metadata
+from experiments.storage.runs_writer import RunsWriter
+from experiments.tracking.tracker import Tracker
 from islands import Search
 from tuning import Grid, GridPlan, Tally, tabulate
 from tuning.grid import TRACED_REPEATS
 
+if TYPE_CHECKING:
+    from experiments.reports.grid import GridReport
 
-class _Settings(Analysis, Grid, Search):
+
+class _Settings(ReportSettings, Grid, Search):
     """All in one, so that every fault is listed at once and a misspelt name finds its match."""
 
 
 def grid(
     problem: str,
-    instances: Entry | Sequence[Entry],
+    instances: InstanceSpec | Sequence[InstanceSpec],
     *,
     best_known: References = None,
     published: References = None,
@@ -46,28 +55,112 @@ def grid(
     `algorithms`, `vary` and `seeds`. `published` is like `best_known`, and adds a publication's
     figures to the tables. A run has one island unless told otherwise.
     """
-    venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
-    cases = Cases.read(problem, instances, options, best_known=best_known, published=published)
-    cases = cases.with_best_known()
-    return run_grid(cases, prepare_grid(cases, settings), venue)
+    context = RunContext.of(out, workers, address, tracking_uri, tracking, progress)
+    inputs = read_inputs(
+        problem,
+        instances,
+        options,
+        best_known=best_known,
+        published=published,
+        public_best_known=True,
+    )
+    return execute(configure_grid(inputs, settings), context)
 
 
-def prepare_grid(cases: Cases, settings: Mapping[str, Any], home: Path = Path()) -> Work[GridPlan]:
-    parsed = _Settings.parse(cases.with_plugins(settings, home))
+def configure_grid(inputs: Inputs, settings: Mapping[str, Any], home: Path = Path()) -> "GridJob":
+    """Check the settings against the problem, and fill in their defaults."""
+    parsed = _Settings.parse(load_plugins(inputs, settings, home))
     entries = [
-        cases.with_plugins(with_tuned(each, cases.problem.name, home), home)
+        load_plugins(inputs, with_tuned(each, inputs.problem.name, home), home)
         for each in parsed.algorithms
     ]
     shared = parsed.part(Search)
     seeds = list(parsed.seed_list) or parsed.seeds
     own = Grid.parse({"algorithms": entries, "vary": parsed.vary, "seeds": seeds})
-    plan = GridPlan.build(cases.problem, cases.instances, Search.parse(shared), own)
+    plan = GridPlan.build(inputs.problem, inputs.instances, Search.parse(shared), own)
     resolved = {
         "algorithms": _with_defaults(plan, entries),
         "vary": parsed.vary,
         "seeds": seeds or len(plan.seeds),
     }
-    return Work(plan, shared | resolved | {"margin": parsed.margin})
+    return GridJob(inputs, shared | resolved | {"margin": parsed.margin}, plan)
+
+
+@dataclass(frozen=True)
+class GridJob(BatchJob[GridPlan, Tally, GridResult]):
+    command = "grid"
+
+    @property
+    def metadata(self) -> RunMetadata:
+        algorithm = self.inputs.problem.algorithm
+        settings = [
+            {
+                "label": each.label,
+                "point": each.point,
+                "exact": each.exact,
+                "plans_ahead": not each.exact and algorithm(str(each.search.algorithm)).plans_ahead,
+            }
+            for each in self.plan.settings
+        ]
+        own = {"seeds": len(self.plan.seeds), "traced_repeats": TRACED_REPEATS, "grid": settings}
+        return run_metadata(self.command, self.inputs, self.settings) | own
+
+    def search(self, run: ActiveRun) -> Tally:
+        plan = self.plan
+        run.display.say(
+            f"Running {counted(len(plan.settings), 'setting')} on "
+            f"{counted(len(plan.instances), 'instance')} with {counted(len(plan.seeds), 'seed')}."
+        )
+        completed = self._completed_runs(run)
+        writer = RunsWriter(run.folder, plan, self.metadata)
+        with run.display.live() as show:
+            tally = tabulate(
+                plan,
+                run.workers,
+                on_run=writer.add,
+                on_progress=lambda progress: show(runs_status(progress)),
+                on_checkpoint=writer.checkpoint,
+                recall=completed,
+            )
+        if not tally.runs:
+            raise KeyboardInterrupt("No run had ended.")
+        if tally.interrupted:
+            run.mark_unfinished()
+        else:
+            writer.finish()
+        return tally
+
+    def check(self, outcome: Tally) -> BestSolutions:
+        return self._check_best_runs(outcome)
+
+    def store(self, run: ActiveRun, outcome: Tally, checked: BestSolutions) -> GridResult:
+        from experiments.reports.grid_summary import GridSummary
+        from experiments.storage.runs_reader import StoredRuns
+
+        self._store_best_runs(run, outcome, checked)
+        return GridResult(
+            folder=run.folder,
+            summary=tuple(GridSummary(StoredRuns(run.folder)).summary()),
+            runs=outcome.runs,
+            feasible_runs=outcome.feasible_runs,
+            search_seconds=outcome.seconds,
+            mlflow_run_id=run.tracker.run_id,
+        )
+
+    def track(
+        self, tracker: Tracker, outcome: Tally, result: GridResult, report: "GridReport"
+    ) -> None:
+        from experiments.tracking.child_runs import grid_children
+
+        tracker.log(
+            metrics={
+                "runs": result.runs,
+                "offspring": outcome.offspring,
+                "search_seconds": result.search_seconds,
+                "feasible": result.feasible_runs / result.runs,
+            },
+            children=() if outcome.interrupted else grid_children(self.plan, report),
+        )
 
 
 def _with_defaults(plan: GridPlan, entries: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
@@ -79,81 +172,3 @@ def _with_defaults(plan: GridPlan, entries: Sequence[Mapping[str, Any]]) -> list
         fixed = {name: value for name, value in search.parameters.items() if name not in point}
         filled.append({**entry, "algorithm": search.algorithm, "parameters": fixed})
     return filled
-
-
-def run_grid(cases: Cases, work: Work[GridPlan], venue: Venue) -> GridResult:
-    plan, settings = work.design, work.settings
-    about = describe_run("grid", cases, settings) | {
-        "seeds": len(plan.seeds),
-        "traced_repeats": TRACED_REPEATS,
-        "grid": [
-            {"label": each.label, "point": each.point, "exact": each.exact}
-            | {
-                "plans_ahead": not each.exact
-                and cases.problem.algorithm(str(each.search.algorithm)).plans_ahead
-            }
-            for each in plan.settings
-        ],
-    }
-    with venue.open("grid", cases, settings, plan.warm_up, plan.width) as stage:
-        sides = (len(plan.settings), "setting"), (len(plan.instances), "instance")
-        venue.display.say(
-            f"Running {' on '.join(counted(*side) for side in sides)} "
-            f"with {counted(len(plan.seeds), 'seed')}."
-        )
-        recall = batch.recalled(stage.folder, plan, venue.display)
-        table = RunTable(stage.folder, plan, about)
-        with venue.display.live() as show:
-            tally = tabulate(
-                plan,
-                stage.workers,
-                on_run=table.add,
-                on_progress=lambda progress: show(batch.status(progress)),
-                on_checkpoint=table.checkpoint,
-                recall=recall,
-            )
-        if not tally.runs:
-            raise KeyboardInterrupt("No run had ended.")
-        if tally.interrupted:
-            stage.tracker.status = "KILLED"
-        else:
-            table.finish()
-        batch.store_best_runs(stage.folder, cases, tally)
-        batch.warn_of_failures(venue.display, tally)
-        result = GridResult(
-            folder=stage.folder,
-            summary=_summary(stage.folder),
-            runs=tally.runs,
-            feasible_runs=tally.feasible_runs,
-            search_seconds=tally.seconds,
-            mlflow_run_id=stage.tracker.run_id,
-        )
-        stage.closing_tasks.append(partial(_publish, stage, cases, plan, tally, result))
-    if tally.interrupted:
-        raise KeyboardInterrupt(str(result))
-    return result
-
-
-def _summary(folder: Path) -> tuple[dict[str, Any], ...]:
-    from experiments.reports.grid_summary import Cells
-    from experiments.storage.runs_reader import StoredRuns
-
-    return tuple(Cells(StoredRuns(folder)).summary())
-
-
-def _publish(stage: Stage, cases: Cases, plan: GridPlan, tally: Tally, result: GridResult) -> None:
-    from experiments.reports.build import write_report
-    from experiments.reports.grid import GridReport
-    from experiments.tracking.child_runs import grid_children
-
-    report = write_report(result.folder, cases=cases)
-    assert isinstance(report, GridReport)
-    stage.tracker.log(
-        metrics={
-            "runs": result.runs,
-            "offspring": tally.offspring,
-            "search_seconds": result.search_seconds,
-            "feasible": result.feasible_runs / result.runs,
-        },
-        children=() if tally.interrupted else grid_children(plan, report),
-    )

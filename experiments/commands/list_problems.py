@@ -1,21 +1,12 @@
 """`skerry list` and `skerry generate`: what there is to solve."""
 
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
-from pydantic import Field
-
 from experiments.formatting import aligned
-from experiments.inputs.sources import PathLike
-from experiments.storage.run_directory import write_new
 from problems import InputError, Parameters, Problem, TuningRange, get_problem, problem_names
 from problems.exact import EXACT
 from problems.validation import Validated, allowed_values
-
-
-class _Seed(Validated):
-    seed: int = Field(ge=0)
 
 
 def describe(problem: str | None = None) -> str:
@@ -29,22 +20,6 @@ def describe(problem: str | None = None) -> str:
         except InputError as error:  # One broken plug-in should not hide the rest.
             parts.append(f"{name}: {error}")
     return "\n\n".join(parts)
-
-
-def generate(
-    problem: str,
-    *,
-    seed: int = 0,
-    settings: Mapping[str, Any] | None = None,
-    out: PathLike | None = None,
-) -> str:
-    """Return the text of a random instance, and write it to the new file `out` if given."""
-    kind = get_problem(problem)
-    parsed = kind.generator_class.parse(settings or {}, "generator setting")
-    text = kind.generate(_Seed.parse({"seed": seed}).seed, parsed)
-    if out is not None:
-        write_new(Path(out), text.encode())
-    return text
 
 
 def _description(problem: Problem[Any]) -> Iterator[str]:

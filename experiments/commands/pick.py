@@ -10,11 +10,12 @@ from pydantic import Field
 from experiments.comparisons import front_records
 from experiments.exports.files import write_plan
 from experiments.formatting import aligned, counted, figure, figures
-from experiments.inputs.instances import Cases
-from experiments.inputs.solution_reader import SOLUTION_FILE, read_solutions, write_picked
-from experiments.inputs.sources import PathLike
-from experiments.storage.run_config import open_run_file, parse_run_file
-from experiments.storage.run_directory import refuse_existing
+from experiments.inputs.instances import Inputs
+from experiments.inputs.paths import PathLike
+from experiments.inputs.solution_reader import SOLUTION_FILE, read_solutions
+from experiments.storage.atomic import refuse_existing
+from experiments.storage.run_config import read_stored_inputs
+from experiments.storage.solution_json import write_picked
 from experiments.table import Table
 from problems import InputError, Solution
 from problems.errors import unknown
@@ -59,9 +60,9 @@ def pick(
         out: The default is `plan-NUMBER` in the run's folder.
     """
     choice = _Choice.parse({"plan": plan, "at_most": at_most or {}, "least": least})
-    cases, solutions = _load(folder := Path(folder))
-    number = _choose(front_records(solutions), choice, cases.problem.objectives[0])
-    problem, instance, chosen = cases.problem, cases.instances[0], solutions[number - 1]
+    inputs, solutions = _load(folder := Path(folder))
+    number = _choose(front_records(solutions), choice, inputs.problem.objectives[0])
+    problem, instance, chosen = inputs.problem, inputs.instances[0], solutions[number - 1]
     if not (verdict := problem.judge(instance, chosen)).passed:
         cause = [*verdict.violations, *verdict.misstatements][0]
         raise InputError(f"{folder}: plan {number} fails the check. {cause} Search again.")
@@ -83,14 +84,11 @@ def describe_front(folder: PathLike) -> str:
     return f"{aligned(map(tuple, [table.columns, *table.texts()]))}\n\n{advice}"
 
 
-def _load(folder: Path) -> tuple[Cases, list[Solution]]:
+def _load(folder: Path) -> tuple[Inputs, list[Solution]]:
     if not (folder / SOLUTION_FILE).is_file():
         raise InputError(f"{folder}: there is no {SOLUTION_FILE} here. Name a run's folder.")
-    file = open_run_file(folder)
-    with file.locating_faults():
-        content = parse_run_file(file.data | {"start": None})
-        content.verify(cases := content.cases(folder))
-    return cases, read_solutions(folder, cases.problem, cases.instances[0])
+    inputs = read_stored_inputs(folder)
+    return inputs, read_solutions(folder, inputs.problem, inputs.instances[0])
 
 
 def _choose(records: Sequence[Mapping[str, Any]], choice: _Choice, first_objective: str) -> int:

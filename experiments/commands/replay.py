@@ -1,18 +1,23 @@
 """`skerry replay`: one row of a study or a grid again, as a solve with all its files."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from experiments.commands.run import load, warn_of_versions
-from experiments.commands.solve import prepare_solve, run_solve
+from experiments.commands.configure import load_job
+from experiments.commands.solve import IslandSolve, configure_solve
+from experiments.commands.solve_exact import EXACT_SETTINGS
 from experiments.formatting import figures
-from experiments.inputs.sources import PathLike
+from experiments.inputs.paths import PathLike
 from experiments.results import SolveResult
-from experiments.runtime.context import Venue
-from islands import Archipelago
+from experiments.runtime.context import RunContext
+from experiments.runtime.pipeline import execute
+from experiments.storage.runs_reader import StoredRuns, allowance_of
+from experiments.versions import version_notes
 from problems.exact import EXACT
-from tuning import Plan
+from tuning import GridPlan, Plan
 
 
 def replay(
@@ -30,33 +35,33 @@ def replay(
 
     A result that differs from the row's is pointed out.
     """
-    from experiments.storage.runs_reader import StoredRuns, allowance_of
-
-    venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
+    context = RunContext.of(out, workers, address, tracking_uri, tracking, progress)
     stored = StoredRuns(Path(folder))
     values = stored.row(row)
-    content, cases, work = load(Path(folder))
-    warn_of_versions(folder, content, venue)
-    design = work.design
-    cases = cases.only(stored.names.index(values["instance"]))
-    point = {name: values[name] for name in design.defaults} if isinstance(design, Plan) else {}
-    search = design.search_for(values["trial"], point)
-    settings = {
-        "algorithm": EXACT,
-        "parameters": search.parameters,
-        "time_limit": search.time_limit,
-    }
-    if search.algorithm != EXACT:
-        settings = search.model_dump() | {"seed": values["seed"]}
-    solve = prepare_solve(cases, settings)
-    if isinstance(solve, Archipelago) and search.time_limit and values["generations"]:
-        solve = replace(solve, search=allowance_of(values).given_to(solve.search))
+    config, original = load_job(Path(folder))
+    for note in version_notes(folder, config.record.versions):
+        context.display.warn(note)
+    inputs = original.inputs.only(stored.names.index(values["instance"]))
+    job = configure_solve(inputs, _settings_of(values, original.design()))
+    if isinstance(job, IslandSolve) and job.settings["time_limit"] and values["generations"]:
+        search = allowance_of(values).given_to(job.archipelago.search)
+        job = IslandSolve(inputs, search.model_dump(), replace(job.archipelago, search=search))
 
-    result = run_solve(cases, solve, venue)
-    recorded = {name: values[name] for name in cases.problem.objectives if values[name] is not None}
+    result = execute(job, context)
+    recorded = {
+        name: values[name] for name in inputs.problem.objectives if values[name] is not None
+    }
     found = result.best.objectives if result.solutions else {}
     if found.keys() == recorded.keys() and all(math.isclose(found[n], recorded[n]) for n in found):
-        venue.display.say(f"This is the result in row {row:,}.")
+        context.display.say(f"This is the result in row {row:,}.")
     else:
-        venue.display.warn(f"Row {row:,} has another result: {figures(recorded) or 'none'}.")
+        context.display.warn(f"Row {row:,} has another result: {figures(recorded) or 'none'}.")
     return result
+
+
+def _settings_of(row: Mapping[str, Any], design: Plan | GridPlan) -> dict[str, Any]:
+    point = {name: row[name] for name in design.defaults} if isinstance(design, Plan) else {}
+    search = design.search_for(row["trial"], point)
+    if search.algorithm == EXACT:
+        return search.model_dump(include=set(EXACT_SETTINGS))
+    return search.model_dump() | {"seed": row["seed"]}

@@ -1,37 +1,45 @@
-"""`skerry solve`: one search, and the files that it leaves."""
+"""`skerry solve`: one search on one instance.
+
+This file reads from top to bottom as the steps: read, configure, search, check, store and track.
+`runtime.pipeline.execute` calls the last four in turn, and then writes the report.
+"""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from experiments.commands.solve_exact import Attempt, run_exact
-from experiments.commands.solve_result import publish_result, store_result
-from experiments.formatting import counted, figure
-from experiments.inputs.instances import Cases
-from experiments.inputs.sources import Entry, PathLike
-from experiments.inputs.warm_start import with_start
+from experiments.commands.solve_exact import ExactSolve
+from experiments.commands.solve_result import store_result, track_result
+from experiments.formatting import counted
+from experiments.inputs.instances import Inputs
+from experiments.inputs.paths import PathLike
+from experiments.inputs.plugins import load_plugins
+from experiments.inputs.reader import read_inputs
+from experiments.inputs.sources import InstanceSpec
 from experiments.reports.curves import search_curves
 from experiments.results import SolveResult
-from experiments.runtime.context import Stage, Venue
-from experiments.runtime.progress import Status
+from experiments.runtime.context import RunContext
+from experiments.runtime.job import ActiveRun, Job
+from experiments.runtime.pipeline import execute
+from experiments.runtime.status import search_status
 from experiments.storage.best_json import with_tuned
 from experiments.storage.checkpoints import (
     drop_older_checkpoints,
     latest_checkpoint,
     save_checkpoint,
 )
-from islands import Archipelago, Elite, Outcome, Progress, Search, evolve
-from islands.interrupts import deferred_interrupt
+from experiments.tracking.tracker import Tracker
+from islands import Archipelago, Outcome, Search, evolve
 from problems import InputError, Solution
 from problems.exact import EXACT
-
-_ISLANDS_SHOWN = 8
+from tuning import Grid, GridPlan
 
 
 def solve(
     problem: str,
-    instance: Entry,
+    instance: InstanceSpec,
     *,
     start: PathLike | Solution | Any = None,
     tuned: PathLike | None = None,
@@ -66,61 +74,120 @@ def solve(
         problems.InputError: For bad input, before any worker starts.
         KeyboardInterrupt: On Ctrl-C, once the best so far has been stored.
     """
-    venue = Venue.of(out, workers, address, tracking_uri, tracking, progress)
-    cases = with_start(Cases.read(problem, [instance], options), start)
-    return run_solve(cases, prepare_solve(cases, settings | {"tuned": tuned}), venue)
+    context = RunContext.of(out, workers, address, tracking_uri, tracking, progress)
+    inputs = read_inputs(problem, [instance], options, start=start)
+    job = configure_solve(inputs, settings | {"tuned": tuned})
+    return execute(job, context)
 
 
-def prepare_solve(
-    cases: Cases, settings: Mapping[str, Any], home: Path = Path()
-) -> Archipelago | Attempt:
-    if len(cases.each) > 1:
+def configure_solve(
+    inputs: Inputs, settings: Mapping[str, Any], home: Path = Path()
+) -> "IslandSolve | ExactSolve":
+    """Check the settings against the problem, and fill in their defaults."""
+    if len(inputs.loaded) > 1:
         raise InputError(
-            f"A solve takes one instance, not {len(cases.each)}. Name one, or use a grid.",
+            f"A solve takes one instance, not {len(inputs.loaded)}. Name one, or use a grid.",
             key=("instances",),
         )
-    search = Search.parse(cases.with_plugins(with_tuned(settings, cases.problem.name, home), home))
-    if search.algorithm == EXACT and cases.problem.exact:
-        return Attempt.build(cases.problem, cases.instances[0], search)
-    archipelago = Archipelago.build(cases.problem, cases.instances[0], search)
-    return archipelago.starting_from(cases.start.feasible) if cases.start else archipelago
+    settings = with_tuned(settings, inputs.problem.name, home)
+    search = Search.parse(load_plugins(inputs, settings, home))
+    if search.algorithm == EXACT and inputs.problem.exact:
+        return ExactSolve.of(inputs, search)
+    archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
+    if inputs.start:
+        archipelago = archipelago.starting_from(inputs.start.feasible)
+    return IslandSolve(inputs, archipelago.search.model_dump(), archipelago)
 
 
-def run_solve(cases: Cases, work: Archipelago | Attempt, venue: Venue) -> SolveResult:
-    if isinstance(work, Attempt):
-        return run_exact(cases, work, venue)
-    return _run_search(cases, work, venue)
+@dataclass(frozen=True)
+class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
+    command = "solve"
 
+    archipelago: Archipelago
 
-def _run_search(cases: Cases, archipelago: Archipelago, venue: Venue) -> SolveResult:
-    search = archipelago.search
-    settings = search.model_dump()
-    with venue.open("solve", cases, settings, archipelago.warm_up, search.islands) as stage:
-        if start := latest_checkpoint(stage.folder, venue.display.warn):
-            venue.display.say(f"Going on from generation {start.generation:,}.")
-        venue.display.say(f"Evolving {counted(search.islands, 'island')} {_budget(search)}.")
-        with deferred_interrupt() as interrupted:
-            with venue.display.live() as show:
-                outcome = evolve(
-                    archipelago,
-                    stage.workers,
-                    on_progress=lambda progress: show(_status(progress)),
-                    interrupted=interrupted,
-                    start=start,
-                    on_state=partial(save_checkpoint, stage.folder),
-                )
-            result = _store(stage, cases, archipelago, outcome)
-        if outcome.stopped_by == "interrupted":
-            stage.tracker.status = "KILLED"
-        elif search.migrates and not outcome.migrations:
-            venue.display.warn(
-                "The search ended before any migrant arrived. For the islands to work together, "
-                f"lower the migration interval from {archipelago.interval:,} or search longer."
+    @property
+    def max_workers(self) -> int:
+        return self.archipelago.search.islands
+
+    def warm_up(self) -> None:
+        self.archipelago.warm_up()
+
+    def search(self, run: ActiveRun) -> Outcome:
+        search, display = self.archipelago.search, run.display
+        if checkpoint := latest_checkpoint(run.folder, display.warn):
+            display.say(f"Going on from generation {checkpoint.generation:,}.")
+        display.say(f"Evolving {counted(search.islands, 'island')} {_budget(search)}.")
+        with run.deferring_interrupt() as interrupted, display.live() as show:
+            outcome = evolve(
+                self.archipelago,
+                run.workers,
+                on_progress=lambda progress: show(search_status(progress)),
+                interrupted=interrupted,
+                start=checkpoint,
+                on_state=partial(save_checkpoint, run.folder),
             )
-        stage.closing_tasks.append(partial(_publish, stage, cases, outcome, result))
-    if interrupted():
-        raise KeyboardInterrupt(str(result))
-    return result
+        if outcome.stopped_by == "interrupted":
+            run.mark_unfinished()
+        elif search.migrates and not outcome.migrations:
+            display.warn(
+                "The search ended before any migrant arrived. For the islands to work together, "
+                f"lower the migration interval from {self.archipelago.interval:,} or search longer."
+            )
+        return outcome
+
+    def check(self, outcome: Outcome) -> tuple[Solution, ...]:
+        return self.archipelago.checked_solutions(outcome.final.elite)
+
+    def store(self, run: ActiveRun, outcome: Outcome, checked: tuple[Solution, ...]) -> SolveResult:
+        if outcome.stopped_by != "interrupted":
+            drop_older_checkpoints(run.folder)
+        self._record_how_to_repeat(run, outcome)
+        volume = outcome.final.elite.hypervolume
+        result = SolveResult(
+            folder=run.folder,
+            solutions=checked,
+            islands=self.archipelago.search.islands,
+            hypervolume=volume,
+            reference_point=next(iter(self.inputs.reference_points), None),
+            generations=outcome.generations,
+            offspring=outcome.final.offspring,
+            search_seconds=outcome.final.seconds,
+            stopped_by=outcome.stopped_by,
+            mlflow_run_id=run.tracker.run_id,
+        )
+        history = (outcome.samples, outcome.migrations)
+        return store_result(self.inputs, result, self.settings, *history, hypervolume=volume)
+
+    def track(self, tracker: Tracker, outcome: Outcome, result: SolveResult, report: Any) -> None:
+        track_result(tracker, self.inputs, result)
+        tracker.log(
+            parameters={"reference_point": result.reference_point},
+            metrics={
+                "front_size": None if result.hypervolume is None else len(result.solutions),
+                "generations": result.generations,
+                "offspring": result.offspring,
+                "migrants_sent": len(outcome.migrations),
+                "migrants_admitted": sum(migration.admitted for migration in outcome.migrations),
+            },
+            curves=search_curves(outcome.samples),
+        )
+
+    def design(self) -> GridPlan:
+        search = self.archipelago.search
+        return GridPlan.build(self.inputs.problem, self.inputs.instances, search, Grid(seeds=1))
+
+    def _record_how_to_repeat(self, run: ActiveRun, outcome: Outcome) -> None:
+        """Write `run.yaml` again. A time limit does not repeat, but the generations reached do."""
+        search, reached = self.archipelago.search, outcome.final.generation
+        settings = dict(self.settings)
+        record: dict[str, Any] = {"stopped_by": outcome.stopped_by}
+        if reached and (search.time_limit or outcome.stopped_by == "interrupted"):
+            record |= {"time_limit": search.time_limit, "generations": search.generations}
+            settings |= {"generations": reached, "time_limit": None, "horizons": outcome.horizons}
+        elif len(outcome.horizons) > 1:  # The run was extended.
+            settings |= {"horizons": outcome.horizons}
+        record["mlflow_run_id"] = run.tracker.run_id
+        run.manifest.write_run_config(self.command, self.inputs, settings, **record)
 
 
 def _budget(search: Search) -> str:
@@ -131,68 +198,3 @@ def _budget(search: Search) -> str:
         f"{search.stagnation or 0:,} generations bring no gain": search.stagnation,
     }
     return "until " + " or ".join(text for text, limit in limits.items() if limit is not None)
-
-
-def _status(progress: Progress) -> Status:
-    details = [
-        f"island {number}  {_standing(elite)}"
-        for number, elite in enumerate(progress.elites[:_ISLANDS_SHOWN])
-    ]
-    if len(progress.elites) > _ISLANDS_SHOWN:
-        details.append(f"and {len(progress.elites) - _ISLANDS_SHOWN} more")
-    headline = f"generation {progress.generation:,}: {_standing(progress.elite)}"
-    return Status(headline, progress.seconds, progress.seconds_left, details)
-
-
-def _standing(elite: Elite) -> str:
-    if elite.best.violation:
-        return f"nothing feasible yet, least violation {figure(elite.best.violation)}"
-    if elite.hypervolume is None:
-        return f"best {figure(elite.value)}"
-    return f"front of {len(elite.members):,}, hypervolume {figure(elite.hypervolume)}"
-
-
-def _store(stage: Stage, cases: Cases, archipelago: Archipelago, outcome: Outcome) -> SolveResult:
-    final, search = outcome.final, archipelago.search
-    solutions, volume = archipelago.checked_solutions(final.elite), final.elite.hypervolume
-    record: dict[str, Any] = {"stopped_by": outcome.stopped_by}
-    if final.generation and (search.time_limit or outcome.stopped_by == "interrupted"):
-        # No clock gives the same result twice, but the generations that it allowed do.
-        record |= {"time_limit": search.time_limit, "generations": search.generations}
-        repeat = {"generations": final.generation, "time_limit": None, "horizons": outcome.horizons}
-        search = search.model_copy(update=repeat)
-    elif len(outcome.horizons) > 1:  # It was extended.
-        search = search.model_copy(update={"horizons": outcome.horizons})
-    if outcome.stopped_by != "interrupted":
-        drop_older_checkpoints(stage.folder)
-    record["mlflow_run_id"] = stage.tracker.run_id
-    stage.logbook.write_run_file("solve", cases, search.model_dump(), **record)
-    result = SolveResult(
-        folder=stage.folder,
-        solutions=solutions,
-        islands=search.islands,
-        hypervolume=volume,
-        reference_point=next(iter(cases.reference_points), None),
-        generations=outcome.generations,
-        offspring=final.offspring,
-        search_seconds=final.seconds,
-        stopped_by=outcome.stopped_by,
-        mlflow_run_id=stage.tracker.run_id,
-    )
-    settings, history = archipelago.search.model_dump(), (outcome.samples, outcome.migrations)
-    return store_result(cases, result, settings, *history, hypervolume=volume)
-
-
-def _publish(stage: Stage, cases: Cases, outcome: Outcome, result: SolveResult) -> None:
-    publish_result(stage.tracker, cases, result)
-    stage.tracker.log(
-        parameters={"reference_point": result.reference_point},
-        metrics={
-            "front_size": None if result.hypervolume is None else len(result.solutions),
-            "generations": result.generations,
-            "offspring": result.offspring,
-            "migrants_sent": len(outcome.migrations),
-            "migrants_admitted": sum(migration.admitted for migration in outcome.migrations),
-        },
-        curves=search_curves(outcome.samples),
-    )

@@ -1,4 +1,4 @@
-"""What a solve leaves, whether it searched or proved."""
+"""The files and metrics that every solve leaves, whether it used islands or an exact method."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -7,44 +7,41 @@ from typing import Any
 from experiments.comparisons import Gap, Improvement
 from experiments.datasets.best_known import best_known_for
 from experiments.exports.files import write_plan
-from experiments.inputs.instances import Cases
-from experiments.inputs.solution_reader import SOLUTION_FILE, write_solutions
+from experiments.inputs.instances import Inputs
+from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.results import SolveResult
-from experiments.storage.parquet import describe_run, write_history
+from experiments.storage.parquet import run_metadata, write_history
+from experiments.storage.solution_json import write_solutions
 from experiments.tracking.tracker import Tracker
 from islands import Migration, Sample
 
 
 def store_result(
-    cases: Cases,
+    inputs: Inputs,
     result: SolveResult,
     settings: Mapping[str, Any],
-    samples: Sequence[Sample],
-    migrations: Sequence[Migration],
-    **claims: Any,
+    samples: Sequence[Sample] = (),
+    migrations: Sequence[Migration] = (),
+    **keys: Any,
 ) -> SolveResult:
-    """Return it with its comparisons. `claims` are further keys for `solution.json`."""
-    folder, solutions, improvement = result.folder, result.solutions, _improvement(cases, result)
-    gap = _gap(cases, result) if result.feasible else None
-    claims |= {"improvement": improvement and asdict(improvement), "gap": gap and asdict(gap)}
-    effort = (result.offspring, result.search_seconds)
-    write_solutions(folder / SOLUTION_FILE, cases, solutions, *effort, **claims)
+    """Return the result with its gap and its improvement. `keys` are added to `solution.json`."""
+    gap, improvement = _gap(inputs, result), _improvement(inputs, result)
     result = replace(result, improvement=improvement, gap=gap)
-    start = {"start": cases.start.path} if cases.start else {}
-    about = describe_run("solve", cases, {**start, **settings}) | {"facts": result.facts()}
-    write_history(folder, about, samples, migrations)
-    if solutions:
-        write_plan(folder, cases.problem, cases.instances[0], result.best)
+    keys |= {"improvement": improvement and asdict(improvement), "gap": gap and asdict(gap)}
+    effort = (result.offspring, result.search_seconds)
+    write_solutions(result.folder / SOLUTION_FILE, inputs, result.solutions, *effort, **keys)
+    start = {"start": inputs.start.path} if inputs.start else {}
+    metadata = run_metadata("solve", inputs, {**start, **settings}) | {"facts": result.facts()}
+    write_history(result.folder, metadata, samples, migrations)
+    if result.solutions:
+        write_plan(result.folder, inputs.problem, inputs.instances[0], result.best)
     return result
 
 
-def publish_result(tracker: Tracker, cases: Cases, result: SolveResult) -> None:
-    from experiments.reports.build import write_report
-
-    write_report(result.folder, cases=cases)
+def track_result(tracker: Tracker, inputs: Inputs, result: SolveResult) -> None:
     savings = result.improvement.percent if result.improvement else {}
     tracker.log(
-        parameters={"start": cases.start and cases.start.path},
+        parameters={"start": inputs.start and inputs.start.path},
         metrics={
             **(result.best.objectives if result.solutions else {}),
             **{f"{name}_saved_percent": percent for name, percent in savings.items()},
@@ -55,20 +52,22 @@ def publish_result(tracker: Tracker, cases: Cases, result: SolveResult) -> None:
     )
 
 
-def _improvement(cases: Cases, result: SolveResult) -> Improvement | None:
-    if not cases.start:
+def _improvement(inputs: Inputs, result: SolveResult) -> Improvement | None:
+    if not inputs.start:
         return None
-    start, goal = cases.start.verdict, cases.problem.goal(cases.instances[0])
+    start, goal = inputs.start.verdict, inputs.problem.goal(inputs.instances[0])
     is_shown = result.feasible and goal.measure in result.best.figures
     derived = {goal.measure: goal.measure_of(start.objectives)} if is_shown else {}
     return Improvement.of(start, result.solutions, goal.is_front, derived)
 
 
-def _gap(cases: Cases, result: SolveResult) -> Gap | None:
-    [case], found = cases.each, result.best.objectives
-    if case.source.best_known is None:
-        known = best_known_for(cases.problem, case.instance)
+def _gap(inputs: Inputs, result: SolveResult) -> Gap | None:
+    if not result.feasible:
+        return None
+    [loaded], found = inputs.loaded, result.best.objectives
+    if loaded.source.best_known is None:
+        known = best_known_for(inputs.problem, loaded.instance)
         return known and Gap.of(known.name, known.objectives, found)
-    goal = cases.problem.goal(case.instance)
+    goal = inputs.problem.goal(loaded.instance)
     value = goal.measure_of(found) if result.hypervolume is None else result.hypervolume
-    return Gap.of(None, {goal.measure: case.source.best_known}, {goal.measure: value})
+    return Gap.of(None, {goal.measure: loaded.source.best_known}, {goal.measure: value})

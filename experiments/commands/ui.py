@@ -15,9 +15,9 @@ from pathlib import Path
 import psutil
 from pydantic import Field
 
-from experiments.inputs.sources import PathLike
+from experiments.inputs.paths import PathLike
 from experiments.storage.run_directory import results_root
-from experiments.tracking.mlflow_store import OFFLINE, STORE_FILE, Destination
+from experiments.tracking.mlflow_store import OFFLINE, STORE_FILE, MlflowStore
 from problems import InputError
 from problems.validation import Validated
 
@@ -69,11 +69,11 @@ def ui(results: PathLike | None = None, *, port: int | None = None) -> None:
             _stop(family | _family(server.pid))
 
 
-def _find_store(path: Path) -> Destination:
+def _find_store(path: Path) -> MlflowStore:
     """A run's folder is usually inside the results folder, and so leads to its store."""
     for candidate in (path, path / STORE_FILE, path.absolute().parent / STORE_FILE):
         if path.exists() and candidate.is_file():
-            return Destination.at(candidate)
+            return MlflowStore.at(candidate)
     raise InputError(
         f"{path}: there is no {STORE_FILE} here. Solve something first, or name the results folder."
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from experiments.exports.geojson import as_geojson
 from experiments.exports.route_sheet import as_csv, as_xlsx
-from experiments.storage.run_directory import whole_file, write_text
+from experiments.storage.atomic import whole_file, write_text
 from problems import Instance, Problem, Solution
 
 SHEET_FILE, WORKBOOK_FILE = "routes.csv", "routes.xlsx"

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from experiments.inputs.sources import PathLike, located
+from experiments.inputs.paths import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
 from problems.routing.spreadsheets.cells import read_cells

@@ -18,13 +18,13 @@ from problems.errors import Fault
 from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
 
 INSTANCES = "instances"
-"""The folder for them, inside a run's."""
+"""The folder, inside a run's folder, that holds those files."""
 
 _MOST_ROWS = MAX_PLACES + MAX_DEPOTS
 
 
 def is_table_data(value: Any) -> bool:
-    """A data frame, a structured array, a mapping of columns, or a list of rows as mappings."""
+    """Whether it is a data frame, a structured array, a mapping of columns, or a list of rows."""
     if isinstance(value, Mapping):
         return bool(value) and all(map(_is_column, value.values()))
     if isinstance(value, list | tuple):
@@ -32,13 +32,13 @@ def is_table_data(value: Any) -> bool:
     return hasattr(value, "columns") or isinstance(value, np.ndarray)
 
 
-class Luggage:
-    """The files wait in a temporary folder until the run has its own."""
+class InMemoryData:
+    """The files stay in a temporary folder until the run has a folder of its own."""
 
     def __init__(self) -> None:
         self._labels: dict[Path, str] = {}
 
-    def pack_table(self, name: str, data: Any) -> Path:
+    def save_table(self, name: str, data: Any) -> Path:
         columns = _columns(name, data)
         lengths = set(map(len, columns.values()))
         if len(lengths) != 1 or max(lengths) > _MOST_ROWS:
@@ -47,42 +47,38 @@ class Luggage:
                 f"The columns of {name} have {counts} rows. "
                 f"Give them all the same number, up to {_MOST_ROWS:,}."
             )
-        return self._pack_rows(name, [list(columns), *zip(*columns.values(), strict=True)])
+        return self._save_rows(name, [list(columns), *zip(*columns.values(), strict=True)])
 
-    def pack_matrix(self, name: str, data: Any) -> Path:
-        """A frame with ids or with a row for each trip, or else plain numbers."""
+    def save_matrix(self, name: str, data: Any) -> Path:
+        """`data` is a frame with ids, a frame with a row for each trip, or plain numbers."""
         if is_table_data(data) and not isinstance(data, np.ndarray) and not _is_numbered(data):
             columns = _columns(name, data)
-            return self._pack_rows(name, [list(columns), *zip(*columns.values(), strict=False)])
+            return self._save_rows(name, [list(columns), *zip(*columns.values(), strict=False)])
         try:
             matrix = np.asarray(data, np.float64)
         except (ValueError, TypeError):
             raise InputError(f"{name} is no matrix of numbers. Give one, or a path.") from None
-        return self._pack(name, ".npy", lambda path: np.save(path, matrix))
+        return self._save(name, ".npy", lambda path: np.save(path, matrix))
 
-    def pack_text(self, name: str, suffix: str, text: str) -> Path:
-        return self._pack(name, suffix, lambda path: path.write_text(text, encoding="utf-8"))
+    def save_text(self, name: str, suffix: str, text: str) -> Path:
+        return self._save(name, suffix, lambda path: path.write_text(text, encoding="utf-8"))
 
-    def recorded(self, path: Path) -> str:
-        """As a run file names it."""
+    def recorded_path(self, path: Path) -> str:
+        """The path of any input file as `run.yaml` records it."""
         return f"{INSTANCES}/{path.name}" if path in self._labels else str(path.absolute())
 
-    def unpack(self, folder: Path) -> None:
-        from experiments.storage.run_directory import whole_file
-
-        for path in self._labels:
-            if not (target := folder / self.recorded(path)).exists():
-                with whole_file(target) as file, path.open("rb") as source:
-                    shutil.copyfileobj(source, file)
+    def files(self) -> dict[str, Path]:
+        """The temporary files, by their paths inside a run's folder."""
+        return {self.recorded_path(path): path for path in self._labels}
 
     def reworded(self, message: str) -> str:
-        """A temporary path would mean nothing to the user."""
+        """Replace temporary paths, which would mean nothing to the user, by the data's names."""
         for path, label in self._labels.items():
             message = message.replace(str(path), label)
         return message
 
     @contextmanager
-    def rewording_faults(self) -> Iterator[None]:
+    def rewording_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -95,14 +91,14 @@ class Luggage:
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         return Path(folder)
 
-    def _pack_rows(self, name: str, rows: Iterable[Sequence[Any]]) -> Path:
+    def _save_rows(self, name: str, rows: Iterable[Sequence[Any]]) -> Path:
         def write(path: Path) -> None:
             with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
                 csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in rows)
 
-        return self._pack(name, ".csv", write)
+        return self._save(name, ".csv", write)
 
-    def _pack(self, name: str, suffix: str, write: Callable[[Path], object]) -> Path:
+    def _save(self, name: str, suffix: str, write: Callable[[Path], object]) -> Path:
         write(draft := self._scratch / f"draft{suffix}")
         with draft.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -116,7 +112,7 @@ def _is_column(value: Any) -> bool:
 
 
 def _is_numbered(frame: Any) -> bool:
-    """Whether pandas has made up its labels."""
+    """Whether its columns have only the numbers that pandas gives by default."""
     return type(getattr(frame, "columns", None)).__name__ == "RangeIndex"
 
 

@@ -4,16 +4,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from experiments.inputs.sources import Source, located
+from experiments.inputs.paths import located
+from experiments.inputs.sources import Source
 from experiments.inputs.yaml_reader import YamlFile
 from problems import InputError, Problem
 
-CASE_SUFFIXES = (".yaml", ".yml")
+YAML_SUFFIXES = (".yaml", ".yml")
 
 
-def resolved(source: Source, problem: Problem[Any], shared: Mapping[str, Any]) -> Source:
-    """Put the table and its options in the place of such a file. Other options count before its."""
-    if source.path is None or Path(source.path).suffix.lower() not in CASE_SUFFIXES:
+def resolve_instance_yaml(
+    source: Source, problem: Problem[Any], shared: Mapping[str, Any]
+) -> Source:
+    """If `source` names such a file, return a source with its table and its options instead.
+
+    Options that are given elsewhere take precedence over those in the file.
+    """
+    if source.path is None or Path(source.path).suffix.lower() not in YAML_SUFFIXES:
         return source
     file = YamlFile.read(path := Path(source.path))
     with file.locating_faults():

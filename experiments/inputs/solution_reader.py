@@ -1,15 +1,12 @@
-"""`solution.json`."""
+"""Reading solutions: from `solution.json`, a table, or a benchmark's own format."""
 
 import json
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
 
-from experiments.inputs.instances import Cases
 from experiments.inputs.solution_table import PLAN_COLUMNS, read_plan_table
-from experiments.storage.run_directory import write_text
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
 from problems.parsing.decoding import read_text
@@ -28,36 +25,6 @@ class _Content(BaseModel):
 
     problem: str | None = None
     solutions: list[Solution] = Field(min_length=1)
-
-
-def write_solutions(
-    path: Path,
-    cases: Cases,
-    solutions: Sequence[Solution],
-    offspring: int,
-    seconds: float,
-    **claims: Any,
-) -> None:
-    """`claims` are further keys, such as a hypervolume; those that are None are left out."""
-    claims["reference_point"] = next(iter(cases.reference_points), None)
-    content = {
-        "format": FORMAT,
-        "problem": cases.problem.name,
-        "offspring": offspring,
-        "search_seconds": seconds,
-        **{name: claim for name, claim in claims.items() if claim is not None},
-        "solutions": [solution.model_dump(mode="json") for solution in solutions],
-    }
-    _write(path, content)
-
-
-def write_picked(path: Path, problem: str, number: int, solution: Solution) -> None:
-    solutions = [solution.model_dump(mode="json")]
-    _write(path, {"format": FORMAT, "problem": problem, "plan": number, "solutions": solutions})
-
-
-def _write(path: Path, content: dict[str, Any]) -> None:
-    write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
 
 
 def read_solutions(path: Path, problem: Problem[Any], instance: Instance) -> list[Solution]:

@@ -3,23 +3,20 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from experiments.datasets.index import named_instances
-from experiments.inputs.in_memory import Luggage, is_table_data
+from experiments.inputs.in_memory import InMemoryData, is_table_data
+from experiments.inputs.paths import PathLike, located, safe_name
 from problems import InputError
 from problems.validation import Validated
 
-PathLike = str | os.PathLike[str]
-Entry = PathLike | Mapping[str, Any] | Any
+InstanceSpec = PathLike | Mapping[str, Any] | Any
 """A path, a public instance's name, the fields of a `Source`, or a table in memory."""
-
-_DEVICES = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\.|$)", re.IGNORECASE)
-_LONGEST_NAME_BYTES = 150
 
 
 class Source(Validated):
@@ -34,7 +31,7 @@ class Source(Validated):
     group: str | None = None
     """A class of instances, for which tables give means."""
     options: dict[str, Any] = Field(default_factory=dict)
-    """Beside, or in the place of, those for all instances."""
+    """For this instance alone. They take precedence over the shared options."""
     best_known: float | None = None
     published: float | None = None
 
@@ -53,23 +50,26 @@ class Source(Validated):
 
     @property
     def stored(self) -> Any:
-        """For a run file: the path alone, if there is no more to say."""
+        """As `run.yaml` records it: just the path, if nothing else is set."""
         values = self.model_dump(exclude_defaults=True)
         return self.path if values.keys() == {"path"} else values
 
 
-def single_sources(
-    entries: Sequence[Entry], home: Path, key: str, luggage: Luggage
+def expand_sources(
+    specs: InstanceSpec | Sequence[InstanceSpec], home: Path, key: str, in_memory: InMemoryData
 ) -> Iterator[tuple[int, Source]]:
-    """One for each instance, with its entry's position. Relative paths start from `home`."""
-    for number, entry in enumerate(entries):
+    """Yield a source for each instance, with the position of the entry that names it.
+
+    Relative paths start from `home`. `key` is the list's name, for errors.
+    """
+    for number, entry in enumerate(_as_list(specs)):
         try:
             values = dict(entry) if isinstance(entry, Mapping) else {"path": entry}
             if is_table_data(entry):
                 values = {"table": entry}
             if is_table_data(values.get("table")) and "path" not in values:
                 values = {"name": "stops"} | values
-                values["path"] = luggage.pack_table("stops", values.pop("table"))
+                values["path"] = in_memory.save_table("stops", values.pop("table"))
             plain = {
                 k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in values.items()
             }
@@ -79,26 +79,11 @@ def single_sources(
         yield from ((number, source) for source in sources)
 
 
-def safe_name(text: str) -> str:
-    """For a file, on any system."""
-    name = re.sub(r"[^\w.-]+", "-", text)[:100].encode()[:_LONGEST_NAME_BYTES]
-    plain = name.decode(errors="ignore").strip(".-") or "unnamed"
-    return f"_{plain}" if _DEVICES.match(plain) else plain  # Windows keeps these for itself.
-
-
-def located(text: PathLike, home: Path) -> Path:
-    """A path with its variables filled in, unless a file has that very name."""
-    if "\0" in os.fspath(text):
-        raise InputError(f"{os.fspath(text)!r} is not a path. Correct it.")
-    if os.path.lexists(home / text):
-        return home / text
-
-    def value(match: re.Match[str]) -> str:
-        if not (found := os.environ.get(match[1])):
-            raise InputError(f"{text}: the variable {match[1]} is not set. Set it to the folder.")
-        return str(Path(found).absolute()) if not match.start() else found
-
-    return home / re.sub(r"\$\{(\w+)\}", value, os.fspath(text))
+def _as_list(specs: InstanceSpec | Sequence[InstanceSpec]) -> Sequence[InstanceSpec]:
+    if isinstance(specs, str | os.PathLike | Mapping) or not isinstance(specs, Iterable):
+        return [specs]
+    is_frame = is_table_data(specs) and not isinstance(specs, Sequence)
+    return [specs] if is_frame else list(specs)
 
 
 def _expanded(source: Source, home: Path) -> Iterator[Source]:

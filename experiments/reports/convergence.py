@@ -15,7 +15,7 @@ from experiments.table import Table
 from problems import Array
 
 
-def course_section(
+def convergence_section(
     stored: StoredRuns, subject: str, traces: Sequence[Trace], plans_ahead: bool
 ) -> Section | None:
     """`traces` are of one setting on one instance."""

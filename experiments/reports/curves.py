@@ -1,14 +1,22 @@
-"""A search's samples as curves, for plots and MLflow."""
+"""A search's samples and a study's scores as curves, for plots and MLflow."""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from islands import Sample
 from tuning.execution.worker import moments
 
+if TYPE_CHECKING:
+    from experiments.storage.trials import Trials
+
 Curve = list[tuple[int, float]]
+
+_SCORE_POINTS = 100
 
 
 def search_curves(samples: Sequence[Sample]) -> dict[str, Curve]:
@@ -25,3 +33,13 @@ def search_curves(samples: Sequence[Sample]) -> dict[str, Curve]:
             if not math.isnan(value):
                 curves[name].append((generation, value))
     return dict(curves)
+
+
+def score_curves(trials: "Trials") -> dict[str, Curve]:
+    """The scores, and the best so far, of evenly chosen trials."""
+    curves = {}
+    for name, values in (("score", trials.score), ("best_score", trials.best_so_far)):
+        known = np.flatnonzero(np.isfinite(values))
+        places = np.linspace(0, len(known) - 1, min(len(known), _SCORE_POINTS)).astype(int)
+        curves[name] = [(int(trials.number[n]), float(values[n])) for n in known[places]]
+    return curves

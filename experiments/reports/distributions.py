@@ -52,7 +52,9 @@ class _Spread:
         return self.feasible * self.fits[0].distribution.cdf(self.loss_at(margin))
 
 
-def spread_section(stored: StoredRuns, groups: Sequence[Group], margin: float) -> Section | None:
+def distribution_section(
+    stored: StoredRuns, groups: Sequence[Group], margin: float
+) -> Section | None:
     """The pictures are of the first group that has a fit."""
     spreads = [_Spread(stored, group) for group in groups if not np.isnan(group.values).all()]
     if not spreads:

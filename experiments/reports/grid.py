@@ -8,12 +8,12 @@ import moocore
 import numpy as np
 
 from experiments.formatting import counted
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
 from experiments.reports import grid_plots
 from experiments.reports.common import write_runs_page
-from experiments.reports.convergence import course_section
-from experiments.reports.distributions import Group, spread_section
-from experiments.reports.grid_summary import Cells
+from experiments.reports.convergence import convergence_section
+from experiments.reports.distributions import Group, distribution_section
+from experiments.reports.grid_summary import GridSummary
 from experiments.reports.html import Picture, Section
 from experiments.storage.runs_reader import StoredRuns, Trace
 from experiments.table import Table
@@ -32,7 +32,7 @@ _LEVEL = 0.05
 class GridReport:
     def __init__(self, stored: StoredRuns, margin: float) -> None:
         self.stored, self.margin = stored, margin
-        self._cells = cells = Cells(stored)
+        self._cells = cells = GridSummary(stored)
         self._labels = cells.labels
         self._comparison = compare(cells.blocks) if cells.blocks.size else None
         ranks = self._comparison.mean_ranks if self._comparison else np.zeros(len(cells.labels))
@@ -40,14 +40,16 @@ class GridReport:
         self.order: list[int] = [setting for setting in order if cells.runs[setting].any()]
         """The settings that have runs, best first."""
 
-    def write(self, cases: Cases | None, pdf: bool) -> None:
+    def write(self, inputs: Inputs | None, pdf: bool = False) -> None:
         stored = self.stored
         sides = {"setting": len(self._labels), "instance": len(stored.names)}
-        sides["seed"] = stored.about["seeds"]
+        sides["seed"] = stored.metadata["seeds"]
         facts = [("Grid", ", ".join(counted(number, noun) for noun, number in sides.items()))]
         if len(self._labels) > 1 and self._comparison:
             facts.insert(0, ("Best mean rank", self._labels[self.order[0]]))
-        first = next((n for n in self.order if not stored.about["grid"][n]["exact"]), self.order[0])
+        first = next(
+            (n for n in self.order if not stored.metadata["grid"][n]["exact"]), self.order[0]
+        )
         traces = [trace for trace in stored.traces if (trace.trial, trace.instance) == (first, 0)]
         subject = f"{self._labels[first]} on {stored.names[0]}"
         sections = [
@@ -56,15 +58,17 @@ class GridReport:
             self._fronts(),
             self._budgets(),
             self._time_to_target(),
-            spread_section(stored, self._groups(), self.margin),
-            course_section(stored, subject, traces, stored.about["grid"][first]["plans_ahead"]),
+            distribution_section(stored, self._groups(), self.margin),
+            convergence_section(
+                stored, subject, traces, stored.metadata["grid"][first]["plans_ahead"]
+            ),
         ]
-        write_runs_page(stored, cases, facts, sections, pdf)
+        write_runs_page(stored, inputs, facts, sections, pdf)
 
     def _results(self) -> Section:
         stored, cells = self.stored, self._cells
         groups = defaultdict(list)
-        for number, instance in enumerate(stored.about["instances"]):
+        for number, instance in enumerate(stored.metadata["instances"]):
             if instance["group"] is not None:
                 groups[instance["group"]].append(number)
         by_group = [
@@ -173,7 +177,7 @@ class GridReport:
     def _times(self, setting: int, traces: list[Trace], margin: float) -> Array:
         """Infinite for a run that never gets there, or that failed and so has no trace."""
         stored = self.stored
-        traced = (stored.trial == setting) & (stored.repeat < stored.about["traced_repeats"])
+        traced = (stored.trial == setting) & (stored.repeat < stored.metadata["traced_repeats"])
         times = np.full(max(traced.sum(), len(traces), 1), np.inf)
         for number, trace in enumerate(traces):
             within = stored.gaps(trace.of("value"), trace.instance) <= margin + 1e-9
@@ -184,7 +188,7 @@ class GridReport:
         stored, cells = self.stored, self._cells
         for budget in ("generations", "time_limit"):
             lines: dict[str, list[tuple[float, ...]]] = defaultdict(list)
-            for number, setting in enumerate(stored.about["grid"]):
+            for number, setting in enumerate(stored.metadata["grid"]):
                 if setting["point"].get(budget) and cells.feasible[number].any():
                     figures = [cells.best[number], cells.mean[number], cells.worst[number]]
                     figures = figures if len(stored.names) == 1 else list(map(cells.gaps, figures))
@@ -206,7 +210,7 @@ class GridReport:
             merged[instance, setting] = np.unique(both[moocore.is_nondominated(both)], axis=0)
         if not merged:
             return None
-        names, objectives = self.stored.names, self.stored.about["objectives"]
+        names, objectives = self.stored.names, self.stored.metadata["objectives"]
         drawn: dict[str, dict[str, Array]] = defaultdict(dict)
         rows: list[dict[str, Any]] = []
         for (instance, setting), points in sorted(merged.items()):

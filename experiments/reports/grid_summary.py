@@ -14,12 +14,12 @@ _SAME_PERCENT = 0.001
 """A run this near the reference has reached it: published values are rounded."""
 
 
-class Cells:
+class GridSummary:
     """The arrays are by setting and instance, with NaN where no run was feasible."""
 
     def __init__(self, stored: StoredRuns) -> None:
         self._stored = stored
-        self.labels: list[str] = [setting["label"] for setting in stored.about["grid"]]
+        self.labels: list[str] = [setting["label"] for setting in stored.metadata["grid"]]
         self._shape = (len(self.labels), len(stored.names))
         self._cell = stored.trial.astype(np.int64) * len(stored.names) + stored.instance
         self._feasible = ~np.isnan(stored.value)
@@ -32,7 +32,7 @@ class Cells:
         self.hits = self._sums(self.run_gaps <= _SAME_PERCENT)
         self.seconds = _ratio(self._sums(stored.column("seconds")), self.runs)
         self.generations = _ratio(self._sums(stored.column("generations")), self.runs)
-        objectives = stored.about["objectives"]
+        objectives = stored.metadata["objectives"]
         prefix = "first" if stored.maximises else "mean"  # A row holds the first of a front.
         self.objectives = {
             f"{prefix}_{name}": self._means(stored.column(name))
@@ -110,7 +110,7 @@ class Cells:
         stored = self._stored
         gaps = np.full((*self._shape, stored.repeat.max() + 1), np.inf)
         gaps[stored.trial, stored.instance, stored.repeat] = self.run_gaps
-        exact = [setting["exact"] for setting in stored.about["grid"]]
+        exact = [setting["exact"] for setting in stored.metadata["grid"]]
         gaps[exact] = gaps[exact][..., :1]  # It runs once, as it would be the same each time.
         return gaps[..., ~np.isinf(gaps).any(axis=(0, 1))]
 

@@ -11,8 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from experiments.formatting import flattened
-from experiments.storage.parquet import About
-from experiments.storage.run_directory import whole_file, write_text
+from experiments.storage.atomic import whole_file, write_text
+from experiments.storage.parquet import RunMetadata
 from experiments.table import Table
 from experiments.versions import FORMAT
 
@@ -40,13 +40,13 @@ class Section:
 
 def write_page(
     folder: Path,
-    about: About,
+    metadata: RunMetadata,
     facts: Sequence[Sequence[str]],
     sections: Sequence[Section],
     notes: Sequence[str] = (),
     pdf: bool = False,
 ) -> None:
-    settings = Table("", ["setting", "value"], list(flattened(about["settings"])))
+    settings = Table("", ["setting", "value"], list(flattened(metadata["settings"])))
     shown = [*sections, Section("Settings", tables=[settings])]
     pictures = {}
     for section in shown:
@@ -67,9 +67,9 @@ def write_page(
                     write_text(folder / "tables" / f"{table.name}.{suffix}", text)
     page = _TEMPLATES.get_template(REPORT_FILE).render(
         format=FORMAT,
-        title=about["title"],
-        notes=[*notes, *about["notes"]],
-        facts=[*facts, ("Problem", f"{about['problem']}: {about['summary']}")],
+        title=metadata["title"],
+        notes=[*notes, *metadata["notes"]],
+        facts=[*facts, ("Problem", f"{metadata['problem']}: {metadata['summary']}")],
         sections=shown,
         pictures=pictures,
         rows_shown=_ROWS_SHOWN,

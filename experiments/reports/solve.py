@@ -8,11 +8,11 @@ from pathlib import Path
 
 from experiments.comparisons import front_records
 from experiments.formatting import figure, value_text
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
 from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.reports import solve_plots
 from experiments.reports.html import Picture, Section, write_page
-from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_about, read_table
+from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_metadata, read_table
 from experiments.table import Table
 from islands import Sample
 from problems import Route, Solution
@@ -21,20 +21,20 @@ from problems import Route, Solution
 class SolveReport:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._about = read_about(folder / CONVERGENCE_FILE)
+        self._metadata = read_metadata(folder / CONVERGENCE_FILE)
 
-    def write(self, cases: Cases | None, pdf: bool) -> None:
+    def write(self, inputs: Inputs | None, pdf: bool = False) -> None:
         folder, solutions = self._folder, stored_solutions(self._folder)
-        pictures = solution_pictures(folder, cases, solutions, self._about["maximises"])
+        pictures = solution_pictures(folder, inputs, solutions, self._metadata["maximises"])
         rows = read_table(folder / CONVERGENCE_FILE, Sample._fields).to_pydict().values()
         if samples := list(map(Sample, *rows)):  # An exact method has none.
-            pictures["convergence"] = solve_plots.convergence(samples, self._about["measure"])
+            pictures["convergence"] = solve_plots.convergence(samples, self._metadata["measure"])
         tables = list(_solution_tables(solutions))
         if (folder / MIGRATIONS_FILE).exists():
             fates = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
             tables.append(Table("Migrants", ["outcome", "migrants"], Counter(fates).most_common()))
         section = Section(pictures=pictures, tables=tables)
-        write_page(folder, self._about, self._about["facts"], [section], pdf=pdf)
+        write_page(folder, self._metadata, self._metadata["facts"], [section], pdf=pdf)
 
 
 def stored_solutions(folder: Path) -> list[Solution]:
@@ -46,12 +46,14 @@ def stored_solutions(folder: Path) -> list[Solution]:
 
 
 def solution_pictures(
-    folder: Path, cases: Cases | None, solutions: Sequence[Solution], is_front: bool
+    folder: Path, inputs: Inputs | None, solutions: Sequence[Solution], is_front: bool
 ) -> dict[str, Picture]:
     """Without the instance, a map that was drawn earlier is kept."""
     pictures: dict[str, Picture] = {}
-    if cases and solutions:
-        pictures["routes"] = solve_plots.route_map(cases.problem, cases.instances[0], solutions[0])
+    if inputs and solutions:
+        pictures["routes"] = solve_plots.route_map(
+            inputs.problem, inputs.instances[0], solutions[0]
+        )
     elif (folder / "routes.png").is_file():
         pictures["routes"] = (folder / "routes.png").read_bytes()
     if is_front and solutions and solutions[0].feasible:

@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from experiments.formatting import counted, score_name, trials_text, value_text
-from experiments.inputs.instances import Cases
+from experiments.formatting import (
+    counted,
+    score_name,
+    trials_text,
+    value_text,
+)
+from experiments.inputs.instances import Inputs
 from experiments.reports import study_plots
 from experiments.reports.common import write_runs_page
-from experiments.reports.convergence import course_section
-from experiments.reports.distributions import Group, spread_section
+from experiments.reports.convergence import convergence_section
+from experiments.reports.distributions import Group, distribution_section
 from experiments.reports.html import Picture, Section
-from experiments.results import gain_facts
+from experiments.results import CHOSEN, gain_facts
 from experiments.storage.runs_reader import StoredRuns
 from experiments.storage.trials import Trials
 from experiments.table import Table
-from experiments.tracking.run_record import CHOSEN
 from tuning import Gain
 from tuning.analysis import Shares, importances, shares_by_value
 from tuning.analysis.regions import FEWEST_TRIALS
@@ -34,7 +38,7 @@ class StudyReport:
     def __init__(self, stored: StoredRuns, margin: float) -> None:
         self.stored, self.margin = stored, margin
         self.trials = trials = Trials(stored)
-        self._defaults = 0 if stored.about["tries_defaults"] else DEFAULTS
+        self._defaults = 0 if stored.metadata["tries_defaults"] else DEFAULTS
         self.finals = self._reruns("final")
         leaders = trials.number[trials.order[:_BEST_WITHOUT_FINALS]].tolist()
         self.chosen: int = winner(self.finals, stored.maximises) if self.finals else leaders[0]
@@ -49,9 +53,9 @@ class StudyReport:
         name = "defaults" if trial == self._defaults else f"trial {trial}"
         return name + CHOSEN if trial == self.chosen else name
 
-    def write(self, cases: Cases | None, pdf: bool) -> None:
+    def write(self, inputs: Inputs | None, pdf: bool = False) -> None:
         stored, trials = self.stored, self.trials
-        dropped = int((~trials.complete).sum()) if stored.about["settings"]["racing"] else 0
+        dropped = int((~trials.complete).sum()) if stored.metadata["settings"]["racing"] else 0
         facts = [
             ("Chosen", self.label(self.chosen).removesuffix(CHOSEN)),
             *((name, value_text(value)) for name, value in self.point(self.chosen).items()),
@@ -64,19 +68,19 @@ class StudyReport:
             self._finalists(),
             self._search(),
             self._near_the_best(),
-            spread_section(stored, self._groups(), self.margin),
-            course_section(stored, subject, traces, stored.about["plans_ahead"]),
+            distribution_section(stored, self._groups(), self.margin),
+            convergence_section(stored, subject, traces, stored.metadata["plans_ahead"]),
         ]
-        write_runs_page(stored, cases, facts, sections, pdf)
+        write_runs_page(stored, inputs, facts, sections, pdf)
 
     def _reruns(self, stage: Stage) -> Values:
         """None from a study that has not finished, where a missing run would look infeasible."""
         stored, first = self.stored, self.trials.instances if stage == "test" else 0
-        rows = np.flatnonzero(stored.in_stage(stage) & stored.about.get("finished", False))
+        rows = np.flatnonzero(stored.in_stage(stage) & stored.metadata.get("finished", False))
         instances = len(stored.names) - first if stage == "test" else self.trials.instances
-        shape = (stored.about["settings"]["final_repeats"], instances)
+        shape = (stored.metadata["settings"]["final_repeats"], instances)
         # A study that was extended also holds the runs of earlier finalists.
-        entrants = {self._defaults, *stored.about.get("finalists", ())}
+        entrants = {self._defaults, *stored.metadata.get("finalists", ())}
         rows = rows[np.isin(stored.trial[rows], list(entrants))]
         values: Values = {}
         for row in rows:
@@ -116,7 +120,7 @@ class StudyReport:
                 if any(np.isnan(each).any() for each in values.values()):
                     row[f"{name}_feasible_percent"] = 100 * gain.feasible
             rows.append(row | self.point(trial))
-        seeds = counted(self.stored.about["settings"]["final_repeats"], "seed")
+        seeds = counted(self.stored.metadata["settings"]["final_repeats"], "seed")
         remark = (
             f"The score is the search's {self._score_name}, which luck flatters. The finalists "
             f"then ran beside the defaults on {seeds} that the search never saw, and the best was "
@@ -178,7 +182,7 @@ class StudyReport:
             "the best found on their instance. Each bar is a share of the runs made at those "
             "values, with its 95% interval. Values without a run have none."
         )
-        if stored.about["settings"]["racing"] or stored.about["settings"]["sampler"] == "tpe":
+        if stored.metadata["settings"]["racing"] or stored.metadata["settings"]["sampler"] == "tpe":
             remark += " This study favoured good settings, so a survey would find lower shares."
         picture = study_plots.near_best(trials.space, shares, self.margin)
         rows = [row for name, each in shares.items() for row in self._bins(name, each)]

@@ -9,12 +9,8 @@ from experiments.tracking.mlflow_store import import_mlflow
 
 
 @contextmanager
-def preloading(wanted: bool, with_mlflow: bool) -> Iterator[None]:
+def preloading(with_mlflow: bool) -> Iterator[None]:
     """Import in the background what a run's results will need, and wait for it at the end."""
-    if not wanted:
-        yield
-        return
-
     import_module(
         "islands.execution.ray_session"
     )  # Two threads should not import one module at once.

@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from experiments.inputs.sources import located
+from experiments.inputs.paths import located
 from experiments.results import TuneResult
-from experiments.storage.run_directory import write_text
+from experiments.storage.atomic import write_text
 from experiments.versions import FORMAT, check_format
 from problems import InputError
 from problems.parsing.decoding import read_text

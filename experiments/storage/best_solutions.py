@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
 
-from experiments.storage.run_directory import CHECKPOINTS, whole_file
+from experiments.storage.atomic import whole_file
+from experiments.storage.run_directory import CHECKPOINTS
 from islands import Elite
 from islands.checkpoint import ArrayStore
 from tuning import Run

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, TypeVar
 
-from experiments.storage.run_directory import CHECKPOINTS, set_aside, whole_file
+from experiments.storage.atomic import set_aside, whole_file
+from experiments.storage.run_directory import CHECKPOINTS
 from islands import State
 from islands.checkpoint import NewerFormat, load_state, save_state
 from problems import InputError

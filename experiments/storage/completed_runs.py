@@ -1,4 +1,4 @@
-"""What a study or a grid has stored, for a resume. Its Parquet parts are its checkpoints."""
+"""Reading back the runs of a study or a grid to resume it: its Parquet parts are its checkpoint."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from experiments.storage.atomic import set_aside
 from experiments.storage.best_solutions import best_runs_path, load_best_runs
 from experiments.storage.checkpoints import read_or_set_aside
 from experiments.storage.parquet import DamagedTable, read_table
-from experiments.storage.run_directory import CHECKPOINTS, set_aside
+from experiments.storage.run_directory import CHECKPOINTS
 from experiments.storage.runs_reader import StoredRuns
 from experiments.storage.runs_writer import FRONTS, RUNS, TRACES, parts_of
 from experiments.storage.trials import Trials
@@ -19,7 +20,9 @@ from tuning.records import STAGES, Point
 from tuning.study.ranges import Choice
 
 
-def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]) -> RunCache:
+def read_completed_runs(
+    folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]
+) -> RunCache:
     """A part that is damaged is set aside, and so its runs are made again."""
     tally = Tally()
     for part in parts_of(folder, RUNS):
@@ -50,14 +53,14 @@ def recall_runs(folder: Path, design: Plan | GridPlan, warn: Callable[[str], Non
             rows = rows[order]
             columns = (stored.value[rows], offspring[rows], failed[rows])
             stages[stage] = CachedRuns(stored.trial[rows], step[order] - instances.start, *columns)
-    seconds = stored.about["seconds"]
+    seconds = stored.metadata["seconds"]
     if isinstance(design, GridPlan):
         return RunCache(stages, tally.best_runs, seconds)
     return RunCache(stages, tally.best_runs, seconds, partial(_point, Trials(stored)))
 
 
 def _remove_orphans(folder: Path) -> None:
-    """What was written for a part that never came to be."""
+    """Remove the files of a part whose file in `runs` was never written."""
     parts = {part.stem for part in parts_of(folder, RUNS)}
     others = [*parts_of(folder, TRACES), *parts_of(folder, FRONTS)]
     for path in [*others, *(folder / CHECKPOINTS).glob("part-*.npz")]:

@@ -12,9 +12,15 @@ from typing import Any, Self
 from pydantic import BaseModel, Field
 
 from experiments.formatting import flattened
-from experiments.inputs.instances import Cases
-from experiments.storage.run_config import Command, open_run_file, run_file_content, write_run_file
-from experiments.storage.run_directory import CHECKPOINTS, RUN_FILE, write_text
+from experiments.inputs.instances import Inputs
+from experiments.storage.atomic import write_text
+from experiments.storage.run_config import (
+    Command,
+    open_run_config,
+    run_config_content,
+    write_run_config,
+)
+from experiments.storage.run_directory import CHECKPOINTS, RUN_FILE
 from experiments.versions import FORMAT, check_format
 from problems import InputError
 from problems.parsing.decoding import read_text
@@ -23,7 +29,7 @@ _LARGEST_COPY = 2**20
 _DIFFERENCES_SHOWN = 12
 
 
-class Logbook(BaseModel):
+class Manifest(BaseModel):
     format: int = FORMAT
     key: str = Field(default_factory=lambda: secrets.token_hex(8))
     """Names the run in MLflow and in a study's database."""
@@ -62,27 +68,27 @@ class Logbook(BaseModel):
     def save(self) -> None:
         write_text(_path(self.folder), self.model_dump_json())
 
-    def begin(self, command: Command, cases: Cases, settings: Mapping[str, Any]) -> None:
+    def begin(self, command: Command, inputs: Inputs, settings: Mapping[str, Any]) -> None:
         """Small input files are copied, so that a later change to one can be shown."""
-        self.asked = as_json(run_file_content(command, cases, settings))
-        self.checksums, self.finished = cases.checksums, False
-        self.write_run_file(command, cases, settings)
+        self.asked = as_json(run_config_content(command, inputs, settings))
+        self.checksums, self.finished = inputs.checksums, False
+        self.write_run_config(command, inputs, settings)
         for origin, checksum in self.checksums.items():
             with suppress(OSError):
                 if Path(origin).stat().st_size <= _LARGEST_COPY:
                     self._copy(checksum).parent.mkdir(exist_ok=True)
                     shutil.copyfile(origin, self._copy(checksum))
 
-    def write_run_file(
-        self, command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
+    def write_run_config(
+        self, command: Command, inputs: Inputs, settings: Mapping[str, Any], **record: Any
     ) -> None:
-        content = run_file_content(command, cases, settings, **record)
+        content = run_config_content(command, inputs, settings, **record)
         if (own := _settings(content)) not in self.written[-1:]:
             self.written = [*self.written[-1:], own]
         self.save()
-        write_run_file(self.folder, cases, content)
+        write_run_config(self.folder, inputs, content)
 
-    def refuse_changes(self, cases: Cases) -> None:
+    def refuse_changes(self, inputs: Inputs) -> None:
         """Raise `InputError`, with the differences, if `run.yaml` or an input is not as it was."""
         changes = list(self._changed_settings())
         # Data that was given in memory is named from the run's folder.
@@ -90,7 +96,7 @@ class Logbook(BaseModel):
             str((self.folder / name).absolute()): sum_ for name, sum_ in self.checksums.items()
         }
         known |= self.checksums
-        for origin, checksum in cases.checksums.items():
+        for origin, checksum in inputs.checksums.items():
             if (before := known.get(origin, checksum)) != checksum:
                 changes.append(f"{origin}: its SHA-256 was {before[:12]}, and is {checksum[:12]}")
                 changes += self._changed_lines(origin, before)
@@ -108,7 +114,7 @@ class Logbook(BaseModel):
     def _changed_settings(self) -> Iterator[str]:
         if not (self.folder / RUN_FILE).exists():
             return
-        now = _settings(open_run_file(self.folder).data)
+        now = _settings(open_run_config(self.folder).data)
         if now in self.written:
             return
         old, new = dict(flattened(self.written[-1])), dict(flattened(now))

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from experiments.inputs.instances import Cases
-from experiments.storage.run_directory import whole_file
+from experiments.inputs.instances import Inputs
+from experiments.storage.atomic import whole_file
 from experiments.versions import FORMAT, check_format
 from islands import Migration, Sample
 from problems import InputError
 
 CONVERGENCE_FILE, MIGRATIONS_FILE = "convergence.parquet", "migrations.parquet"
 
-About = dict[str, Any]
+RunMetadata = dict[str, Any]
 """What a report needs besides the rows. It is kept in the schema's metadata, as JSON."""
 
 _SAMPLE_COLUMNS = {
@@ -45,30 +45,30 @@ class DamagedTable(InputError):
     """Its bytes can be read, but make no table."""
 
 
-def describe_run(command: str, cases: Cases, settings: Mapping[str, Any]) -> About:
-    problem, goal = cases.problem, cases.problem.goal(cases.instances[0])
+def run_metadata(command: str, inputs: Inputs, settings: Mapping[str, Any]) -> RunMetadata:
+    problem, goal = inputs.problem, inputs.problem.goal(inputs.instances[0])
     return {
         "command": command,
-        "title": cases.title,
+        "title": inputs.title,
         "problem": problem.name,
         "summary": problem.summary,
         "objectives": problem.objectives,
         "measure": goal.measure,
         "maximises": goal.is_front,
-        "notes": cases.notes,
-        "settings": {"options": cases.shown_options, **settings},
+        "notes": inputs.notes,
+        "settings": {"options": inputs.shown_options, **settings},
         "instances": [
-            {"name": name, "tested": case.tested}
-            | case.source.model_dump(include={"group", "best_known", "published"})
-            for name, case in zip(cases.names, cases.each, strict=True)
+            {"name": name, "tested": each.is_test}
+            | each.source.model_dump(include={"group", "best_known", "published"})
+            for name, each in zip(inputs.names, inputs.loaded, strict=True)
         ],
     }
 
 
 def write_history(
-    folder: Path, about: About, samples: Sequence[Sample], migrations: Sequence[Migration]
+    folder: Path, metadata: RunMetadata, samples: Sequence[Sample], migrations: Sequence[Migration]
 ) -> None:
-    write_rows(folder / CONVERGENCE_FILE, _SAMPLE_COLUMNS, samples, about)
+    write_rows(folder / CONVERGENCE_FILE, _SAMPLE_COLUMNS, samples, metadata)
     write_rows(folder / MIGRATIONS_FILE, _MIGRATION_COLUMNS, migrations)
 
 
@@ -76,7 +76,7 @@ def write_rows(
     path: Path,
     columns: Mapping[str, str],
     rows: Iterable[Sequence[Any]],
-    about: About | None = None,
+    metadata: RunMetadata | None = None,
 ) -> None:
     """A NaN is stored as null."""
     import pyarrow as pa
@@ -86,16 +86,16 @@ def write_rows(
         name: pa.array(column, kind, from_pandas=kind == "float64")
         for (name, kind), column in zip(columns.items(), values, strict=True)
     }
-    write_table(path, pa.table(arrays), about)
+    write_table(path, pa.table(arrays), metadata)
 
 
-def write_table(path: Path, table: Any, about: About | None) -> None:
+def write_table(path: Path, table: Any, metadata: RunMetadata | None) -> None:
     import pyarrow.parquet as pq
 
-    metadata = {"format": str(FORMAT)} | ({"skerry": json.dumps(about)} if about else {})
+    stored = {"format": str(FORMAT)} | ({"skerry": json.dumps(metadata)} if metadata else {})
     with whole_file(path) as file:
         pq.write_table(
-            table.replace_schema_metadata(metadata),
+            table.replace_schema_metadata(stored),
             file,
             compression="zstd",
             write_page_checksum=True,
@@ -120,11 +120,11 @@ def read_table(path: Path, columns: Sequence[str] | None = None) -> Any:
     return table
 
 
-def read_about(path: Path) -> About:
+def read_metadata(path: Path) -> RunMetadata:
     stored = (read_table(path, []).schema.metadata or {}).get(b"skerry")
     if not stored:
         raise InputError(
             f"{path}: this was not written by Skerry, or has lost its metadata. Restore it."
         )
-    about: About = json.loads(stored)
-    return about
+    metadata: RunMetadata = json.loads(stored)
+    return metadata

@@ -1,5 +1,6 @@
 """`run.yaml`, and users' own files like it: the settings of a solve, a study or a grid."""
 
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -8,11 +9,12 @@ import yaml
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from experiments.inputs.in_memory import INSTANCES
-from experiments.inputs.instances import Cases
-from experiments.inputs.sources import safe_name
-from experiments.inputs.warm_start import with_start
+from experiments.inputs.instances import Inputs
+from experiments.inputs.paths import safe_name
+from experiments.inputs.reader import read_inputs
 from experiments.inputs.yaml_reader import YamlFile
-from experiments.storage.run_directory import RUN_FILE, write_text
+from experiments.storage.atomic import whole_file, write_text
+from experiments.storage.run_directory import RUN_FILE
 from experiments.versions import FORMAT, check_format, software_versions
 from islands import Search
 from problems import InputError
@@ -31,14 +33,14 @@ _SETTINGS: dict[Command, set[str]] = {
 _FLAGS = ("workers", "address", "out", "tracking_uri", "tracking", "storage", "progress")
 
 
-class Record(BaseModel):
-    """What happened. Of this, only the checksums and versions bear on a repeat."""
+class RecordSection(BaseModel):
+    """What happened in a run. Only the checksums and versions matter for a repeat."""
 
     sha256: list[str] = []
     versions: dict[str, str] = {}
 
 
-class RunFile(Validated):
+class RunConfig(Validated):
     """Keys beyond these are settings, which the command itself validates."""
 
     model_config = ConfigDict(extra="allow")
@@ -54,7 +56,7 @@ class RunFile(Validated):
     best_known: Any = None
     published: Any = None
     start: str | None = None
-    record: Record = Record()
+    record: RecordSection = RecordSection()
 
     @field_validator("instances", "test_instances", mode="before")
     @classmethod
@@ -71,8 +73,10 @@ class RunFile(Validated):
     def settings(self) -> dict[str, Any]:
         return self.model_extra or {}
 
-    def cases(self, home: Path) -> Cases:
-        cases = Cases.read(
+    def read_inputs(self, home: Path) -> Inputs:
+        # A file that Skerry wrote has the values by which it was scored. No newer one may count.
+        is_users_file = "format" not in self.model_fields_set
+        return read_inputs(
             self.problem,
             self.instances or [self.instance],
             self.options,
@@ -80,16 +84,14 @@ class RunFile(Validated):
             tests=self.test_instances,
             best_known=self.best_known,
             published=self.published,
+            public_best_known=is_users_file and self.command != "solve",
+            start=self.start,
             title=self.title,
         )
-        if self.command == "solve":
-            return with_start(cases, self.start, home)
-        # A file of Skerry's own has the values by which it was scored, and no newer one may count.
-        return cases if "format" in self.model_fields_set else cases.with_best_known()
 
-    def verify(self, cases: Cases) -> None:
+    def verify(self, inputs: Inputs) -> None:
         """Raise `InputError` if a file is not the one that a recorded run was made with."""
-        for path, checksum in cases.checksums.items():
+        for path, checksum in inputs.checksums.items():
             if self.record.sha256 and checksum not in self.record.sha256:
                 raise InputError(
                     f"{path} is not the file that this run was made with. Restore it, or remove "
@@ -97,39 +99,42 @@ class RunFile(Validated):
                 )
 
 
-def run_file_content(
-    command: Command, cases: Cases, settings: Mapping[str, Any], **record: Any
+def run_config_content(
+    command: Command, inputs: Inputs, settings: Mapping[str, Any], **record: Any
 ) -> dict[str, Any]:
-    own, tests = ([c.source.stored for c in cases.each if c.tested == t] for t in (False, True))
+    own, tests = ([c.source.stored for c in inputs.loaded if c.is_test == t] for t in (False, True))
     return {
         "format": FORMAT,
         "command": command,
-        **({"title": cases.given_title} if cases.given_title else {}),
-        "problem": cases.problem.address,
+        **({"title": inputs.given_title} if inputs.given_title else {}),
+        "problem": inputs.problem.address,
         **({"instance": own[0]} if command == "solve" else {"instances": own}),
         **({"test_instances": tests} if tests else {}),
-        "options": cases.options,
-        **({"start": cases.start.path} if cases.start else {}),
+        "options": inputs.options,
+        **({"start": inputs.start.path} if inputs.start else {}),
         **settings,
         "record": {
-            "sha256": list(cases.checksums.values()),
-            **({"reference_points": points} if (points := cases.reference_points) else {}),
+            "sha256": list(inputs.checksums.values()),
+            **({"reference_points": points} if (points := inputs.reference_points) else {}),
             "versions": software_versions(),
             **record,
         },
     }
 
 
-def write_run_file(folder: Path, cases: Cases, content: Mapping[str, Any]) -> None:
-    """Generated instances are also saved, for other programs and for `skerry check`."""
-    cases.luggage.unpack(folder)
+def write_run_config(folder: Path, inputs: Inputs, content: Mapping[str, Any]) -> None:
+    """Data in memory and generated instances are saved too, for other programs to read."""
+    for recorded, path in inputs.attachments.in_memory.files().items():
+        if not (folder / recorded).exists():
+            with whole_file(folder / recorded) as file, path.open("rb") as source:
+                shutil.copyfileobj(source, file)
     write_text(
         folder / RUN_FILE, yaml.dump(content, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
     )
-    for case in cases.each:
-        path = folder / INSTANCES / f"{safe_name(case.instance.name)}.txt"
-        if case.text is not None and not path.exists():
-            write_text(path, case.text)
+    for each in inputs.loaded:
+        path = folder / INSTANCES / f"{safe_name(each.instance.name)}.txt"
+        if each.text is not None and not path.exists():
+            write_text(path, each.text)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -137,7 +142,7 @@ class _Dumper(yaml.SafeDumper):
         return True
 
 
-def open_run_file(path: Path) -> YamlFile:
+def open_run_config(path: Path) -> YamlFile:
     """`path` may also be a run's folder."""
     file = YamlFile.read(path / RUN_FILE if path.is_dir() else path)
     if not isinstance(file.data, dict):
@@ -149,7 +154,21 @@ def open_run_file(path: Path) -> YamlFile:
     return file
 
 
-def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
+def read_stored_inputs(folder: Path, allow_code: bool = True) -> Inputs:
+    """Read the instances of the run in a folder again, and check that they have not changed.
+
+    Without `allow_code`, a problem that the folder names by a module or a file is refused.
+    """
+    file = open_run_config(folder)
+    with file.locating_faults():
+        config = parse_run_config(file.data | {"start": None})
+        if ":" in config.problem and not allow_code:
+            raise InputError(f"{config.problem} is a plug-in, whose code is not run here.")
+        config.verify(inputs := config.read_inputs(folder))
+    return inputs
+
+
+def parse_run_config(values: Mapping[Any, Any], quick: bool = False) -> RunConfig:
     """With `quick`, the keys of the section of that name replace the file's own."""
     if "stops" in (data := dict(values)):
         message = "This describes an instance, not a run. Use it as in: skerry solve PROBLEM FILE"
@@ -161,14 +180,14 @@ def parse_run_file(values: Mapping[Any, Any], quick: bool = False) -> RunFile:
     data = {key: value for key, value in data.items() if (key, value) != ("start", None)}
     command = data.setdefault("command", _implied_command(data))
     if isinstance(command, str) and command in _SETTINGS:
-        faults = [*_strangers(data, command), *_strangers(brief or {}, command, "quick")]
+        faults = [*_unknown_keys(data, command), *_unknown_keys(brief or {}, command, "quick")]
         if faults:
             raise InputError.of(faults)
     if quick and brief:
         if brief.keys() & {"instance", "instances"}:
             data = {key: v for key, v in data.items() if key not in ("instance", "instances")}
         data = {key: value for key, value in (data | brief).items() if value is not None}
-    return RunFile.parse(data, "key")
+    return RunConfig.parse(data, "key")
 
 
 def _implied_command(data: Mapping[Any, Any]) -> Command:
@@ -178,8 +197,8 @@ def _implied_command(data: Mapping[Any, Any]) -> Command:
     return "tune" if keys & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
 
 
-def _strangers(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
-    everywhere = {"quick", *RunFile.model_fields} - set().union(*_SETTINGS.values())
+def _unknown_keys(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
+    everywhere = {"quick", *RunConfig.model_fields} - set().union(*_SETTINGS.values())
     known = sorted(everywhere | _SETTINGS[command])
     faults = []
     for key in (str(key) for key in data if key not in known):

@@ -7,17 +7,16 @@ from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import IO
 
 from filelock import FileLock, Timeout
 
 from experiments.inputs.in_memory import INSTANCES
-from experiments.inputs.sources import safe_name
+from experiments.inputs.paths import safe_name
 from problems import InputError
 
-RUN_FILE = "run.yaml"
+RUN_FILE, JOURNAL_FILE = "run.yaml", "study.journal"
 CHECKPOINTS = "checkpoint"
-"""The folder, inside a run's, with what only `resume` and `sync` need."""
+"""The folder, inside a run's folder, that holds what only `resume` and `sync` need."""
 
 
 def results_root() -> Path:
@@ -49,7 +48,7 @@ def claimed_folder(out: Path | None, label: str) -> Iterator[Path]:
             if not has_results(folder):
                 for name in (CHECKPOINTS, INSTANCES):
                     shutil.rmtree(folder / name, ignore_errors=True)
-                for name in (RUN_FILE, "study.journal"):
+                for name in (RUN_FILE, JOURNAL_FILE):
                     (folder / name).unlink(missing_ok=True)
                 for made in [] if existed else [folder, *folder.parents[:missing_parents]]:
                     made.rmdir()
@@ -63,7 +62,7 @@ def has_results(folder: Path) -> bool:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock if its process dies."""
+    """Keep other processes out of a run's folder. The system frees the lock if this one dies."""
     with ExitStack() as stack:
         try:
             if (folder / CHECKPOINTS).is_dir():  # Without it, no run can be going on here.
@@ -73,51 +72,6 @@ def locked(folder: Path) -> Iterator[None]:
                 f"{folder}: another Skerry is at work in this folder. Wait for it, or stop it."
             ) from None
         yield
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """Yield a file to write to. Readers see all of it or none, even after a loss of power."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(exist_ok=True)
-        with draft.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink(missing_ok=True)
-
-
-def write_text(path: Path, text: str) -> None:
-    with whole_file(path) as file:
-        file.write(text.encode("utf-8", "backslashreplace"))
-
-
-def refuse_existing(path: Path, kind: str = "file") -> None:
-    if os.path.lexists(path):
-        raise InputError(f"{path}: this exists, and is left as it is. Name a new {kind}.")
-
-
-def write_new(path: Path, content: bytes) -> None:
-    refuse_existing(path)
-    try:
-        if not path.parent.exists():
-            path.parent.mkdir(parents=True)
-        with path.open("xb") as file:
-            file.write(content)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Name another file.") from None
-
-
-def set_aside(path: Path) -> Path:
-    """Rename a damaged file, so that it is neither read nor lost."""
-    names = (path.with_name(f".{path.name}.damaged-{number}") for number in count(1))
-    return path.rename(next(name for name in names if not name.exists()))
 
 
 def _claim_given(folder: Path) -> Path:

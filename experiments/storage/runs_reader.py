@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from experiments.storage.parquet import read_about, read_table
+from experiments.storage.parquet import read_metadata, read_table
 from experiments.storage.runs_writer import FRONTS, RUNS, TRACES, parts_of
 from problems import Array, InputError
 from tuning.design import Allowance, Allowances
@@ -39,10 +39,10 @@ class StoredRuns:
             raise InputError(
                 f"{folder}: there are no Parquet files of Skerry's here. Name a run's folder."
             )
-        self.about = read_about(parts[-1])
-        self.names: list[str] = [instance["name"] for instance in self.about["instances"]]
-        self.measure: str = self.about["measure"]
-        self.maximises: bool = self.about["maximises"]
+        self.metadata = read_metadata(parts[-1])
+        self.names: list[str] = [instance["name"] for instance in self.metadata["instances"]]
+        self.measure: str = self.metadata["measure"]
+        self.maximises: bool = self.metadata["maximises"]
 
     def column(self, name: str, among: Sequence[Any] | None = None) -> Array:
         """Its numbers, with NaN for null, or else each value's position `among` these."""
@@ -76,7 +76,7 @@ class StoredRuns:
 
     def given(self, key: str) -> Array:
         """Each instance's `best_known` or `published` value, or NaN."""
-        return np.array([instance[key] for instance in self.about["instances"]], dtype=float)
+        return np.array([instance[key] for instance in self.metadata["instances"]], dtype=float)
 
     @cached_property
     def best_found(self) -> Array:
@@ -127,7 +127,7 @@ class StoredRuns:
 
     def fronts(self) -> Iterator[tuple[int, int, Array]]:
         """Each run's trial, instance and points."""
-        for (_, trial, instance, _), points in self._grouped(FRONTS, self.about["objectives"]):
+        for (_, trial, instance, _), points in self._grouped(FRONTS, self.metadata["objectives"]):
             yield trial, instance, points
 
     def _grouped(

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.storage.best_solutions import best_runs_path, save_best_runs
-from experiments.storage.parquet import About, read_table, write_rows, write_table
+from experiments.storage.parquet import RunMetadata, read_table, write_rows, write_table
 from islands.interrupts import uninterrupted
 from tuning import GridPlan, Plan, Run, Tally
 from tuning.design import Design
@@ -26,12 +26,12 @@ def parts_of(folder: Path, name: str) -> list[Path]:
     return sorted((folder / name).glob("part-[0-9]*[0-9].parquet"))
 
 
-class RunTable:
+class RunsWriter:
     """A part counts once its file in `runs` is there. It goes on after any parts that exist."""
 
-    def __init__(self, folder: Path, design: Plan | GridPlan, about: About) -> None:
-        self._folder, self._about = folder, about
-        self._names = [instance["name"] for instance in about["instances"]]
+    def __init__(self, folder: Path, design: Plan | GridPlan, metadata: RunMetadata) -> None:
+        self._folder, self._metadata = folder, metadata
+        self._names = [instance["name"] for instance in metadata["instances"]]
         self._objectives = design.problem.objectives
         # A measure that is no objective, such as a hypervolume, gets a column of its own.
         self._measures = _measures(design)
@@ -67,11 +67,11 @@ class RunTable:
         """Note in the last part that no run is missing."""
         self._flush()
         last = parts_of(self._folder, RUNS)[-1]
-        write_table(last, read_table(last), self._about_now | notes | {"finished": True})
+        write_table(last, read_table(last), self._metadata_now | notes | {"finished": True})
 
     @property
-    def _about_now(self) -> About:
-        return self._about | {"seconds": self._tally.seconds}
+    def _metadata_now(self) -> RunMetadata:
+        return self._metadata | {"seconds": self._tally.seconds}
 
     def _flush(self) -> None:
         if not self._runs:
@@ -91,8 +91,8 @@ class RunTable:
             save_best_runs(best_runs_path(self._folder, self._part(RUNS)), own.best_runs.values())
         for name, columns in self._columns.items():
             if rows[name]:
-                about = self._about_now if name == RUNS else None
-                write_rows(self._part(name), columns, rows[name], about)
+                metadata = self._metadata_now if name == RUNS else None
+                write_rows(self._part(name), columns, rows[name], metadata)
         self._runs, self._rows, self._next_part = [], 0, self._next_part + 1
 
     def _part(self, name: str) -> Path:

@@ -4,14 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from experiments.reports.curves import Curve
 from experiments.storage.runs_reader import StoredRuns
 from problems import Array
 from tuning.study.ranges import Choice, restored
 from tuning.study.scores import gaps
 from tuning.study.search_space import Space
-
-_CURVE_POINTS = 100
 
 
 class Trials:
@@ -19,9 +16,9 @@ class Trials:
 
     def __init__(self, stored: StoredRuns) -> None:
         self._stored = stored
-        settings = stored.about["settings"]
+        settings = stored.metadata["settings"]
         self.space = Space({name: restored(each) for name, each in settings["vary"].items()})
-        self.instances = sum(not instance["tested"] for instance in stored.about["instances"])
+        self.instances = sum(not instance["tested"] for instance in stored.metadata["instances"])
         self.searched = searched = stored.in_stage("search")
         trial, instance = stored.trial[searched], stored.instance[searched]
         value = stored.value[searched]
@@ -76,14 +73,3 @@ class Trials:
         """Among the trials that were complete and feasible; NaN before the first."""
         scores = np.where(self.complete & np.isfinite(self.score), self.score, np.nan)
         return (np.fmax if self._stored.maximises else np.fmin).accumulate(scores)
-
-    def curves(self) -> dict[str, Curve]:
-        """For MLflow."""
-        curves = {}
-        for name, values in (("score", self.score), ("best_score", self.best_so_far)):
-            known = np.flatnonzero(np.isfinite(values))
-            places = np.linspace(0, len(known) - 1, min(len(known), _CURVE_POINTS))
-            curves[name] = [
-                (int(self.number[n]), float(values[n])) for n in known[places.astype(int)]
-            ]
-        return curves

@@ -9,14 +9,14 @@ from experiments.reports.curves import Curve
 from experiments.reports.grid import GridReport
 from experiments.reports.study import StudyReport
 from experiments.storage.runs_reader import StoredRuns, Trace, on_common_axis
-from experiments.tracking.run_record import Child
+from experiments.tracking.run_record import ChildRun
 from problems import Array
 from tuning import GridPlan, Plan
 
 MOST_CHILDREN = 20
 
 
-def study_children(plan: Plan, report: StudyReport) -> Iterator[Child]:
+def study_children(plan: Plan, report: StudyReport) -> Iterator[ChildRun]:
     """The finalists and the defaults, by their runs in the final; without one, the best trials."""
     stored = report.stored
     stage = stored.in_stage("final" if report.finals else "search")
@@ -27,7 +27,7 @@ def study_children(plan: Plan, report: StudyReport) -> Iterator[Child]:
         yield _child(stored, report.label(trial), search.model_dump(), rows, traces)
 
 
-def grid_children(plan: GridPlan, report: GridReport) -> Iterator[Child]:
+def grid_children(plan: GridPlan, report: GridReport) -> Iterator[ChildRun]:
     stored = report.stored
     for number in report.order[:MOST_CHILDREN]:
         setting = plan.settings[number]
@@ -38,7 +38,7 @@ def grid_children(plan: GridPlan, report: GridReport) -> Iterator[Child]:
 
 def _child(
     stored: StoredRuns, name: str, settings: dict[str, Any], rows: Array, traces: list[Trace]
-) -> Child:
+) -> ChildRun:
     """Metrics are means over the runs. Curves are means over those on the first instance."""
     feasible = rows & ~np.isnan(stored.value)
     metrics = {"runs": float(rows.sum()), "feasible": feasible.sum() / max(rows.sum(), 1)}
@@ -50,7 +50,9 @@ def _child(
         }
         metrics |= {key: stored.column(column)[rows].mean() for key, column in effort.items()}
     if feasible.any():
-        metrics |= {key: stored.column(key)[feasible].mean() for key in stored.about["objectives"]}
+        metrics |= {
+            key: stored.column(key)[feasible].mean() for key in stored.metadata["objectives"]
+        }
         metrics[stored.measure] = stored.value[feasible].mean()
         gaps = stored.gaps(stored.value[feasible], stored.instance[feasible])
         metrics["gap_percent"] = gaps.mean()
@@ -58,7 +60,7 @@ def _child(
     keys |= {"hypervolume": "value"} if stored.maximises else {}
     curves = {key: _mean_curve(traces, column) for key, column in keys.items()} if traces else {}
     metrics = {key: float(value) for key, value in metrics.items() if not curves.get(key)}
-    return Child(name, {k: v for k, v in settings.items() if k != "seed"}, metrics, curves)
+    return ChildRun(name, {k: v for k, v in settings.items() if k != "seed"}, metrics, curves)
 
 
 def _mean_curve(traces: list[Trace], name: str) -> Curve:

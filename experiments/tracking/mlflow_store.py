@@ -38,7 +38,7 @@ def import_mlflow() -> ModuleType:
 
 
 @dataclass(frozen=True)
-class Destination:
+class MlflowStore:
     uri: str
     database: Path | None
     """The file, if the store is SQLite. Artifacts then go beside it."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from experiments.formatting import counted, value_text
-from experiments.inputs.instances import Cases
+from experiments.inputs.instances import Inputs
 from islands import Search
 from problems.exact import EXACT
 from problems.plugins import short_name
@@ -12,7 +12,7 @@ from problems.plugins import short_name
 _MOST_DETAILS = 3
 
 
-def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
+def run_name(command: str, inputs: Inputs, settings: Mapping[str, Any]) -> str:
     """Such as "paper, 8 islands, elites=2, seed 3 on north": lists cut off the end."""
     if command == "grid":
         names = (
@@ -20,17 +20,17 @@ def run_name(command: str, cases: Cases, settings: Mapping[str, Any]) -> str:
         )
         words = [" v ".join(names), *settings["vary"]]
     else:
-        details = list(_details(cases, settings))
+        details = list(_details(inputs, settings))
         words = [short_name(settings["algorithm"]), *details[:_MOST_DETAILS]]
         words += ["…"] * (len(details) > _MOST_DETAILS)
         words += [settings["sampler"]] if "sampler" in settings else []
         words += [f"seed {settings['seed']}"] if "seed" in settings else []
     kind = "" if command == "solve" else f"{command} "
     what = kind + ", ".join(words)
-    return f"{cases.given_title}: {what}" if cases.given_title else f"{what} on {cases.title}"
+    return f"{inputs.given_title}: {what}" if inputs.given_title else f"{what} on {inputs.title}"
 
 
-def _details(cases: Cases, settings: Mapping[str, Any]) -> Iterator[str]:
+def _details(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[str]:
     """What differs from the defaults."""
     if settings["algorithm"] == EXACT:
         return
@@ -39,7 +39,7 @@ def _details(cases: Cases, settings: Mapping[str, Any]) -> Iterator[str]:
         yield counted(settings["islands"], "island")
     if settings.get("topology", Search().topology) != Search().topology:
         yield settings["topology"]
-    fields = cases.problem.algorithm(settings["algorithm"]).parameter_class.model_fields
+    fields = inputs.problem.algorithm(settings["algorithm"]).parameter_class.model_fields
     for name, value in settings["parameters"].items():
         if value != fields[name].default:
             yield f"{name}={value_text(value)}"

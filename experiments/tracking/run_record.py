@@ -8,15 +8,15 @@ from typing import Any, Literal, NamedTuple, Self
 from pydantic import BaseModel, Field, field_validator
 
 from experiments.formatting import flattened, printable
-from experiments.inputs.instances import Cases
-from experiments.storage.run_directory import CHECKPOINTS, write_text
+from experiments.inputs.instances import Inputs
+from experiments.storage.atomic import write_text
+from experiments.storage.run_directory import CHECKPOINTS
 from experiments.versions import FORMAT, check_format
 from problems import InputError
 
 Curves = Mapping[str, Sequence[tuple[int, float]]]
-Status = Literal["RUNNING", "FINISHED", "KILLED", "FAILED"]
+RunStatus = Literal["RUNNING", "FINISHED", "KILLED", "FAILED"]
 
-CHOSEN = " (chosen)"
 
 _POINTS_PER_CURVE = 100
 _MOST_DATASETS = 100
@@ -24,7 +24,7 @@ _LONGEST_NAME, _LONGEST_VALUE = 250, 6000
 """What MLflow's databases hold."""
 
 
-class Child(NamedTuple):
+class ChildRun(NamedTuple):
     """One setting of a study or a grid."""
 
     name: str
@@ -40,7 +40,7 @@ class Dataset(BaseModel):
     context: str
 
 
-class Entry(BaseModel):
+class RunRecord(BaseModel):
     format: int = FORMAT
     key: str
     """A tag by which the run is found again."""
@@ -50,12 +50,12 @@ class Entry(BaseModel):
     datasets: list[Dataset]
     started: int = Field(default_factory=lambda: round(time.time() * 1000))
     ended: int | None = None
-    status: Status = "RUNNING"
+    status: RunStatus = "RUNNING"
     extensions: int = 0
     parameters: dict[str, str] = {}
     metrics: dict[str, float] = {}
     curves: dict[str, list[tuple[int, float]]] = {}
-    children: list["Entry"] = []
+    children: list["RunRecord"] = []
 
     @field_validator("name")
     @classmethod
@@ -63,16 +63,16 @@ class Entry(BaseModel):
         return " ".join(printable(name).split())[:_LONGEST_NAME]
 
     @staticmethod
-    def datasets_of(cases: Cases) -> list[Dataset]:
-        pairs = list(zip(cases.names, cases.each, strict=True))[:_MOST_DATASETS]
+    def datasets_of(inputs: Inputs) -> list[Dataset]:
+        pairs = list(zip(inputs.names, inputs.loaded, strict=True))[:_MOST_DATASETS]
         return [
             Dataset(
                 name=printable(name)[-500:],
-                digest=case.sha256[:16],
-                source=case.origin,
-                context="test" if case.tested else "instance",
+                digest=each.sha256[:16],
+                source=each.origin,
+                context="test" if each.is_test else "instance",
             )
-            for name, case in pairs
+            for name, each in pairs
         ]
 
     def add(
@@ -91,14 +91,14 @@ class Entry(BaseModel):
     @classmethod
     def read(cls, folder: Path) -> Self:
         try:
-            entry = cls.model_validate_json(_path(folder).read_bytes())
+            record = cls.model_validate_json(_path(folder).read_bytes())
         except (OSError, ValueError):
             raise InputError(
                 f"{_path(folder)}: this is missing or damaged, so there is nothing to upload. "
                 "Name the folder of a run that has got under way."
             ) from None
-        check_format(_path(folder), entry.format)
-        return entry
+        check_format(_path(folder), record.format)
+        return record
 
 
 def _path(folder: Path) -> Path:

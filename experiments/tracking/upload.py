@@ -1,4 +1,4 @@
-"""Bringing MLflow up to date with a run's entry. Doing it again adds nothing twice."""
+"""Bringing MLflow up to date with a run's record. Doing it again adds nothing twice."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock
 
-from experiments.inputs.sources import safe_name
+from experiments.inputs.paths import safe_name
+from experiments.results import CHOSEN
 from experiments.storage.run_directory import CHECKPOINTS
-from experiments.tracking.mlflow_store import Destination, import_mlflow
-from experiments.tracking.run_record import CHOSEN, Entry
+from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
+from experiments.tracking.run_record import RunRecord
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -25,17 +26,17 @@ _SHOW_AS_RUNS = {"mlflow.experimentKind": "custom_model_development"}
 class Uploader:
     """Raises whatever the store does."""
 
-    def __init__(self, destination: Destination, experiment: str) -> None:
-        self._client, self._experiment = _connect(destination, experiment)
+    def __init__(self, mlflow_store: MlflowStore, experiment: str) -> None:
+        self._client, self._experiment = _connect(mlflow_store, experiment)
 
-    def upload(self, entry: Entry, files: Path | None = None) -> str:
+    def upload(self, record: RunRecord, files: Path | None = None) -> str:
         """Return the run's id."""
-        run_id = self._bring_up_to_date(entry, self._find(_KEY, entry.key).get(entry.key))
+        run_id = self._bring_up_to_date(record, self._find(_KEY, record.key).get(record.key))
         if files:
             self._upload_files(run_id, files)
-        if entry.children:
+        if record.children:
             existing = self._find("mlflow.parentRunId", run_id)
-            for child in entry.children:
+            for child in record.children:
                 child = child.model_copy(
                     update={"tags": child.tags | {"mlflow.parentRunId": run_id}}
                 )
@@ -44,39 +45,39 @@ class Uploader:
                 self._client.update_run(
                     run.info.run_id, name=run.info.run_name.removesuffix(CHOSEN)
                 )
-        self._close(entry, run_id)
+        self._close(record, run_id)
         return run_id
 
     def _find(self, tag: str, value: str) -> dict[str, Any]:
         runs = self._client.search_runs([self._experiment], f"tags.`{tag}` = '{value}'")
         return {run.data.tags[_KEY]: run for run in runs if _KEY in run.data.tags}
 
-    def _bring_up_to_date(self, entry: Entry, run: Any) -> str:
+    def _bring_up_to_date(self, record: RunRecord, run: Any) -> str:
         from mlflow.entities import Dataset, DatasetInput, InputTag, Metric, Param
 
-        client, name = self._client, entry.name[:250]
+        client, name = self._client, record.name[:250]
         if not run:
             run = client.create_run(
                 self._experiment,
-                entry.started,
-                entry.tags | {_KEY: entry.key, _COLOUR: self._next_colour()},
+                record.started,
+                record.tags | {_KEY: record.key, _COLOUR: self._next_colour()},
                 name,
             )
-        elif "mlflow.parentRunId" in entry.tags and run.info.run_name != name:
+        elif "mlflow.parentRunId" in record.tags and run.info.run_name != name:
             client.update_run(run.info.run_id, name=name)
         run_id, known = str(run.info.run_id), run.data.params
 
         # MLflow lets no parameter change, as a budget does when it is extended.
-        prefix = f"extension_{entry.extensions}."
+        prefix = f"extension_{record.extensions}."
         renamed = {
             key if known.get(key, value) == value else prefix + key: value
-            for key, value in entry.parameters.items()
+            for key, value in record.parameters.items()
         }
         now, metrics = round(time.time() * 1000), []
-        for key, points in entry.curves.items():
+        for key, points in record.curves.items():
             last = self._last_step(run, key)
             metrics += [Metric(key, value, now, step) for step, value in points if step > last]
-        for key, value in entry.metrics.items():
+        for key, value in record.metrics.items():
             if run.data.metrics.get(key) != value:  # A resumed run's follow the earlier ones.
                 metrics.append(Metric(key, value, now, self._last_step(run, key) + 1))
         params = [Param(key, value) for key, value in renamed.items() if key not in known]
@@ -87,7 +88,7 @@ class Uploader:
                     Dataset(each.name, each.digest, "local", json.dumps({"uri": each.source})),
                     [InputTag("mlflow.data.context", each.context)],
                 )
-                for each in entry.datasets
+                for each in record.datasets
             ]
             client.log_inputs(run_id, inputs)
         return run_id
@@ -111,23 +112,23 @@ class Uploader:
                     run_id, str(path), place.as_posix() if place.parts else None
                 )
 
-    def _close(self, entry: Entry, run_id: str) -> None:
-        if entry.status == "RUNNING":
+    def _close(self, record: RunRecord, run_id: str) -> None:
+        if record.status == "RUNNING":
             self._client.update_run(run_id, "RUNNING")
         else:
-            self._client.set_terminated(run_id, entry.status, entry.ended)
+            self._client.set_terminated(run_id, record.status, record.ended)
 
 
-def _connect(destination: Destination, name: str) -> tuple[MlflowClient, str]:
+def _connect(mlflow_store: MlflowStore, name: str) -> tuple[MlflowClient, str]:
     """Return a client, and the id of the experiment of that name."""
     mlflow = import_mlflow()
-    if not destination.database:
-        client = mlflow.MlflowClient(destination.uri)
+    if not mlflow_store.database:
+        client = mlflow.MlflowClient(mlflow_store.uri)
         return client, _experiment(client, name, artifacts=None)
-    home = destination.database.parent
+    home = mlflow_store.database.parent
     home.mkdir(parents=True, exist_ok=True)
-    with FileLock(f"{destination.database}.lock"):  # Two first runs would both create the tables.
-        client = mlflow.MlflowClient(destination.uri)
+    with FileLock(f"{mlflow_store.database}.lock"):  # Two first runs would both create the tables.
+        client = mlflow.MlflowClient(mlflow_store.uri)
         artifacts = home / "mlflow-artifacts" / safe_name(name)
         return client, _experiment(client, name, artifacts.as_uri())
 

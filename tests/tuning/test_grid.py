@@ -1,6 +1,6 @@
 import pytest
 
-from experiments.inputs.instances import Cases
+from experiments.inputs.reader import read_inputs
 from islands import Archipelago, Search, evolve
 from problems import InputError
 from tests.tuning.support import results
@@ -8,9 +8,9 @@ from tuning import Grid, GridPlan, tabulate
 
 
 def plan(search=None, **grid):
-    cases = Cases.read("sv-pdptw", {"generate": {"requests": 5}, "count": 2}, None)
+    inputs = read_inputs("sv-pdptw", {"generate": {"requests": 5}, "count": 2})
     search = Search.parse({"generations": 10} | (search or {}))
-    return GridPlan.build(cases.problem, cases.instances, search, Grid.parse(grid))
+    return GridPlan.build(inputs.problem, inputs.instances, search, Grid.parse(grid))
 
 
 def test_each_algorithm_varies_what_it_has():

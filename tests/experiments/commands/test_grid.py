@@ -120,9 +120,9 @@ def test_every_example_has_a_quick_form_that_needs_no_data(file, monkeypatch):
 
 
 def test_the_full_examples_find_their_instances(public_data):
-    from experiments.commands.run import load
+    from experiments.commands.configure import load_job
 
-    runs = {f"{f.parent.name}/{f.stem}": load(f)[2].design.most_runs for f in EXAMPLES}
+    runs = {f"{f.parent.name}/{f.stem}": load_job(f)[1].design().most_runs for f in EXAMPLES}
     assert runs["rybickova/million-runs"] >= 1_000_000
     assert (runs["rybickova/distribution"], runs["rybickova/table-1"]) == (10_000, 360)
     assert runs["koch/tables-3-and-4"] == 150 * 11

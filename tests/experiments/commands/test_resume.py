@@ -13,10 +13,10 @@ import yaml
 
 import experiments
 from benchmarks.faults.outcomes import outcome_of
-from experiments.commands import solve as solving
-from experiments.storage.manifest import Logbook
+from experiments.commands import solve
+from experiments.storage.manifest import Manifest
 from experiments.storage.run_directory import locked
-from experiments.tracking.mlflow_store import Destination, import_mlflow
+from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from problems import InputError
 from tests.support import EXAMPLE, PAPER, QUICK, cli, example
 
@@ -102,10 +102,10 @@ def test_stored_trials_stand_if_the_sampler_has_changed(kills, monkeypatch):
 
 def test_a_torn_write_costs_only_its_own_work(kills):
     experiments.solve("continuous-lrp", EXAMPLE, generations=50, out="out", **PAPER, **QUICK)
-    solved, solve = outcome_of(Path("out").rename("solved")), kills[-4]
+    solved, killed = outcome_of(Path("out").rename("solved")), kills[-4]
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **STUDY, **QUICK)
     study = kills[-2]
-    torn = [max(solve.glob("checkpoint/*.npz")), study / "study.journal"]
+    torn = [max(killed.glob("checkpoint/*.npz")), study / "study.journal"]
     torn += [
         max(study.glob("runs/p*")),
         min(study.glob("traces/p*")),
@@ -114,7 +114,7 @@ def test_a_torn_write_costs_only_its_own_work(kills):
     for path in torn:
         os.truncate(path, path.stat().st_size - 40)
     (study / "study.journal.lock").touch()
-    for copy, expected in ((solve, solved), (study, outcome_of(Path("out")))):
+    for copy, expected in ((killed, solved), (study, outcome_of(Path("out")))):
         said = cli("resume", copy, *HERE)
         assert (said.exit_code, "is damaged, and is now" in said.stderr) == (0, True)
         assert outcome_of(copy) == expected
@@ -201,17 +201,17 @@ def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, r
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
 
-    def pressing_ctrl_c(progress, status=solving._status):
+    def pressing_ctrl_c(progress, status=solve.search_status):
         if progress.generation == 20:
             signal.raise_signal(signal.SIGINT)
         return status(progress)
 
     flags = ("--algorithm", "paper", "--generations", 100, "--workers", 0, "--out", "out")
     with monkeypatch.context() as patch:
-        patch.setattr(solving, "_status", pressing_ctrl_c)
+        patch.setattr(solve, "search_status", pressing_ctrl_c)
         said = cli("solve", "continuous-lrp", EXAMPLE, *flags)
     assert (said.exit_code, "To go on from here: skerry resume out" in said.stderr) == (130, True)
-    client = import_mlflow().MlflowClient(Destination.of(None).uri)
+    client = import_mlflow().MlflowClient(MlflowStore.of(None).uri)
     assert [run.info.status for run in client.search_runs(["1"])] == ["KILLED"]
 
     experiments.resume("out", workers=0, progress=False)
@@ -228,4 +228,4 @@ def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, r
     )
     steps = [point.step for point in client.get_metric_history(run.info.run_id, "best")]
     assert (len(steps), max(steps)) == (len(set(steps)), 150)
-    assert Logbook.read(Path("out")).finished
+    assert Manifest.read(Path("out")).finished

@@ -14,7 +14,7 @@ from experiments.commands import download
 from experiments.comparisons import Gap
 from experiments.datasets import index
 from experiments.datasets.best_known import best_known_for
-from experiments.inputs.instances import Cases
+from experiments.inputs.reader import read_inputs
 from tests.support import QUICK, cli, example
 
 FILES = {
@@ -70,7 +70,7 @@ def test_a_set_is_fetched_once_and_only_on_request(mirror):
     for _ in range(2):
         assert cli("datasets", "tuzun", "--from", mirror.url).exit_code == 0
     assert mirror.asked == list(FILES)
-    assert Cases.read("lrp", "Tuzun/*", None).names == ["coordP1", "coordP2 (b)"]
+    assert read_inputs("lrp", "Tuzun/*").names == ["coordP1", "coordP2 (b)"]
     assert 'Unknown instance of tuzun "3"' in cli("solve", "lrp", "tuzun/3").stderr
 
 
@@ -112,7 +112,7 @@ def test_a_folder_of_any_layout_can_stand_in(small_set):
 def test_a_users_own_file_counts_before_a_name():
     Path("tuzun").mkdir()
     Path("tuzun/111112").write_bytes(example("lrp").read_bytes())
-    assert Cases.read("lrp", "tuzun/111112", None).names == ["111112"]
+    assert read_inputs("lrp", "tuzun/111112").names == ["111112"]
 
 
 def test_the_list_has_the_authors_and_addresses_are_pinned():
@@ -130,8 +130,8 @@ def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(
     )
     for row in index.rows_of("best_known.csv"):
         unit = {"compartment_unit": row["compartment_unit"]} if row["compartment_unit"] else {}
-        cases = Cases.read(row["problem"], row["instance"], unit)
-        assert best_known_for(cases.problem, cases.instances[0]).name == row["instance"]
+        inputs = read_inputs(row["problem"], row["instance"], unit)
+        assert best_known_for(inputs.problem, inputs.instances[0]).name == row["instance"]
 
 
 def test_a_gap_follows_the_content_and_the_objective(public_data):
@@ -151,8 +151,8 @@ def test_a_gap_follows_the_content_and_the_objective(public_data):
         ("pdptw", "lilim100/lc101", {"objective": "distance"}),
         ("continuous-lrp", "tuzun/111112", {}),
     ]:
-        cases = Cases.read(problem, name, options)
-        assert best_known_for(cases.problem, cases.instances[0]) is None
+        inputs = read_inputs(problem, name, options)
+        assert best_known_for(inputs.problem, inputs.instances[0]) is None
 
 
 def test_distances_are_compared_only_between_equal_fleets():

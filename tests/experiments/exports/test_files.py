@@ -10,7 +10,7 @@ import vrplib
 from openpyxl import load_workbook
 
 import experiments
-from experiments.inputs.sources import safe_name
+from experiments.inputs.paths import safe_name
 from problems import problem_names
 from tests.support import QUICK, cli, example
 from tests.tables import TABLES, labelled, saved

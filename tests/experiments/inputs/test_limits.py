@@ -10,8 +10,9 @@ import psutil
 import pytest
 
 import experiments
-from experiments.inputs.instances import Cases
-from experiments.runtime.context import Venue
+from experiments.inputs.reader import read_inputs
+from experiments.runtime.context import RunContext
+from experiments.runtime.workers import workers_that_fit
 from problems import InputError
 from tests.support import QUICK, example
 from tests.tables import saved
@@ -87,18 +88,19 @@ PAST_A_LIMIT = {
 
 
 def test_a_large_instance_gets_no_more_local_workers_than_memory_allows(monkeypatch, capsys):
-    cases = Cases.read("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
+    inputs = read_inputs("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
     free = psutil.virtual_memory()._replace(available=2 * psutil.Process().memory_info().rss)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: free)
     monkeypatch.setattr("os.cpu_count", lambda: 8)
-    widths = [Venue.of(None, n, None, None, False, False).affordable(cases, 4) for n in (None, 4)]
+    contexts = [RunContext.of(None, n, None, None, False, False) for n in (None, 4)]
+    widths = [workers_that_fit(4, inputs, context) for context in contexts]
     assert widths == [1, 4]
     assert "Memory allows for 1 worker" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("message", PAST_A_LIMIT)
 def test_a_limit_is_enforced_in_little_memory(message):
-    Cases.read("continuous-lrp", saved("small.csv", stops(3)), OPTIONS)  # Imports are not counted.
+    read_inputs("continuous-lrp", saved("small.csv", stops(3)), OPTIONS)  # Imports are not counted.
     tracemalloc.start()
     try:
         with pytest.raises(InputError, match=message):

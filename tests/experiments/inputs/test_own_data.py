@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import experiments
 from experiments.datasets.best_known import fingerprint
-from experiments.inputs.instances import Cases
+from experiments.inputs.reader import read_inputs
 from problems import InputError, problem_names
 from tests.problems.lrp.damage import damaged
 from tests.support import QUICK, cli
@@ -25,7 +25,7 @@ YAML = (TABLES / "lrp.yaml").read_text()
 
 
 def instance_of(entry, options=None, problem="lrp"):
-    return Cases.read(problem, [entry], options).instances[0]
+    return read_inputs(problem, [entry], options).instances[0]
 
 
 @pytest.mark.parametrize("problem", problem_names())

@@ -15,7 +15,7 @@ import pytest
 import ray
 
 import experiments
-from experiments.tracking.mlflow_store import Destination, import_mlflow
+from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from islands.execution.ray_session import local_ray
 from problems.cache import cache_root
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
@@ -31,7 +31,7 @@ def assert_same_as_without_ray(generations):
 
 
 def only_mlflow_status():
-    [run] = import_mlflow().MlflowClient(Destination.of(None).uri).search_runs(["1"])
+    [run] = import_mlflow().MlflowClient(MlflowStore.of(None).uri).search_runs(["1"])
     return run.info.status
 
 

@@ -5,7 +5,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments.commands.run import load
+from experiments.commands.configure import load_job
 from problems import InputError
 from tests.support import EXAMPLE, cli
 
@@ -77,7 +77,7 @@ def test_all_misspelt_keys_are_listed_even_those_that_are_needed():
 
 def test_the_quick_form_replaces_keys_and_has_its_own_lines():
     Path("job.yaml").write_text(HEAD + "seed: 1\nislands: 3\nquick:\n  seed: null\n  islands: 0")
-    assert load(Path("job.yaml"))[2].search.islands == 3
+    assert load_job(Path("job.yaml"))[1].settings["islands"] == 3
     assert "line 7: The setting islands is 0" in cli("run", "job.yaml", "--quick").stderr
     Path("job.yaml").write_text(HEAD)
     assert 'no section "quick"' in cli("run", "job.yaml", "--quick").stderr
@@ -119,7 +119,7 @@ def test_any_value_anywhere_gives_a_plan_or_a_clear_error(extra, data, odd):
     holder[key] = odd
     Path("job.yaml").write_text(yaml.dump(content, sort_keys=False))
     try:
-        outcome = load(Path("job.yaml"))[1].problem.name
+        outcome = load_job(Path("job.yaml"))[1].inputs.problem.name
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith(("continuous-lrp", "job.yaml"))

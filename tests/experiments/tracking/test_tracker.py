@@ -10,14 +10,14 @@ import psutil
 import pytest
 
 import experiments
-from experiments.tracking.mlflow_store import Destination, import_mlflow
+from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from tests.support import EXAMPLE, cli, example, launched, read_until
 
 SMALL = {"algorithm": "paper", "workers": 0, "progress": False, "generations": 300}
 
 
 def client(uri=None):
-    return import_mlflow().MlflowClient(uri or Destination.of(None).uri)
+    return import_mlflow().MlflowClient(uri or MlflowStore.of(None).uri)
 
 
 def children_of(result):

@@ -1,0 +1,79 @@
+"""The steps that every run takes once it is configured: search, check, store, track, report."""
+
+import shlex
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from experiments.reports.build import open_report
+from experiments.runtime.context import RunContext
+from experiments.runtime.job import ActiveRun, Job, ResultT
+from experiments.runtime.workers import start_workers
+from experiments.storage.manifest import Manifest
+from experiments.storage.run_directory import claimed_folder, has_results
+from experiments.tracking.tracker import Tracker
+
+
+def execute(job: Job[Any, Any, ResultT], context: RunContext) -> ResultT:
+    """After Ctrl-C, this stores what has been found, and then raises `KeyboardInterrupt`."""
+    with _open_run(job, context) as run:
+        outcome = job.search(run)
+        with run.deferring_interrupt():
+            checked = job.check(outcome)
+            result = job.store(run, outcome, checked)
+
+        def track_and_report() -> None:
+            report = open_report(run.folder)
+            job.track(run.tracker, outcome, result, report)
+            report.write(job.inputs)
+            run.tracker.finish()  # This uploads the files, so it comes after the report.
+
+        run.while_workers_stop = track_and_report
+    if run.interrupted:
+        raise KeyboardInterrupt(str(result))
+    return result
+
+
+@contextmanager
+def _open_run(job: Job[Any, Any, Any], context: RunContext) -> Iterator[ActiveRun]:
+    """Claim a folder, compile, start the workers and open an MLflow run. Close them afterwards."""
+    display, asked = context.display, (job.command, job.inputs, job.settings)
+    for note in job.inputs.notes:
+        display.warn(note)
+    with ExitStack() as stack:
+        manifest = context.manifest or stack.enter_context(_new_folder(job, context))
+        manifest.begin(*asked)
+        resume_hint = stack.enter_context(ExitStack())
+        if job.resumable:
+            resume_hint.callback(_say_how_to_resume, manifest, context)
+        context.warm_up(job.warm_up)
+        tracker = stack.enter_context(Tracker(context.mlflow_store, manifest, display.warn))
+        background = stack.enter_context(ThreadPoolExecutor(max_workers=1))
+        with start_workers(job, context) as workers:
+            tracker.start(*asked)
+            manifest.write_run_config(*asked, mlflow_run_id=tracker.run_id)
+            run = ActiveRun(manifest, workers, tracker, display)
+            yield run
+            if tracker.status != "FINISHED":
+                resume_hint.close()  # Now, since stopping a Ray that has died can end this process.
+            last_steps = background.submit(run.while_workers_stop)
+        last_steps.result()
+        manifest.finished = tracker.status == "FINISHED"
+        manifest.save()
+
+
+@contextmanager
+def _new_folder(job: Job[Any, Any, Any], context: RunContext) -> Iterator[Manifest]:
+    with claimed_folder(context.out, f"{job.command}-{job.inputs.title}") as folder:
+        store = context.mlflow_store
+        uri = store.storable_uri if store else None
+        yield Manifest(folder=folder, tracked=store is not None, tracking_uri=uri)
+
+
+def _say_how_to_resume(manifest: Manifest, context: RunContext) -> None:
+    if has_results(manifest.folder) and not manifest.finished:
+        words = ["skerry", "resume", str(manifest.folder)]
+        for name, value in context.placement.model_dump(exclude_none=True).items():
+            words += [f"--{name}", str(value)]
+        context.display.warn(f"To go on from here: {shlex.join(words)}")
