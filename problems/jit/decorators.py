@@ -37,7 +37,7 @@ def kernel(function: FunctionT) -> FunctionT:
 
 def step(function: FunctionT) -> FunctionT:
     """Compile a part of a kernel, to be inlined into its callers. Python can call it too."""
-    alone = numba.njit(**_OPTIONS)(_hash_source(function))
+    alone = kernel(function)
 
     @wraps(function)
     def call(*arguments: Any, **named: Any) -> Any:

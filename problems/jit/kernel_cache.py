@@ -52,6 +52,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
             [describe_type(argument) for argument in signature],
             _COMPILER,
             bool(numba.config.BOUNDSCHECK),
+            repr(numba.config.OPT),
             codegen.magic_tuple(),  # The processor and its features.
             numba.__version__,
             sys.implementation.cache_tag,
