@@ -16,9 +16,9 @@ from problems.routing.memetic.depots.reassignment import anchor, anchorage, best
 from problems.routing.memetic.depots.weiszfeld import put_depot
 from problems.routing.memetic.encoding import drop
 from problems.routing.memetic.model import Model
+from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move
 from problems.routing.memetic.search_state import NONE, Work
-from problems.routing.memetic.sisr.region import mark_route
 
 _NEWCOMERS = 24
 """The most closed depots that one change considers."""

@@ -11,9 +11,9 @@ from problems.routing.memetic.depots.reassignment import anchor, best_depot
 from problems.routing.memetic.depots.selection import list_bases
 from problems.routing.memetic.encoding import add_route, drop
 from problems.routing.memetic.model import HARD_WINDOWS, Model
+from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move, can_start
 from problems.routing.memetic.search_state import NONE, Work
-from problems.routing.memetic.sisr.region import mark_route
 
 
 class Dowry(NamedTuple):

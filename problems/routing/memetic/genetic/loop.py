@@ -5,6 +5,7 @@ from problems.jit.decorators import kernel
 from problems.population import Array
 from problems.routing.memetic.depots.weiszfeld import put_depot
 from problems.routing.memetic.encoding import load, save
+from problems.routing.memetic.genetic.annealing import anneal
 from problems.routing.memetic.genetic.offspring import Bench, conceive
 from problems.routing.memetic.genetic.population import CHILD, Pool, describe, publish
 from problems.routing.memetic.genetic.schedule import DRAFT, GENERATION, SCOUT
@@ -12,7 +13,6 @@ from problems.routing.memetic.genetic.survival import deliver
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.search_state import Work
-from problems.routing.memetic.sisr.annealing import anneal
 
 
 @kernel

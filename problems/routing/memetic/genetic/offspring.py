@@ -16,6 +16,7 @@ from problems.routing.memetic.depots.selection import (
     new_survey,
 )
 from problems.routing.memetic.encoding import clear, drop, load, match_shifts
+from problems.routing.memetic.genetic.annealing import highest_price, mean_leg, small_route
 from problems.routing.memetic.genetic.crossover import Dowry, new_dowry, pass_routes, splice
 from problems.routing.memetic.genetic.fronts import aim_along_front
 from problems.routing.memetic.genetic.population import Crowd, Pool, choose_parents, differs
@@ -30,9 +31,8 @@ from problems.routing.memetic.genetic.schedule import (
 )
 from problems.routing.memetic.model import DELAY, HARD_WINDOWS, ROUTES, SOFT_WINDOWS, Model
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.region import count_marked, focus_on, mark_route
 from problems.routing.memetic.search_state import NONE, Work
-from problems.routing.memetic.sisr.annealing import highest_price, mean_leg, small_route
-from problems.routing.memetic.sisr.region import count_marked, focus_on, mark_route
 from problems.routing.memetic.sisr.unassigned import list_absent
 
 _PUNCTUAL = 100.0
