@@ -13,12 +13,11 @@ from problems.jit.decorators import inner
 from problems.jit.rng import below, shuffle, uniform
 from problems.population import Array
 from problems.routing.memetic.depots.reassignment import anchor, anchorage, best_depot
-from problems.routing.memetic.depots.weiszfeld import put_depot
-from problems.routing.memetic.encoding import drop
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move
 from problems.routing.memetic.search_state import NONE, Work
+from problems.routing.memetic.solution_edits import drop, put_depot
 
 _NEWCOMERS = 24
 """The most closed depots that one change considers."""

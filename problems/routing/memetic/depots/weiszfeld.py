@@ -2,19 +2,11 @@
 
 import math
 
-from problems.jit.decorators import inlined, inner
+from problems.jit.decorators import inner
 from problems.routing.memetic.model import Model
-from problems.routing.memetic.route_edits import begin_move, book, depot_place, unbook
-from problems.routing.memetic.search_state import Work, at
-
-
-@inner
-def put_depot(model: Model, work: Work, depot: int, x: float, y: float) -> None:
-    """Write its legs into the model's matrix. Its routes are left as they are."""
-    work.sites[depot].x, work.sites[depot].y = x, y
-    home = depot_place(model, depot)
-    for stop in range(len(model.points)):
-        model.costs[home, at(stop)] = model.costs[at(stop), home] = _leg(model, stop, x, y)
+from problems.routing.memetic.route_edits import begin_move, book, unbook
+from problems.routing.memetic.search_state import Work
+from problems.routing.memetic.solution_edits import depot_leg, put_depot
 
 
 @inner
@@ -57,9 +49,9 @@ def centre_depot(model: Model, work: Work, depot: int, steps: int) -> None:
     stop_x, stop_y = model.points[nearest, 0], model.points[nearest, 1]
     for end in range(2 * count):
         stop = heads[slots[end // 2]].next if end % 2 else heads[slots[end // 2]].previous
-        now += _leg(model, stop, site.x, site.y)
-        moved += _leg(model, stop, x, y)
-        snapped += _leg(model, stop, stop_x, stop_y)
+        now += depot_leg(model, stop, site.x, site.y)
+        moved += depot_leg(model, stop, x, y)
+        snapped += depot_leg(model, stop, stop_x, stop_y)
     work.state[0].effort += 10 * count * (steps + 3)
     if min(moved, snapped) >= now * (1 - 1e-13):
         return
@@ -74,13 +66,9 @@ def centre_depot(model: Model, work: Work, depot: int, steps: int) -> None:
         head, last = heads[slot], work.nodes[heads[slot].previous]
         unbook(model, work, slot)
         work.routes[slot].length -= head.leg + last.leg
-        head.leg, last.leg = _leg(model, head.next, x, y), _leg(model, head.previous, x, y)
+        head.leg, last.leg = (
+            depot_leg(model, head.next, x, y),
+            depot_leg(model, head.previous, x, y),
+        )
         work.routes[slot].length += head.leg + last.leg
         book(model, work, slot)
-
-
-@inlined
-def _leg(model: Model, stop: int, x: float, y: float) -> float:
-    across, up = model.points[at(stop), 0] - x, model.points[at(stop), 1] - y
-    length = math.sqrt(across * across + up * up)
-    return float(math.ceil(100 * length)) if model.terms.whole_hundredths else length

@@ -7,7 +7,7 @@ from problems.jit.decorators import inlined, inner
 from problems.jit.rng import below, chance
 from problems.population import Rows
 from problems.routing.memetic.depots.weiszfeld import centre_depot
-from problems.routing.memetic.encoding import drop, load, match_shifts, save
+from problems.routing.memetic.encoding import load, save
 from problems.routing.memetic.evaluation import LEAST_EXCESS
 from problems.routing.memetic.genetic.population import CHILD
 from problems.routing.memetic.model import SOFT_WINDOWS, Model
@@ -15,6 +15,7 @@ from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.search_state import NONE, Work
 from problems.routing.memetic.sisr.moves import move
 from problems.routing.memetic.sisr.unassigned import list_absent
+from problems.routing.memetic.solution_edits import drop, match_shifts
 
 _BATCH = 32
 _BATCH_EFFORT = 2e5

@@ -9,11 +9,11 @@ from problems.jit.rng import below, chance
 from problems.population import Array
 from problems.routing.memetic.depots.reassignment import anchor, best_depot
 from problems.routing.memetic.depots.selection import list_bases
-from problems.routing.memetic.encoding import add_route, drop
 from problems.routing.memetic.model import HARD_WINDOWS, Model
 from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move, can_start
 from problems.routing.memetic.search_state import NONE, Work
+from problems.routing.memetic.solution_edits import add_route, drop
 
 
 class Dowry(NamedTuple):

@@ -5,10 +5,11 @@ import math
 from problems.jit.decorators import inner
 from problems.jit.rng import below, chance, gaussian, uniform
 from problems.population import Rows
-from problems.routing.memetic.encoding import clear, drop, load
+from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import small_route
 from problems.routing.memetic.model import COST, DELAY, ROUTES, UNSERVED, Model
 from problems.routing.memetic.search_state import NONE, Work
+from problems.routing.memetic.solution_edits import clear, drop
 
 _DELAY_PRICES = (1e-4, 1e2)
 _AFRESH = 0.1

@@ -3,7 +3,6 @@
 from problems.jit.by_reference import by_reference
 from problems.jit.decorators import kernel
 from problems.population import Array
-from problems.routing.memetic.depots.weiszfeld import put_depot
 from problems.routing.memetic.encoding import load, save
 from problems.routing.memetic.genetic.annealing import anneal
 from problems.routing.memetic.genetic.offspring import Bench, conceive
@@ -13,6 +12,7 @@ from problems.routing.memetic.genetic.survival import deliver
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.search_state import Work
+from problems.routing.memetic.solution_edits import put_depot
 
 
 @kernel

@@ -15,7 +15,7 @@ from problems.routing.memetic.depots.selection import (
     list_bases,
     new_survey,
 )
-from problems.routing.memetic.encoding import clear, drop, load, match_shifts
+from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import highest_price, mean_leg, small_route
 from problems.routing.memetic.genetic.crossover import Dowry, new_dowry, pass_routes, splice
 from problems.routing.memetic.genetic.fronts import aim_along_front
@@ -34,6 +34,7 @@ from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.region import count_marked, focus_on, mark_route
 from problems.routing.memetic.search_state import NONE, Work
 from problems.routing.memetic.sisr.unassigned import list_absent
+from problems.routing.memetic.solution_edits import clear, drop, match_shifts
 
 _PUNCTUAL = 100.0
 """The price of delay where the least delay is sought."""

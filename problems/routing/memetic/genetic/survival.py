@@ -6,7 +6,7 @@ from typing import Any
 from problems.jit.decorators import inner
 from problems.pareto import copy_row
 from problems.routing.memetic.depots.weiszfeld import centre_depot
-from problems.routing.memetic.encoding import clear, load
+from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import keep_if_best, mean_leg
 from problems.routing.memetic.genetic.population import (
     CHAMPION,
@@ -20,6 +20,7 @@ from problems.routing.memetic.genetic.schedule import DRAFT, FOUNDER, crowd_at
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.search_state import Work
+from problems.routing.memetic.solution_edits import clear
 
 _DRAFTING_EFFORT = 1e7
 """After this, the rest of the first generation are copies."""

@@ -2,10 +2,10 @@
 
 from problems.jit.decorators import inlined
 from problems.jit.rng import below, chance, uniform
-from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS, Model
+from problems.routing.memetic.model import COMPARTMENTS, Model
 from problems.routing.memetic.parameters import Settings
-from problems.routing.memetic.route_edits import book, unbook, unlink
 from problems.routing.memetic.search_state import NONE, Work, at
+from problems.routing.memetic.solution_edits import remove_listed
 
 _SPLIT = 0.5
 """The chance that a string spares some stops in its middle."""
@@ -67,32 +67,3 @@ def _cut(model: Model, work: Work, stop: int, length: int, product: int) -> None
         stop = nodes[at(stop)].next
         stop = nodes[at(head)].next if stop == head else stop
     remove_listed(model, work, slot, first)
-
-
-@inlined
-def remove_listed(model: Model, work: Work, slot: int, first: int) -> None:
-    """Take out the stops at the end of the pending list, and leave their jobs there instead.
-
-    With a stop goes the other end of its request, or all of its customer if supplies move whole.
-    """
-    state, stops = work.state[0], model.stops
-    with_mates = model.terms.rules >= HARD_WINDOWS or state.whole
-    unbook(model, work, slot)
-    changes = state.changes
-    for listed in work.pending[first : state.pending]:
-        stop = listed
-        while True:
-            if work.nodes[at(stop)].slot == slot:
-                unlink(model, work, stop)
-            stop = stops[at(stop)].mate
-            if stop == listed or not with_mates:
-                break
-    book(model, work, slot)
-    state.pending = first
-    for change in range(changes, state.changes):
-        stop = work.changes[at(change), 0]
-        if stops[at(stop)].is_job:
-            work.pending[at(state.pending)] = stop
-            work.keys[at(stop)] = work.nodes[at(len(stops) + slot)].place
-            state.pending += 1
-    state.effort += 40 * (state.changes - changes) + 60
