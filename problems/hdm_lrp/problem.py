@@ -9,7 +9,7 @@ from problems.contract import Problem
 from problems.hdm_lrp import checker, formats, generator, genes, goals
 from problems.hdm_lrp.instance import MealsInstance
 from problems.hdm_lrp.memetic import MealsMemetic
-from problems.hdm_lrp.paper import MealsAlgorithm
+from problems.hdm_lrp.paper.algorithm import MealsAlgorithm
 from problems.lrp.genes import encode, traits
 from problems.lrp.route_sheets import sheet
 from problems.lrp.solution_format import read_solution, write_solution

@@ -13,6 +13,7 @@ from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.kernel_tables import Tables, tables_of
 from problems.mcvrp.paper.construction import Paths, assign_supplies, paths_for, route_by_savings
 from problems.mcvrp.paper.operators import crossover, inversion_mutation, swap_mutation
+from problems.mcvrp.paper.scratch import Workspace, workspace_for
 from problems.mcvrp.paper.steady_state import (
     NOBODY,
     below_average,
@@ -21,7 +22,6 @@ from problems.mcvrp.paper.steady_state import (
     put,
     tournament,
 )
-from problems.mcvrp.paper.workspace import Workspace, workspace_for
 from problems.parameters import Parameters, Probability, TuningRange
 from problems.population import Array, Population, Rows
 

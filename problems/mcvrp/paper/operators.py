@@ -10,7 +10,7 @@ from problems.jit.rng import below, chance, two_below, two_distinct
 from problems.mcvrp.genes import DEPOT, extent, place_of, product_of, tour_around, tour_span
 from problems.mcvrp.kernel_tables import Tables
 from problems.mcvrp.paper.loading import has_compartment, has_room, load, load_tour
-from problems.mcvrp.paper.workspace import Workspace
+from problems.mcvrp.paper.scratch import Workspace
 from problems.population import Array
 
 _UNMARKED, _ABOARD, _DONATED = range(3)

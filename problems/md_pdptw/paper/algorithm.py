@@ -20,7 +20,7 @@ from problems.md_pdptw.paper.operators import (
     uniform_crossover,
 )
 from problems.md_pdptw.paper.routes import build_routes
-from problems.md_pdptw.paper.workspace import Workspace, workspace_for
+from problems.md_pdptw.paper.scratch import Workspace, workspace_for
 from problems.parameters import Parameters, Probability, TuningChoice, TuningRange
 from problems.pareto import archive_of, assign_ranks, copy_row, remember, sort_by
 from problems.population import Array, Population, Rows

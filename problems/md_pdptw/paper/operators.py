@@ -2,7 +2,7 @@
 
 from problems.jit.decorators import step
 from problems.jit.rng import below, chance
-from problems.md_pdptw.paper.workspace import Workspace
+from problems.md_pdptw.paper.scratch import Workspace
 from problems.population import Array
 
 _STAYS = -1

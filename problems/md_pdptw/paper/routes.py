@@ -4,7 +4,7 @@ from problems.jit.decorators import kernel, step
 from problems.jit.rng import below, shuffle
 from problems.md_pdptw.genes import sections
 from problems.md_pdptw.kernel_tables import Tables
-from problems.md_pdptw.paper.workspace import Workspace
+from problems.md_pdptw.paper.scratch import Workspace
 from problems.population import Array
 
 _WAITING, _ON_BOARD, _DELIVERED, _DELIVERED_AT_ONCE = range(4)

@@ -12,7 +12,7 @@ from problems.mcvrp.genes import PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of,
 from problems.mcvrp.kernel_tables import tables_of
 from problems.mcvrp.paper import operators
 from problems.mcvrp.paper.construction import assign_supplies, paths_for, route_by_savings
-from problems.mcvrp.paper.workspace import workspace_for
+from problems.mcvrp.paper.scratch import workspace_for
 from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 pytestmark = pytest.mark.kernels

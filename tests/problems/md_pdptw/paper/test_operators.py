@@ -12,7 +12,7 @@ from problems.jit.rng import random_state
 from problems.md_pdptw.kernel_tables import tables_of
 from problems.md_pdptw.paper import operators, routes
 from problems.md_pdptw.paper.grouping import group_couples
-from problems.md_pdptw.paper.workspace import workspace_for
+from problems.md_pdptw.paper.scratch import workspace_for
 from tests.problems.md_pdptw.cases import li_lim, table
 
 pytestmark = pytest.mark.kernels

@@ -1,0 +1,1 @@
+"""The genetic algorithm of Yildiz, Johnson and Roehrig, as they apply it to meal delivery."""
