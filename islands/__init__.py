@@ -1,4 +1,4 @@
-"""Populations side by side: topology, migration, epochs and Ray actors."""
+"""The island model: populations that evolve in parallel and exchange migrants. See `evolve`."""
 
 from islands.archipelago import Archipelago
 from islands.checkpoint import State

@@ -10,40 +10,43 @@ from typing import Any, Self
 import numpy as np
 
 from islands.elite import Elite
-from islands.individuals import Individual, offer_to_archive, ranking
+from islands.individuals import Individual, ranking, update_archive
 from islands.settings import Search
 from problems import Algorithm, Goal, InputError, Instance, Parameters, Problem, Rows, Solution
 
 MAX_ISLAND_STOPS, MAX_SEARCH_STOPS = 25_000_000, 200_000_000
-"""Individuals times stops, on an island and on all together. Each takes up to about 100 bytes."""
+"""Limits on individuals times stops, for one island and for all. Each is up to about 100 bytes."""
 
 
 @dataclass(frozen=True, eq=False)
 class Archipelago:
+    """A problem, an instance, and an algorithm for each island. Make one with `build`."""
+
     problem: Problem[Any]
     instance: Instance
     search: Search
     """The settings with every default filled in, so that they can be stored and repeated."""
     algorithms: tuple[Algorithm[Any, Any], ...]
-    """One for each island."""
+    """The algorithm of each island."""
     founders: tuple[Individual, ...] = ()
-    """Solutions that every island takes in at the start, as it would migrants."""
+    """The warm start: solutions that every island admits at generation 0, like migrants."""
 
     @classmethod
     def build(cls, problem: Problem[Any], instance: Instance, search: Search) -> Self:
-        """Raise `InputError` if the settings do not suit the problem."""
+        """Fill in the defaults. Raise `InputError` if the settings do not suit the problem."""
         name = problem.default_algorithm if search.algorithm is None else search.algorithm
-        kind = problem.algorithm(name)
-        main = kind(instance, _parameters(problem, name, search.parameters))
+        main = problem.algorithm(name)(
+            instance, _parse_parameters(problem, name, search.parameters)
+        )
         algorithms = [main] * search.islands
-        differences = {}
+        overrides = {}
         for island, values in sorted(search.island_parameters.items()):
             try:
-                algorithms[island], differences[island] = _variant(problem, main, name, values)
+                algorithms[island], overrides[island] = _override(problem, main, name, values)
             except InputError as error:
                 raise error.within(f"Island {island}: ") from None
 
-        _refuse_oversize([algorithm.size for algorithm in algorithms], problem.size(instance))
+        _check_memory([algorithm.size for algorithm in algorithms], problem.size(instance))
         smallest = min(algorithm.size for algorithm in algorithms)
         if search.migrates and search.migrants > smallest:
             raise InputError(
@@ -54,17 +57,21 @@ class Archipelago:
         # A target may never be reached, so it does not count as a limit.
         limited = search.generations or search.time_limit or search.stagnation
         generations = search.generations if limited else main.usual_generations
+        interval = search.migration_interval or _default_interval(main, search, generations)
         resolved = {
             "algorithm": name,
             "parameters": main.parameters.model_dump(mode="json"),
-            "island_parameters": differences,
-            "migration_interval": search.migration_interval or _interval(kind, search, generations),
+            "island_parameters": overrides,
+            "migration_interval": interval,
             "generations": generations,
         }
         return cls(problem, instance, search.model_copy(update=resolved), tuple(algorithms))
 
     def starting_from(self, solutions: Iterable[Solution]) -> Self:
-        """They must be feasible. Raise `InputError` if the problem cannot take them in."""
+        """Return a copy whose islands start with these feasible solutions.
+
+        Raise `InputError` if the problem cannot encode solutions.
+        """
         problem, founders = self.problem, []
         for solution in solutions:
             if (genes := problem.encode(self.instance, solution)) is None:
@@ -73,7 +80,7 @@ class Archipelago:
                     "Leave out start.",
                     key=("start",),
                 )
-            # A row has no idle depot or route, so it may cost less than the plan.
+            # Encoding drops unused depots and empty routes, so the cost may have fallen.
             verdict = problem.check(self.instance, problem.decode(self.instance, genes))
             objectives = np.array([[verdict.objectives[name] for name in problem.objectives]])
             rows = Rows(genes[np.newaxis], objectives, np.array([float(not verdict.feasible)]))
@@ -85,21 +92,25 @@ class Archipelago:
 
     @property
     def stride(self) -> int:
-        """Generations that are worth a round trip to the workers."""
+        """The algorithm's default migration interval: enough work to be worth a round trip."""
         return self.problem.algorithm(str(self.search.algorithm)).default_interval
 
     @property
     def usual_generations(self) -> int:
-        """The largest of the islands' own budgets."""
+        """The largest of the islands' default budgets, in the search's generations."""
         own = (each.usual_generations / self.tempo(n) for n, each in enumerate(self.algorithms))
         return math.ceil(max(own))
 
     def tempo(self, island: int) -> Fraction:
-        """An island's own generations in one of the search's, so that all take about as long."""
+        """How many generations an island's algorithm makes for each generation of the search.
+
+        It is 1 unless the island has another algorithm, and makes all islands take about as long.
+        """
         return Fraction(self.algorithms[island].default_interval, self.stride)
 
     @property
     def interval(self) -> int:
+        """The generations between two migrations."""
         return self.search.migration_interval or self.stride
 
     @cached_property
@@ -113,17 +124,17 @@ class Archipelago:
         return elite.checked_solutions(self.problem, self.instance)
 
     def warm_up(self) -> None:
-        """Compile or load the kernels, so that no search is charged for it."""
+        """Compile or load the kernels, so that this does not count towards a search's time."""
         for algorithm in dict.fromkeys(self.algorithms):  # Parameters may select other kernels.
             population = algorithm.create(np.random.SeedSequence(0))
             algorithm.evolve(population, 0)
-            offer_to_archive(population, 0)
+            update_archive(population, 0)
         self.problem.traits(population.genes)
         ranking(population.objectives, population.violation, self.goal)
         Elite.of(population.rows, self.goal)
 
 
-def _refuse_oversize(sizes: list[int], stops: int) -> None:
+def _check_memory(sizes: list[int], stops: int) -> None:
     if max(sizes) * stops > MAX_ISLAND_STOPS:
         raise InputError(
             f"A population of {max(sizes):,} needs too much memory with {stops:,} stops. "
@@ -138,11 +149,11 @@ def _refuse_oversize(sizes: list[int], stops: int) -> None:
         )
 
 
-def _parameters(problem: Problem[Any], name: str, values: dict[str, Any]) -> Parameters:
+def _parse_parameters(problem: Problem[Any], name: str, values: dict[str, Any]) -> Parameters:
     model = problem.algorithm(name).parameter_class
     for key in sorted(values.keys() - model.model_fields.keys()):
-        for other, kind in problem.algorithms.items():
-            if key in kind.parameter_class.model_fields:
+        for other, algorithm_class in problem.algorithms.items():
+            if key in algorithm_class.parameter_class.model_fields:
                 raise InputError(
                     f'The parameter "{key}" belongs to the algorithm {other}, not to {name}. '
                     f"Choose that algorithm (--algorithm {other}), or leave the parameter out.",
@@ -151,26 +162,26 @@ def _parameters(problem: Problem[Any], name: str, values: dict[str, Any]) -> Par
     return model.parse(values, "parameter")
 
 
-def _variant(
+def _override(
     problem: Problem[Any], main: Algorithm[Any, Any], main_name: str, values: dict[str, Any]
 ) -> tuple[Algorithm[Any, Any], dict[str, Any]]:
-    """One island's algorithm, and its settings as they are stored.
+    """Build the algorithm of an island that has its own settings. Also return them for storing.
 
-    An island of another algorithm takes none of the search's parameters.
+    An island with another algorithm inherits none of the search's parameters.
     """
     own = dict(values)
     name = str(own.pop("algorithm", main_name))
     if name == main_name:
-        parameters = _parameters(problem, name, main.parameters.model_dump() | own)
+        parameters = _parse_parameters(problem, name, main.parameters.model_dump() | own)
         stored = parameters.model_dump(mode="json", include=set(own))
     else:
-        parameters = _parameters(problem, name, own)
+        parameters = _parse_parameters(problem, name, own)
         stored = {"algorithm": name} | parameters.model_dump(mode="json")
     return problem.algorithm(name)(main.instance, parameters), stored
 
 
-def _interval(kind: type[Algorithm[Any, Any]], search: Search, generations: int | None) -> int:
-    """The algorithm's own, or less so that a short search migrates too."""
+def _default_interval(main: Algorithm[Any, Any], search: Search, generations: int | None) -> int:
+    """The algorithm's migration interval, or a shorter one so that a short search migrates too."""
     seconds_each = (search.time_limit or math.inf) / search.islands
     tenth = (generations or math.inf) / 10
-    return max(1, int(min(kind.default_interval * min(1, seconds_each), tenth)))
+    return max(1, int(min(main.default_interval * min(1, seconds_each), tenth)))

@@ -1,4 +1,4 @@
-"""A search at one generation: all that is needed to go on from there, and its form on disk."""
+"""Checkpoints of a search, in memory and on disk."""
 
 import json
 from collections.abc import Iterator
@@ -8,8 +8,8 @@ from typing import IO, Any
 import numpy as np
 
 from islands.individuals import Individual
-from islands.migration.buffer import Cargo
-from islands.records import Migration, Sample
+from islands.migration.buffer import InTransit
+from islands.records import BestSoFar, Migration, Sample
 from problems import Array, Population, Rows
 
 FORMAT = 1
@@ -17,29 +17,34 @@ FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The default is a search that has not begun."""
+    """A checkpoint: all that a search needs to continue from one generation.
+
+    The default values stand for a search that has not begun.
+    """
 
     generation: int = 0
     seconds: float = 0.0
     populations: dict[int, Population] = field(default_factory=dict)
-    """By island, before this generation's migrants arrive."""
-    cargo: Cargo = field(default_factory=dict)
-    record: tuple[tuple[float, ...], int] | None = None
-    """The best standing at any review, and its generation."""
+    """Each island's population, before this generation's migrants arrive."""
+    cargo: InTransit = field(default_factory=dict)
+    """The migrants in transit, by the generation at which they left and then by their source."""
+    record: BestSoFar | None = None
+    """The best `Elite.standing` so far, and its generation. The stagnation rule needs them."""
     horizons: dict[int, int] = field(default_factory=dict)
+    """The horizons that were used so far. See `Search.horizons`."""
     samples: list[Sample] = field(default_factory=list)
     migrations: list[Migration] = field(default_factory=list)
 
 
 def save_state(state: State, file: IO[bytes]) -> None:
-    """As NumPy's .npz: arrays, and one text in JSON that says what each is. Nothing is pickled."""
-    shelf = ArrayStore()
+    """Write a NumPy .npz file, with the arrays and a JSON text about them. Nothing is pickled."""
+    store = ArrayStore()
     content = {
         "generation": state.generation,
         "seconds": state.seconds,
-        "populations": [[n, _describe(each, shelf)] for n, each in state.populations.items()],
+        "populations": [[n, _put_population(each, store)] for n, each in state.populations.items()],
         "cargo": [
-            [sent, island, [shelf.put_individual(each) for each in emigrants]]
+            [sent, island, [store.put_individual(each) for each in emigrants]]
             for sent, groups in state.cargo.items()
             for island, emigrants in groups.items()
         ],
@@ -48,21 +53,21 @@ def save_state(state: State, file: IO[bytes]) -> None:
         "samples": state.samples,
         "migrations": state.migrations,
     }
-    shelf.save(file, content)
+    store.save(file, content)
 
 
 def load_state(file: IO[bytes]) -> State:
-    """Raise `ValueError` if it is damaged."""
-    shelf, content = ArrayStore.load(file)
-    cargo: Cargo = {}
+    """Raise `ValueError` if the file is damaged, and `NewerFormat` if it is too new."""
+    store, content = ArrayStore.load(file)
+    in_transit: InTransit = {}
     for sent, island, emigrants in content["cargo"]:
-        cargo.setdefault(sent, {})[island] = [shelf.individual(each) for each in emigrants]
+        in_transit.setdefault(sent, {})[island] = [store.individual(each) for each in emigrants]
     record = content["record"]
     return State(
         generation=content["generation"],
         seconds=content["seconds"],
-        populations={n: _population(each, shelf) for n, each in content["populations"]},
-        cargo=cargo,
+        populations={n: _get_population(each, store) for n, each in content["populations"]},
+        cargo=in_transit,
         record=record and (tuple(record[0]), record[1]),
         horizons=dict(content["horizons"]),
         samples=[Sample(*each) for each in content["samples"]],
@@ -71,13 +76,13 @@ def load_state(file: IO[bytes]) -> State:
 
 
 class NewerFormat(Exception):
-    """A later Skerry wrote the file."""
+    """A newer version of Skerry wrote the file."""
 
 
 class ArrayStore:
-    """Arrays that a JSON text refers to by their places.
+    """Stores arrays beside a JSON text. `put` returns a reference to write into that text.
 
-    They are packed end to end, since a file's entry costs more than a small array does.
+    The arrays are packed into one, since an entry in an .npz file costs more than a small array.
     """
 
     def __init__(self, data: Array | None = None) -> None:
@@ -88,16 +93,16 @@ class ArrayStore:
     def put(self, array: Array) -> list[Any]:
         if array.dtype.hasobject:
             raise TypeError("A population holds an array of objects, which cannot be saved.")
-        kind = np.lib.format.dtype_to_descr(array.dtype)
-        place = [self._size, array.shape, kind, array.dtype.isalignedstruct]
+        description = np.lib.format.dtype_to_descr(array.dtype)
+        reference = [self._size, array.shape, description, array.dtype.isalignedstruct]
         self._parts.append(np.ascontiguousarray(array).reshape(-1).view(np.uint8))
         self._size += array.nbytes
-        return place
+        return reference
 
-    def get(self, place: list[Any]) -> Array:
-        start, shape, kind, aligned = place
-        described: Any = kind if isinstance(kind, str) else list(_fields(kind))
-        dtype = np.lib.format.descr_to_dtype(described)
+    def get(self, reference: list[Any]) -> Array:
+        start, shape, description, aligned = reference
+        parsed: Any = description if isinstance(description, str) else list(_fields(description))
+        dtype = np.lib.format.descr_to_dtype(parsed)
         if aligned and dtype.names:  # Without the flag, Numba would see another type.
             dtype = np.dtype([(name, dtype[name]) for name in dtype.names], align=True)
         assert self._data is not None
@@ -108,8 +113,8 @@ class ArrayStore:
         genes, objectives = self.put(individual.genes), self.put(individual.objectives)
         return [genes, objectives, individual.violation, individual.keys]
 
-    def individual(self, place: list[Any]) -> Individual:
-        genes, objectives, violation, keys = place
+    def individual(self, reference: list[Any]) -> Individual:
+        genes, objectives, violation, keys = reference
         return Individual(self.get(genes), self.get(objectives), violation, tuple(keys))
 
     def save(self, file: IO[bytes], content: dict[str, Any]) -> None:
@@ -119,34 +124,34 @@ class ArrayStore:
 
     @classmethod
     def load(cls, file: IO[bytes]) -> tuple["ArrayStore", dict[str, Any]]:
-        """Raise `ValueError` if it is damaged: the archive has a checksum for each entry."""
+        """Raise `ValueError` if the file is damaged, which the checksums in an .npz file show."""
         try:
             with np.load(file, allow_pickle=False) as entries:
                 content, data = json.loads(entries["content"].tobytes()), entries["data"]
             stated = int(content["format"])
-        except Exception as error:  # A torn archive fails in many ways.
+        except Exception as error:  # A file that is cut short fails in many ways.
             raise ValueError("The file is damaged.") from error
         if stated > FORMAT:
             raise NewerFormat
         return cls(data), content
 
 
-def _fields(kind: list[Any]) -> Iterator[tuple[Any, ...]]:
-    """JSON has made lists of a record type's tuples."""
-    for name, inner, *shape in kind:
+def _fields(description: list[Any]) -> Iterator[tuple[Any, ...]]:
+    """Restore the tuples in the description of a structured dtype. JSON made them lists."""
+    for name, inner, *shape in description:
         yield name, inner if isinstance(inner, str) else list(_fields(inner)), *map(tuple, shape)
 
 
-def _describe(population: Population, shelf: ArrayStore) -> dict[str, Any]:
+def _put_population(population: Population, store: ArrayStore) -> dict[str, Any]:
     return vars(population) | {
-        **{name: shelf.put(getattr(population, name)) for name in (*Rows._fields, "random_state")},
-        "memory": {name: shelf.put(array) for name, array in population.memory.items()},
-        "archive": population.archive and list(map(shelf.put, population.archive)),
+        **{name: store.put(getattr(population, name)) for name in (*Rows._fields, "random_state")},
+        "memory": {name: store.put(array) for name, array in population.memory.items()},
+        "archive": population.archive and list(map(store.put, population.archive)),
     }
 
 
-def _population(values: dict[str, Any], shelf: ArrayStore) -> Population:
-    values |= {name: shelf.get(values[name]) for name in (*Rows._fields, "random_state")}
-    values["memory"] = {name: shelf.get(place) for name, place in values["memory"].items()}
-    values["archive"] = values["archive"] and Rows(*map(shelf.get, values["archive"]))
+def _get_population(values: dict[str, Any], store: ArrayStore) -> Population:
+    values |= {name: store.get(values[name]) for name in (*Rows._fields, "random_state")}
+    values["memory"] = {name: store.get(reference) for name, reference in values["memory"].items()}
+    values["archive"] = values["archive"] and Rows(*map(store.get, values["archive"]))
     return Population(**values)

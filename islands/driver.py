@@ -1,17 +1,17 @@
-"""Running an archipelago to its end, whatever becomes of the workers."""
+"""The entry point: `evolve` runs a search to its end, and recovers when a worker dies."""
 
 import time
 from collections.abc import Callable
 
 from islands.archipelago import Archipelago
 from islands.checkpoint import State
-from islands.epoch_loop import Voyage, Watch
+from islands.epoch_loop import EpochLoop, LoopOptions
 from islands.execution.base import LocalWorkers, WorkerError, WorkerLost, Workers
 from islands.island import Island
 from islands.records import Outcome, Progress
 
-_LOSSES = 8
-"""Workers that may die without a new state being kept in between."""
+_MAX_RESTARTS = 8
+"""How often the search may restart from the same checkpoint before it gives up."""
 
 
 def evolve(
@@ -26,46 +26,62 @@ def evolve(
 ) -> Outcome:
     """Run a search, in this process unless `workers` are given. They never change the result.
 
-    `on_state` gets a state every few seconds and at the end, from which a search can `start`.
-    If a worker dies, all islands go back to the latest, on the workers that there are then.
+    `on_progress` is called after every epoch. The search stops early once `interrupted` returns
+    true.
 
-    A search that is not `watched` takes no samples, pauses only where it must, and may call
-    none of the functions. That saves a millisecond or two.
+    `on_state` gets a checkpoint every few seconds and at the end. Pass one as `start` to resume
+    from it. If a worker dies, all islands go back to the latest checkpoint and continue on the
+    workers that are then available.
+
+    Set `watched` to false if only the final result is needed. The search then records no samples,
+    uses as few epochs as it can, and may call none of the callbacks. That saves a millisecond or
+    two.
     """
     search = archipelago.search
-    rules = search.time_limit or search.stagnation or search.horizons or search.target is not None
-    if search.islands == 1 and not (watched or workers or rules or start):
-        return _straight_through(archipelago)
+    has_rules = (
+        search.time_limit or search.stagnation or search.horizons or search.target is not None
+    )
+    if search.islands == 1 and not (watched or workers or has_rules or start):
+        return _evolve_without_epochs(archipelago)
 
     workers = workers or LocalWorkers()
-    keep = on_state or (None if isinstance(workers, LocalWorkers) else lambda _: None)
-    watch = Watch(on_progress, interrupted, keep, final_state=bool(on_state), sampled=watched)
-    state, losses = start or State(), 0
+    options = LoopOptions(
+        on_progress,
+        interrupted,
+        on_checkpoint=on_state,
+        # Remote workers can die, so they need checkpoints even if the caller wants none.
+        checkpoints=bool(on_state) or not isinstance(workers, LocalWorkers),
+        samples=watched,
+    )
+    checkpoint, restarts = start or State(), 0
     while True:
-        voyage = Voyage(archipelago, workers, state, watch)
+        loop = EpochLoop(archipelago, workers, checkpoint, options)
         try:
-            return voyage.run()
+            return loop.run()
         except WorkerLost:
-            losses, state = losses + 1 if voyage.state is state else 1, voyage.state
-        if interrupted():  # The same signal may have ended the workers. The state will do.
+            restarts = restarts + 1 if loop.checkpoint is checkpoint else 1
+            checkpoint = loop.checkpoint
+        if interrupted():
+            # The same signal may have killed the workers. This process can report the checkpoint.
             workers = LocalWorkers()
-        elif losses > _LOSSES:
+        elif restarts > _MAX_RESTARTS:
             raise WorkerError(
-                f"Ray's workers died {losses} times in a row, which usually means that memory ran "
-                "out. Try fewer workers or islands, or a smaller population."
+                f"Ray's workers died {restarts} times in a row, which usually means that memory "
+                "ran out. Try fewer workers or islands, or a smaller population."
             )
 
 
-def _straight_through(archipelago: Archipelago) -> Outcome:
-    """One island with a budget of generations has nothing to pause for, and so needs no epochs."""
+def _evolve_without_epochs(archipelago: Archipelago) -> Outcome:
+    """The fast path for one island whose only limit is a number of generations."""
     started, budget = time.perf_counter(), archipelago.search.generations or 0
     island = Island(archipelago, 0)
-    island.expect(budget)
-    while island.generation < budget and not (
-        island.generation and island.converged_at is not None
-    ):
-        island.evolve_to(min(island.generation + archipelago.stride, budget))  # Ctrl-C can come.
-    elite, ended = island.elite(), island.converged_at
+    island.set_horizon(budget)
+    while island.generation < budget:
+        # Python sees Ctrl-C only between calls of a kernel, so each call is kept short.
+        island.evolve_to(min(island.generation + archipelago.stride, budget))
+        if island.converged_at is not None:
+            break
+    elite, converged_at = island.elite(), island.converged_at
     seconds, offspring = time.perf_counter() - started, island.population.offspring
-    final = Progress(island.generation, seconds, offspring, (elite,), elite, 0.0, ended)
-    return Outcome(final, "generations" if ended is None else "converged", [], [], {})
+    final = Progress(island.generation, seconds, offspring, (elite,), elite, 0.0, converged_at)
+    return Outcome(final, "generations" if converged_at is None else "converged", [], [], {})

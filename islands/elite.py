@@ -1,4 +1,4 @@
-"""What a search has to show: its best individual, or its front."""
+"""The best that a search has found: one individual, or a Pareto front."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -6,16 +6,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from islands.individuals import Individual, listing, rows_of
+from islands.individuals import Individual, lexicographic_order, rows_of
 from problems import Array, Goal, Instance, Problem, Rows, Solution
 
 
 @dataclass(frozen=True, eq=False)
 class Elite:
+    """The best individual of some rows, or their Pareto front if the goal is a front."""
+
     members: tuple[Individual, ...]
-    """In the goal's order. While nothing is feasible, the one that violates least."""
+    """Sorted by the goal. While nothing is feasible, only the one with the least violation."""
     hypervolume: float | None
-    """Of a front; 0 while nothing is feasible."""
+    """None unless the goal is a front, and 0 while nothing is feasible."""
 
     @classmethod
     def of(cls, rows: Rows, goal: Goal) -> Self:
@@ -33,12 +35,12 @@ class Elite:
 
     @property
     def value(self) -> float:
-        """The goal's measure, which logs, targets and studies follow."""
+        """The best objective, or a front's hypervolume. Logs, targets and studies use this."""
         return self.best.value if self.hypervolume is None else self.hypervolume
 
     @property
     def standing(self) -> tuple[float, ...]:
-        """Lower is better."""
+        """A key for comparing elites: lower is better."""
         if self.hypervolume is None:
             return self.best.standing
         return (self.best.violation, -self.hypervolume)
@@ -48,7 +50,7 @@ class Elite:
         return reached and not self.best.violation
 
     def checked_solutions(self, problem: Problem[Any], instance: Instance) -> tuple[Solution, ...]:
-        """Decode the members. Any that the checker's own rounding leaves dominated are dropped."""
+        """Decode and check the members. Drop any that are dominated by the checker's figures."""
         if len(self.members) == 1:
             return (problem.checked_solution(instance, self.best.genes, self.best.objectives),)
         solutions, checked = [], []
@@ -61,8 +63,8 @@ class Elite:
 
 
 def elite_rows(rows: Rows, goal: Goal) -> list[int]:
-    """Of rows with equal objectives, only the first counts."""
-    order = listing(rows.objectives, rows.violation, goal)
+    """The indices of the best row or of the front. Of equal rows, only the first is taken."""
+    order = lexicographic_order(rows.objectives, rows.violation, goal)
     feasible = order[rows.violation[order] == 0]
     if not (goal.is_front and len(feasible)):
         return [int(order[0])]
@@ -77,7 +79,7 @@ def feasible_points(rows: Rows, chosen: Sequence[int]) -> Array:
 
 
 def hypervolume(fronts: Sequence[Array], goal: Goal) -> float | None:
-    """What the points of all these fronts dominate, up to the goal's reference point."""
+    """The hypervolume of all these fronts together; None if the goal has no reference point."""
     if goal.reference is None:
         return None
     import moocore

@@ -1,7 +1,7 @@
-"""A search on one set of workers, from a state until it ends or a worker dies.
+"""The driver's main loop: it runs a search from a checkpoint until it ends or a worker dies.
 
-All hosts go through the same epochs, but each at its own pace: it waits only for its islands'
-migrants. The driver reviews an epoch once the slowest has finished it.
+All workers go through the same epochs, but each at its own speed: a worker waits only for the
+migrants of its own islands. The driver reviews an epoch once the slowest worker has finished it.
 """
 
 import time
@@ -10,202 +10,254 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from islands.archipelago import Archipelago
-from islands.budget_estimate import Horizon
+from islands.budget_estimate import BudgetEstimate
 from islands.checkpoint import State
 from islands.elite import Elite, hypervolume
 from islands.execution.base import Workers
-from islands.island_worker import Answer, Epoch, Host, Report
-from islands.migration.buffer import Ferry
+from islands.island_worker import IslandWorker
+from islands.messages import Epoch, EpochResult, IslandReport
+from islands.migration.buffer import MigrationBuffer
 from islands.records import Outcome, Progress, StopReason
 from islands.schedule import Schedule
 
-_EPOCHS_AT_ONCE = 2
-"""With its next order in hand, a worker does not wait for the driver."""
+_EPOCHS_IN_FLIGHT = 2
+"""For each worker. With its next epoch already queued, a worker does not wait for the driver."""
 KEEP_SECONDS = 2.0
+"""The shortest time between two checkpoints."""
 _KEEP_SHARE = 0.01
-"""Of the time: what keeping states may cost."""
-
-
-@dataclass(eq=False)
-class _Leg:
-    """An epoch on the agenda, without its migrants."""
-
-    start: int | None
-    """Where migrants land; None for an epoch that makes no generation."""
-    epoch: Epoch
-    answers: list[Answer] = field(default_factory=list)
+"""The share of the search's time that checkpoints may take."""
 
 
 @dataclass(frozen=True)
-class Watch:
+class LoopOptions:
+    """The caller's callbacks, and what the loop records."""
+
     on_progress: Callable[[Progress], None]
     interrupted: Callable[[], bool]
-    on_state: Callable[[State], None] | None
-    """With None, no state is kept."""
-    final_state: bool
-    sampled: bool
+    on_checkpoint: Callable[[State], None] | None
+    """If this is given, the search also ends with a checkpoint."""
+    checkpoints: bool
+    """Whether to take a checkpoint every few seconds."""
+    samples: bool
+    """Whether to record samples."""
 
 
-class Voyage:
+@dataclass(eq=False)
+class _PendingEpoch:
+    """An epoch that is planned, but that not every worker has finished yet."""
+
+    start: int | None
+    """The generation at which its migrants arrive; None if the epoch does not evolve."""
+    epoch: Epoch
+    """The request, without the migrants, which differ between workers."""
+    results: list[EpochResult] = field(default_factory=list)
+
+    def reports(self) -> list[IslandReport]:
+        reports = (report for result in self.results for report in result.reports)
+        return sorted(reports, key=lambda report: report.island)
+
+
+class EpochLoop:
     def __init__(
-        self, archipelago: Archipelago, workers: Workers, state: State, watch: Watch
+        self, archipelago: Archipelago, workers: Workers, start: State, options: LoopOptions
     ) -> None:
-        self.state = state
-        """The latest that was kept."""
-        self.generation = self._ordered = state.generation
-        self._archipelago, self._workers, self._watch = archipelago, workers, watch
-        self._schedule = Schedule(archipelago, watch.sampled, state.record)
-        self._ferry = Ferry(archipelago, state.cargo)
-        self._horizon = Horizon(archipelago, state.horizons)
-        self._samples, self._migrations = list(state.samples), list(state.migrations)
-        self._agenda: deque[_Leg] = deque()
-        self._waiting: dict[int, set[int]] = {}
-        """By host: those that wait for its emigrants."""
-        self._reason: StopReason | None = None
-        self._keep_at = state.seconds + KEEP_SECONDS
+        self.checkpoint = start
+        """The latest checkpoint, from which a new loop can continue if a worker dies."""
+        self._archipelago, self._workers, self._options = archipelago, workers, options
+        self._generation = start.generation
+        """The generation that all islands have reached."""
+        self._planned_until = start.generation
+        self._schedule = Schedule(archipelago, options.samples, start.record)
+        self._migrants = MigrationBuffer(archipelago, start.cargo)
+        self._budget = BudgetEstimate(archipelago, start.horizons)
+        self._samples, self._migrations = list(start.samples), list(start.migrations)
+        self._pending: deque[_PendingEpoch] = deque()
+        self._waiting_for: dict[int, set[int]] = {}
+        """For each worker, the workers that wait for its emigrants."""
+        self._stop_reason: StopReason | None = None
+        self._next_checkpoint_at = start.seconds + KEEP_SECONDS
 
     def run(self) -> Outcome:
-        state, watch = self.state, self._watch
-        islands = range(self._archipelago.search.islands)
-        self._workers.want(len(islands))
-        count = self._workers.muster(watch.interrupted)
-        self._shares = [islands[first::count] for first in islands[:count]]
-        self._workers.install([Host(self._archipelago, share, state) for share in self._shares])
-        # For each host: how many of the agenda's epochs it has been given, and has finished.
-        self._given, self._finished = [0] * len(self._shares), [0] * len(self._shares)
-        self._origin = time.perf_counter() - state.seconds
+        """Raise `WorkerLost` if a worker dies."""
+        self._start_workers()
+        progress = self._review(self._create_islands())
 
-        due = self._schedule.take_samples(state.generation)
-        first = Epoch({}, state.generation, [] if state.populations else due, emigrate=False)
-        progress = self._review(*self._pause(first))
-        stirred: Iterable[int] = range(len(self._shares))
-        while self._agenda or not self._reason:
-            self._give_orders(stirred)
-            host = self._receive()
-            stirred = [host, *self._waiting.pop(host, ())]
-            while self._agenda and len(self._agenda[0].answers) == len(self._shares):
-                progress = self._review(*self._close_epoch())
-                stirred = range(len(self._shares))
+        all_workers = range(len(self._islands_of))
+        unblocked: Iterable[int] = all_workers
+        while self._pending or not self._stop_reason:
+            self._send_epochs(unblocked)
+            worker = self._receive_result()
+            unblocked = [worker, *self._waiting_for.pop(worker, ())]
+            while self._pending and len(self._pending[0].results) == len(all_workers):
+                progress = self._review(self._pop_finished_epoch())
+                unblocked = all_workers
 
-        unsampled = watch.sampled and self._samples[-1].generation < self.generation
-        if unsampled or watch.final_state:
-            last = Epoch({}, self.generation, [self.generation] * unsampled, emigrate=False)
-            leg, reports = self._pause(replace(last, keep=watch.final_state))
-            self._keep(leg, reports, progress.seconds)  # A longer search would lack this sample.
-            self._log(reports)
+        self._record_final_state(progress.seconds)
         return Outcome(
-            progress, self._reason, self._samples, self._migrations, self._horizon.revisions
+            progress, self._stop_reason, self._samples, self._migrations, self._budget.revisions
         )
 
-    def _pause(self, epoch: Epoch) -> tuple[_Leg, list[Report]]:
-        self._agenda.append(_Leg(None, epoch))
-        for host in range(len(self._shares)):
-            self._give(host)
-        for _ in self._shares:
-            self._receive()
-        return self._close_epoch()
+    def _start_workers(self) -> None:
+        """Divide the islands among the workers, and start the search's clock."""
+        islands, start = range(self._archipelago.search.islands), self.checkpoint
+        self._workers.want(len(islands))
+        count = self._workers.muster(self._options.interrupted)
+        self._islands_of = [islands[first::count] for first in islands[:count]]
+        self._workers.install(
+            [IslandWorker(self._archipelago, numbers, start) for numbers in self._islands_of]
+        )
+        # For each worker: how many of the pending epochs it has been sent, and has finished.
+        self._sent, self._finished = [0] * len(self._islands_of), [0] * len(self._islands_of)
+        self._clock_origin = time.perf_counter() - start.seconds
 
-    def _give_orders(self, hosts: Iterable[int]) -> None:
-        for host in hosts:
-            while self._given[host] - self._finished[host] < _EPOCHS_AT_ONCE and self._give(host):
-                pass
+    def _create_islands(self) -> _PendingEpoch:
+        """Have the workers create their populations, or load them from the checkpoint."""
+        due = self._schedule.take_samples(self._generation)
+        sample_at = [] if self.checkpoint.populations else due  # A checkpoint already has these.
+        return self._run_without_evolving(Epoch(self._generation, sample_at))
 
-    def _give(self, host: int) -> bool:
-        """The host's next epoch, if its migrants are there and the search is sure to get there."""
-        known = self._given[host] < len(self._agenda)
-        start = self._agenda[self._given[host]].start if known else self._ordered
-        share = self._shares[host]
-        if start is not None and (source := self._ferry.awaited(start, share)) is not None:
-            self._waiting.setdefault(source % len(self._shares), set()).add(host)
+    def _send_epochs(self, workers: Iterable[int]) -> None:
+        for worker in workers:
+            while self._sent[worker] - self._finished[worker] < _EPOCHS_IN_FLIGHT:
+                if not self._send_next_epoch(worker):
+                    break
+
+    def _send_next_epoch(self, worker: int) -> bool:
+        """Return false if the worker must wait: for migrants, or to see if the search stops."""
+        position, islands = self._sent[worker], self._islands_of[worker]
+        is_planned = position < len(self._pending)
+        start = self._pending[position].start if is_planned else self._planned_until
+        source = None if start is None else self._migrants.missing_source(start, islands)
+        if source is not None:
+            self._waiting_for.setdefault(source % len(self._islands_of), set()).add(worker)
             return False
-        if not (known or self._plan_epoch()):
+        if not (is_planned or self._plan_epoch()):
             return False
-        arrivals = {} if start is None else self._ferry.arrivals(start, share)
-        self._workers.post(host, replace(self._agenda[self._given[host]].epoch, arrivals=arrivals))
-        self._given[host] += 1
+        arrivals = {} if start is None else self._migrants.arrivals(start, islands)
+        self._workers.post(worker, replace(self._pending[position].epoch, arrivals=arrivals))
+        self._sent[worker] += 1
         return True
 
     def _plan_epoch(self) -> bool:
-        start, seconds, schedule = self._ordered, self._seconds(), self._schedule
-        far_ahead = len(self._agenda) >= _EPOCHS_AT_ONCE
-        if self._reason or (far_ahead and not schedule.may_lead(start - self.generation, seconds)):
+        """Add an epoch to the pending ones. Return false if it is too early to do so."""
+        start, seconds, schedule = self._planned_until, self._seconds(), self._schedule
+        if self._stop_reason:
             return False
-        if (until := schedule.epoch_end(start, reached=self.generation, seconds=seconds)) is None:
+        far_ahead = len(self._pending) >= _EPOCHS_IN_FLIGHT
+        if far_ahead and not schedule.may_run_ahead(start - self._generation, seconds):
             return False
-        self._ordered = until = int(min(until, self._horizon.next_revision(start)))
-        if keep := bool(self._watch.on_state) and seconds >= self._keep_at:
-            self._keep_at = float("inf")
-        samples, emigrate = schedule.take_samples(until), self._ferry.leaves_at(until)
-        epoch = Epoch({}, until, samples, emigrate, self._horizon.at(start), keep)
-        self._agenda.append(_Leg(start, epoch))
+        if (until := schedule.epoch_end(start, reached=self._generation, seconds=seconds)) is None:
+            return False
+        self._planned_until = until = int(min(until, self._budget.next_revision(start)))
+        if checkpoint := self._options.checkpoints and seconds >= self._next_checkpoint_at:
+            self._next_checkpoint_at = float("inf")  # Until this one has been taken.
+        epoch = Epoch(
+            until,
+            sample_at=schedule.take_samples(until),
+            emigrate=self._migrants.is_migration(until),
+            checkpoint=checkpoint,
+            horizon=self._budget.horizon_at(start),
+        )
+        self._pending.append(_PendingEpoch(start, epoch))
         return True
 
-    def _receive(self) -> int:
-        assert self._given != self._finished, "The slowest host can always go on."
-        host, answer = self._workers.receive()
-        leg = self._agenda[self._finished[host]]
-        self._finished[host] += 1
-        leg.answers.append(answer)
-        for report in answer.reports if leg.epoch.emigrate else ():
-            self._ferry.embark(leg.epoch.until, report.island, report.emigrants)
-        return host
+    def _receive_result(self) -> int:
+        """Wait until any worker finishes an epoch, and return that worker."""
+        assert self._sent != self._finished, "The slowest worker can always go on."
+        worker, result = self._workers.receive()
+        pending = self._pending[self._finished[worker]]
+        self._finished[worker] += 1
+        pending.results.append(result)
+        if pending.epoch.emigrate:
+            for report in result.reports:
+                self._migrants.add(pending.epoch.until, report.island, report.emigrants)
+        return worker
 
-    def _close_epoch(self) -> tuple[_Leg, list[Report]]:
-        leg = self._agenda.popleft()
-        self._given = [count - 1 for count in self._given]
+    def _pop_finished_epoch(self) -> _PendingEpoch:
+        self._sent = [count - 1 for count in self._sent]
         self._finished = [count - 1 for count in self._finished]
-        reports = (report for answer in leg.answers for report in answer.reports)
-        return leg, sorted(reports, key=lambda report: report.island)
+        return self._pending.popleft()
 
-    def _review(self, leg: _Leg, reports: list[Report]) -> Progress:
-        busy_seconds = max(answer.seconds for answer in leg.answers)
-        self._schedule.note_epoch(leg.epoch.until - self.generation, busy_seconds)
-        self.generation, seconds = leg.epoch.until, self._seconds()
-        self._horizon.note(self.generation, seconds)
+    def _review(self, finished: _PendingEpoch) -> Progress:
+        """Log an epoch that all workers have finished, and decide whether the search stops."""
+        reports = finished.reports()
+        busy_seconds = max(result.seconds for result in finished.results)
+        self._schedule.record_epoch(finished.epoch.until - self._generation, busy_seconds)
+        self._generation, seconds = finished.epoch.until, self._seconds()
+        self._budget.update(self._generation, seconds)
         self._log(reports)
-        elites = tuple(report.elite for report in reports)
-        ends = [report.converged_at for report in reports if report.converged_at is not None]
-        progress = Progress(
-            generation=self.generation,
-            seconds=seconds,
-            offspring=sum(report.offspring for report in reports),
-            elites=elites,
-            elite=elites[0] if len(elites) == 1 else Elite.merged(elites, self._archipelago.goal),
-            seconds_left=self._schedule.seconds_left(self.generation, seconds),
-            converged_at=max(ends) if len(ends) == len(reports) else None,
-        )
-        self._watch.on_progress(progress)
-        self._reason = self._schedule.stop_reason(progress) or self._reason
-        self._reason = self._reason or ("interrupted" if self._watch.interrupted() else None)
-        self._keep(leg, reports, seconds)
+
+        progress = self._progress(reports, seconds)
+        self._options.on_progress(progress)
+        self._stop_reason = self._schedule.stop_reason(progress) or self._stop_reason
+        if not self._stop_reason and self._options.interrupted():
+            self._stop_reason = "interrupted"
+
+        self._migrants.discard_arrived(self._generation)
+        if finished.epoch.checkpoint:
+            self._take_checkpoint(reports, seconds)
         return progress
 
-    def _log(self, reports: list[Report]) -> None:
+    def _log(self, reports: list[IslandReport]) -> None:
         for report in reports:
             self._migrations += report.migrations
         for generation in zip(*(report.samples for report in reports), strict=True):
             merged = hypervolume([front for _, front in generation], self._archipelago.goal)
             self._samples += (each._replace(merged_hypervolume=merged) for each, _ in generation)
 
-    def _keep(self, leg: _Leg, reports: list[Report], seconds: float) -> None:
-        cargo = self._ferry.reach(self.generation)
-        if not (leg.epoch.keep and self._watch.on_state):
-            return
-        began, revisions = time.perf_counter(), self._horizon.revisions.items()
-        self.state = State(
-            self.generation,
-            seconds,
-            {report.island: report.population for report in reports if report.population},
-            cargo,
-            self._schedule.record,
-            {start: horizon for start, horizon in revisions if start < self.generation},
-            list(self._samples),
-            list(self._migrations),
+    def _progress(self, reports: list[IslandReport], seconds: float) -> Progress:
+        elites = tuple(report.elite for report in reports)
+        converged = [report.converged_at for report in reports if report.converged_at is not None]
+        return Progress(
+            generation=self._generation,
+            seconds=seconds,
+            offspring=sum(report.offspring for report in reports),
+            elites=elites,
+            elite=elites[0] if len(elites) == 1 else Elite.merged(elites, self._archipelago.goal),
+            seconds_left=self._schedule.seconds_left(self._generation, seconds),
+            converged_at=max(converged) if len(converged) == len(reports) else None,
         )
-        self._watch.on_state(self.state)
-        # Sending the populations is taken to cost as much as storing them.
+
+    def _take_checkpoint(self, reports: list[IslandReport], seconds: float) -> None:
+        began, revisions = time.perf_counter(), self._budget.revisions.items()
+        self.checkpoint = State(
+            generation=self._generation,
+            seconds=seconds,
+            populations={each.island: each.population for each in reports if each.population},
+            cargo=self._migrants.in_transit(self._generation),
+            record=self._schedule.best_so_far,
+            horizons={start: horizon for start, horizon in revisions if start < self._generation},
+            samples=list(self._samples),
+            migrations=list(self._migrations),
+        )
+        if self._options.on_checkpoint:
+            self._options.on_checkpoint(self.checkpoint)
+        # Sending the populations is assumed to cost as much as storing them.
         cost = 2 * (time.perf_counter() - began)
-        self._keep_at = seconds + max(KEEP_SECONDS, cost / _KEEP_SHARE)
+        self._next_checkpoint_at = seconds + max(KEEP_SECONDS, cost / _KEEP_SHARE)
+
+    def _record_final_state(self, seconds: float) -> None:
+        """Take a sample and a checkpoint at the last generation, if they are wanted."""
+        needs_sample = self._options.samples and self._samples[-1].generation < self._generation
+        needs_checkpoint = bool(self._options.on_checkpoint)
+        if not (needs_sample or needs_checkpoint):
+            return
+        sample_at = [self._generation] if needs_sample else []
+        epoch = Epoch(self._generation, sample_at, checkpoint=needs_checkpoint)
+        reports = self._run_without_evolving(epoch).reports()
+        # The checkpoint comes first and leaves this sample out: a longer search would not take it.
+        if needs_checkpoint:
+            self._take_checkpoint(reports, seconds)
+        self._log(reports)
+
+    def _run_without_evolving(self, epoch: Epoch) -> _PendingEpoch:
+        """Send all workers an epoch that ends at the current generation, and wait for them."""
+        self._pending.append(_PendingEpoch(None, epoch))
+        for worker in range(len(self._islands_of)):
+            self._send_next_epoch(worker)
+        for _ in self._islands_of:
+            self._receive_result()
+        return self._pop_finished_epoch()
 
     def _seconds(self) -> float:
-        return time.perf_counter() - self._origin
+        return time.perf_counter() - self._clock_origin

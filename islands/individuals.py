@@ -1,4 +1,4 @@
-"""Single rows of a population, and their order of merit."""
+"""Individuals, which are single rows of a population, and how they are ranked."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ class Individual:
     objectives: Array
     violation: float
     keys: tuple[float, ...]
-    """What the goal compares in turn."""
+    """The values by which the goal compares individuals, the most important first."""
 
     @classmethod
     def copied_from(cls, rows: Rows, row: int, goal: Goal) -> Self:
@@ -33,12 +33,12 @@ class Individual:
 
     @property
     def value(self) -> float:
-        """What the goal compares first."""
+        """The most important of the keys, such as the cost."""
         return self.keys[0]
 
     @property
     def standing(self) -> tuple[float, ...]:
-        """Lower is better: violation decides, then each key in turn."""
+        """A sort key in which lower is better: first the violation, then each of the keys."""
         return (self.violation, *self.keys)
 
 
@@ -47,28 +47,28 @@ def rows_of(individuals: Iterable[Individual]) -> Rows:
     return Rows(*map(np.array, zip(*fields, strict=True)))
 
 
-def listing(objectives: Array, violation: Array, goal: Goal) -> Array:
-    """The rows by standing; equals keep their order."""
+def lexicographic_order(objectives: Array, violation: Array, goal: Goal) -> Array:
+    """Row indices sorted by violation and then by the goal's keys. The sort is stable."""
     return np.lexsort((*goal.keys(objectives).T[::-1], violation))
 
 
 def ranking(objectives: Array, violation: Array, goal: Goal) -> list[int]:
-    """The rows from best to worst: by standing, or for a front by Pareto rank and crowding."""
-    order = listing(objectives, violation, goal)
+    """Row indices from best to worst. A front is ranked by Pareto rank and crowding distance."""
+    order = lexicographic_order(objectives, violation, goal)
     if goal.is_front:
         from problems.pareto import assign_crowding, assign_ranks  # Numba is slow to import.
 
-        listed = objectives[order]
+        ordered = objectives[order]
         ranks, distances = np.empty_like(order), np.empty(len(order))
-        assign_ranks(listed, violation[order], np.empty_like(order), ranks)
-        assign_crowding(listed, ranks, distances)
+        assign_ranks(ordered, violation[order], np.empty_like(order), ranks)
+        assign_crowding(ordered, ranks, distances)
         order = order[np.lexsort((-distances, ranks))]
     rows: list[int] = order.tolist()
     return rows
 
 
-def offer_to_archive(population: Population, row: int) -> None:
-    """Let the population's archive, if it has one, keep this individual."""
+def update_archive(population: Population, row: int) -> None:
+    """Add a row to the population's archive, if there is one and the row is good enough."""
     if population.archive is not None:
         from problems.pareto import remember  # Numba is slow to import.
 

@@ -1,4 +1,4 @@
-"""Holding Ctrl-C back until a step that should not be torn has ended."""
+"""Delaying Ctrl-C until the end of a step that must not be left half done."""
 
 import signal
 import threading
@@ -10,11 +10,11 @@ from contextlib import contextmanager
 def deferred_interrupt() -> Iterator[Callable[[], bool]]:
     """Yield a function that says whether Ctrl-C came. A second one interrupts as usual.
 
-    This covers every signal that would raise `KeyboardInterrupt`, and no other handler.
+    This covers every signal that would raise `KeyboardInterrupt`. Other handlers stay as they are.
     """
     pressed = False
 
-    def note(*_: object) -> None:
+    def handler(*_: object) -> None:
         nonlocal pressed
         if pressed:
             raise KeyboardInterrupt
@@ -25,7 +25,7 @@ def deferred_interrupt() -> Iterator[Callable[[], bool]]:
     )
     held = [number for number in numbers if signal.getsignal(number) is signal.default_int_handler]
     for number in held:
-        signal.signal(number, note)
+        signal.signal(number, handler)
     try:
         yield lambda: pressed
     finally:

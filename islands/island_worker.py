@@ -1,86 +1,38 @@
-"""The islands that live on one worker."""
+"""The task that holds some of a search's islands on a worker."""
 
 import copy
 import time
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from islands.archipelago import Archipelago
 from islands.checkpoint import State
-from islands.elite import Elite
-from islands.individuals import Individual
 from islands.island import Island
-from islands.migration.buffer import Arrival
-from islands.records import Migration, Sample
-from problems import Array, Population
+from islands.messages import Epoch, EpochResult
 
 
-@dataclass(frozen=True)
-class Epoch:
-    """An order to a host. Migrants travel with it, so that an epoch is one round trip."""
+class IslandWorker:
+    """Runs each epoch on its islands, one after another."""
 
-    arrivals: Mapping[int, Sequence[Arrival]]
-    until: int
-    sample_at: Sequence[int]
-    emigrate: bool
-    horizon: int | None = None
-    keep: bool = False
-    """Whether to send the populations too."""
-
-
-@dataclass(frozen=True)
-class Report:
-    """What became of an island."""
-
-    island: int
-    offspring: int
-    converged_at: int | None
-    elite: Elite
-    samples: list[tuple[Sample, Array]]
-    """Each with the points of the island's front."""
-    migrations: list[Migration]
-    emigrants: list[Individual]
-    population: Population | None
-
-
-@dataclass(frozen=True)
-class Answer:
-    reports: list[Report]
-    seconds: float
-
-
-class Host:
-    def __init__(self, archipelago: Archipelago, numbers: Sequence[int], state: State) -> None:
+    def __init__(self, archipelago: Archipelago, numbers: Sequence[int], start: State) -> None:
+        self.islands: dict[int, Island] = {}
         self._archipelago = archipelago
         self._numbers = numbers
-        self.islands: dict[int, Island] = {}
-        self._origin: float | None = None
-        self._start = (state.generation, state.seconds)
-        self._kept = {n: state.populations[n] for n in numbers if n in state.populations}
+        self._start_generation, self._start_seconds = start.generation, start.seconds
+        self._saved = {n: start.populations[n] for n in numbers if n in start.populations}
+        self._clock_origin: float | None = None
 
     def warm_up(self) -> None:
         self._archipelago.warm_up()
 
-    def __call__(self, epoch: Epoch) -> Answer:
+    def __call__(self, epoch: Epoch) -> EpochResult:
         started = time.perf_counter()
-        self._origin = self._origin or started - self._start[1]
-        reports = [self._advance(number, epoch, self._origin) for number in self._numbers]
-        return Answer(reports, time.perf_counter() - started)
+        self._clock_origin = self._clock_origin or started - self._start_seconds
+        reports = [self._island(n).run_epoch(epoch, self._clock_origin) for n in self._numbers]
+        return EpochResult(reports, time.perf_counter() - started)
 
-    def _advance(self, number: int, epoch: Epoch, origin: float) -> Report:
+    def _island(self, number: int) -> Island:
+        """Islands are created in the first epoch, so that the worker does it and not the driver."""
         if number not in self.islands:
-            kept = copy.deepcopy(self._kept.pop(number, None))
-            self.islands[number] = Island(self._archipelago, number, kept, self._start[0])
-        island = self.islands[number]
-        island.expect(epoch.horizon)
-        arrivals = epoch.arrivals.get(number)
-        migrations = island.receive(arrivals) if arrivals else []
-        samples = []
-        for generation in epoch.sample_at:
-            island.evolve_to(generation)
-            samples.append(island.sample(time.perf_counter() - origin))
-        island.evolve_to(epoch.until)
-        emigrants = island.emigrants() if epoch.emigrate else []
-        offspring, converged_at = island.population.offspring, island.converged_at
-        elite, kept = island.elite(), copy.deepcopy(island.population) if epoch.keep else None
-        return Report(number, offspring, converged_at, elite, samples, migrations, emigrants, kept)
+            saved = copy.deepcopy(self._saved.pop(number, None))
+            self.islands[number] = Island(self._archipelago, number, saved, self._start_generation)
+        return self.islands[number]

@@ -5,13 +5,15 @@ from typing import Literal, NamedTuple
 
 from islands.elite import Elite
 from islands.individuals import Individual
-from islands.migration.replacement import Reception
 
 StopReason = Literal["generations", "time", "target", "stagnation", "converged", "interrupted"]
+MigrationOutcome = Literal["admitted", "copy", "not-better", "no-room"]
+BestSoFar = tuple[tuple[float, ...], int]
+"""The best `Elite.standing` at any check of the stopping rules, and its generation."""
 
 
 class Sample(NamedTuple):
-    """One island at one generation, before that generation's migrants arrive."""
+    """Statistics of one island at one generation, before that generation's migrants arrive."""
 
     island: int
     generation: int
@@ -23,40 +25,43 @@ class Sample(NamedTuple):
     diversity: float
     """The share of traits in which an individual differs from the best, on average."""
     violation: float
-    """Of the best; 0 once anything feasible has been found."""
+    """The violation of the best individual; 0 once anything feasible has been found."""
     hypervolume: float | None = None
     merged_hypervolume: float | None = None
-    """Of all islands' fronts together, at this generation."""
+    """The hypervolume of all islands' fronts together, at this generation."""
 
 
 class Migration(NamedTuple):
-    """One migrant's journey along one edge."""
+    """The log entry for one migrant that was sent along one edge."""
 
     generation: int
-    """When it arrived."""
+    """The generation at which it arrived."""
     sent: int
+    """The generation at which it left."""
     source: int
     destination: int
     objective: float
     admitted: bool
-    outcome: Reception
+    outcome: MigrationOutcome
     replaced: float | None
-    """The objective of the resident that gave way."""
+    """The objective of the individual that it replaced."""
 
 
 @dataclass(frozen=True)
 class Progress:
+    """Where a search stands after an epoch."""
+
     generation: int
     seconds: float
     offspring: int
     elites: tuple[Elite, ...]
-    """One for each island."""
+    """The elite of each island."""
     elite: Elite
-    """Of all islands together."""
+    """The elite of all islands together."""
     seconds_left: float | None
-    """Until the first limit of time or generations, if there is one."""
+    """The estimated time until the limit of time or generations, if there is one."""
     converged_at: int | None = None
-    """When the last island met its algorithm's own stopping rule, if all have."""
+    """The generation at which the last island met its algorithm's stopping rule, if all have."""
 
     @property
     def best(self) -> Individual:
@@ -65,15 +70,17 @@ class Progress:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of a search."""
+
     final: Progress
     stopped_by: StopReason
     samples: list[Sample]
     migrations: list[Migration]
     horizons: dict[int, int]
-    """With the generations reached, these repeat a timed search. See `Search.horizons`."""
+    """These and the last generation are enough to repeat a timed search. See `Search.horizons`."""
 
     @property
     def generations(self) -> int:
-        """Those in which any island still made children."""
+        """The number of generations in which any island still made children."""
         final = self.final
         return final.generation if final.converged_at is None else final.converged_at

@@ -1,4 +1,4 @@
-"""At which generations a search samples, pauses and stops.
+"""At which generations a search takes samples, ends its epochs and stops.
 
 Only the time limit depends on a clock. Everything else happens at generations that the
 settings fix, however the search is cut into epochs, and so a timed search can be repeated.
@@ -7,83 +7,87 @@ settings fix, however the search is cut into epochs, and so a timed search can b
 import math
 
 from islands.archipelago import Archipelago
-from islands.records import Progress, StopReason
+from islands.records import BestSoFar, Progress, StopReason
 
 EPOCH_SECONDS = 0.25
-"""How long progress and Ctrl-C should have to wait."""
+"""The usual length of an epoch. Progress and Ctrl-C wait for the end of one."""
 LONGEST_EPOCH_SECONDS = 5.0
-"""The same where an epoch has a high fixed cost, as with many islands or a large instance."""
-_LEAD_SECONDS = 5.0
-"""Of the slowest host's work: how far others may run ahead, and so how long Ctrl-C may wait."""
-
-Record = tuple[tuple[float, ...], int]
-"""The best standing at any review, and its generation."""
+"""Epochs grow up to this if their fixed cost is high, as with many islands or many stops."""
+_RUN_AHEAD_SECONDS = 5.0
+"""How far workers may run ahead of the slowest, in its time. Ctrl-C may wait this long."""
 
 
 class Schedule:
     def __init__(
-        self, archipelago: Archipelago, watched: bool = True, record: Record | None = None
+        self, archipelago: Archipelago, samples: bool = True, best_so_far: BestSoFar | None = None
     ) -> None:
         self._search = archipelago.search
-        self._watched = watched
+        self._takes_samples = samples
         self._stride = archipelago.stride
         self._interval = archipelago.interval if self._search.migrates else self._stride
         self._stops_itself = all(algorithm.stops_itself for algorithm in archipelago.algorithms)
-        # Islands that converge at once still get the chance to be woken by each other.
-        passages = self._search.migration_lag + 1 if self._search.migrates else 0
-        self._first_landing = passages * self._interval
-        self._pace = 0.0
+        # A migrant can restart a converged island, so the search waits for the first to arrive.
+        intervals = self._search.migration_lag + 1 if self._search.migrates else 0
+        self._first_arrival = intervals * self._interval
+        self._recent_speed = 0.0
         self._generations, self._busy_seconds = 0, 0.0
-        self._quickest = math.inf
+        self._shortest_epoch = math.inf
         self._next_sample = 0
-        self._record, self._record_generation = record or ((math.inf,), 0)
+        self._best, self._best_generation = best_so_far or ((math.inf,), 0)
 
     @property
-    def record(self) -> Record:
-        return self._record, self._record_generation
+    def best_so_far(self) -> BestSoFar:
+        return self._best, self._best_generation
 
-    def note_epoch(self, generations: int, seconds: float) -> None:
-        self._pace = max(self._pace / 2, generations / seconds)
-        self._quickest = min(self._quickest, seconds)
+    def record_epoch(self, generations: int, seconds: float) -> None:
+        """Update the measured speed, in generations a second."""
+        self._recent_speed = max(self._recent_speed / 2, generations / seconds)
+        self._shortest_epoch = min(self._shortest_epoch, seconds)
         if generations:
             self._generations += generations
             self._busy_seconds += seconds
 
     @property
-    def _sure_pace(self) -> float:
-        """One long step can do the work of many generations, which then pass in no time."""
-        return min(self._pace, self._generations / (self._busy_seconds or 1))
+    def _safe_speed(self) -> float:
+        """The lower of the recent and the average speed.
 
-    def may_lead(self, generations: int, seconds: float) -> bool:
-        """Whether a host that is this far ahead of the slowest may go further."""
+        The recent speed can be far too high: an algorithm may do the work of many generations in
+        one long step, and those generations then take no time.
+        """
+        return min(self._recent_speed, self._generations / (self._busy_seconds or 1))
+
+    def may_run_ahead(self, generations: int, seconds: float) -> bool:
+        """Whether a worker that is this far ahead of the slowest may go further."""
         left = (self._search.time_limit or math.inf) - seconds
-        return generations < self._sure_pace * min(_LEAD_SECONDS, left / 4, seconds)
+        return generations < self._safe_speed * min(_RUN_AHEAD_SECONDS, left / 4, seconds)
 
     def epoch_end(self, start: int, reached: int, seconds: float) -> int | None:
-        """Where an epoch from `start` ends, given the generation reached after `seconds`.
+        """The generation at which an epoch from `start` should end.
 
-        None if the search might stop before `start`, or at it: the order has to wait.
+        All islands have `reached` a generation after `seconds`. Return None if the search might
+        stop at or before `start`, so that the epoch cannot be planned yet.
         """
         search = self._search
         left = (search.time_limit or math.inf) - seconds
-        sure_pace = self._sure_pace
+        safe_speed = self._safe_speed
         if start > reached:
-            left -= (start - reached) / sure_pace if sure_pace else math.inf
-            watchful = search.target is not None or search.stagnation or self._stops_itself
-            if watchful or start == search.generations or not left > 0:
+            left -= (start - reached) / safe_speed if safe_speed else math.inf
+            may_stop_early = search.target is not None or search.stagnation or self._stops_itself
+            if may_stop_early or start == search.generations or not left > 0:
                 return None
-        if not (self._watched or search.time_limit):
-            return self._review_after(start)
-        wanted = min(max(EPOCH_SECONDS, 10 * self._quickest), LONGEST_EPOCH_SECONDS)
-        generations = max(1, math.ceil(min(wanted * self._pace, left * sure_pace)))
-        return min(self._review_after(start), start + generations)
+        if not (self._takes_samples or search.time_limit):
+            return self._next_check(start)
+        wanted = min(max(EPOCH_SECONDS, 10 * self._shortest_epoch), LONGEST_EPOCH_SECONDS)
+        generations = max(1, math.ceil(min(wanted * self._recent_speed, left * safe_speed)))
+        return min(self._next_check(start), start + generations)
 
     def take_samples(self, until: int) -> list[int]:
-        """The generations to sample that have not been handed out yet, up to `until`."""
+        """The generations up to `until` at which a sample is due. Each is returned only once."""
         generations = []
-        while self._watched and self._next_sample <= until:
+        while self._takes_samples and self._next_sample <= until:
             generations.append(self._next_sample)
-            self._next_sample = _next_multiple(self._next_sample, self._spacing(self._next_sample))
+            spacing = self._sample_spacing(self._next_sample)
+            self._next_sample = _next_multiple(self._next_sample, spacing)
         return generations
 
     def seconds_left(self, generation: int, seconds: float) -> float | None:
@@ -95,41 +99,41 @@ class Schedule:
         return min(estimates, default=None)
 
     def stop_reason(self, progress: Progress) -> StopReason | None:
-        """Call this after every epoch."""
-        due = progress.generation == self._review_after(progress.generation - 1)
-        if due and (reason := self._review(progress)):
+        """Why the search stops now, if it does. Call this after every epoch."""
+        due = progress.generation == self._next_check(progress.generation - 1)
+        if due and (reason := self._check_stopping_rules(progress)):
             return reason
         if progress.generation and progress.seconds >= (self._search.time_limit or math.inf):
             return "time"
         return None
 
-    def _review(self, progress: Progress) -> StopReason | None:
+    def _check_stopping_rules(self, progress: Progress) -> StopReason | None:
         search, generation, best = self._search, progress.generation, progress.elite
-        if best.standing < self._record:
-            self._record, self._record_generation = best.standing, generation
+        if best.standing < self._best:
+            self._best, self._best_generation = best.standing, generation
         if search.target is not None and best.reaches(search.target):
             return "target"
-        if progress.converged_at is not None and generation > self._first_landing:
+        if progress.converged_at is not None and generation > self._first_arrival:
             return "converged"
         if generation == search.generations:
             return "generations"
-        if search.stagnation and generation == self._record_generation + search.stagnation:
+        if search.stagnation and generation == self._best_generation + search.stagnation:
             return "stagnation"
         return None
 
-    def _review_after(self, generation: int) -> int:
-        """The next generation at which an epoch must end."""
+    def _next_check(self, generation: int) -> int:
+        """The next generation at which the stopping rules are checked. An epoch must end there."""
         deadlines = [_next_multiple(generation, self._interval)]
         if self._interval > self._stride:
             deadlines.append(_next_multiple(generation, self._stride))
         if self._search.generations:
             deadlines.append(self._search.generations)
         if self._search.stagnation:
-            deadlines.append(self._record_generation + self._search.stagnation)
+            deadlines.append(self._best_generation + self._search.stagnation)
         return min(deadlines)
 
-    def _spacing(self, generation: int) -> int:
-        """Sample densely while a search moves fast, and keep a long search's table small."""
+    def _sample_spacing(self, generation: int) -> int:
+        """The generations between samples: few early on, and more later to keep the log small."""
         if self._search.record_every:
             return self._search.record_every
         widest = max(1, min(generation, max(self._stride // 5, generation // 20)))

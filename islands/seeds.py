@@ -16,10 +16,10 @@ class Stream(IntEnum):
     SAMPLER = 5
 
 
-def seed_for(seed: int, stream: Stream, *place: int) -> np.random.SeedSequence:
-    """A place, such as an island and a generation, has the same numbers on any worker."""
-    return np.random.SeedSequence(seed, spawn_key=(int(stream), *place))
+def seed_for(seed: int, stream: Stream, *key: int) -> np.random.SeedSequence:
+    """The same key, such as an island and a generation, gives the same numbers on any worker."""
+    return np.random.SeedSequence(seed, spawn_key=(int(stream), *key))
 
 
-def generator_for(seed: int, stream: Stream, *place: int) -> np.random.Generator:
-    return np.random.default_rng(seed_for(seed, stream, *place))
+def generator_for(seed: int, stream: Stream, *key: int) -> np.random.Generator:
+    return np.random.default_rng(seed_for(seed, stream, *key))

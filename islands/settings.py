@@ -15,8 +15,9 @@ Replacement = Literal["worst", "random", "only-if-better"]
 
 
 class Search(Validated):
-    """A setting has one name in Python and in `run.yaml`, and the same with hyphens as a flag.
+    """The settings of a search.
 
+    A setting has the same name in Python and in `run.yaml`. Its flag has hyphens instead.
     `None` leaves a choice to the problem or the algorithm, or switches a stopping rule off.
     """
 
@@ -24,7 +25,7 @@ class Search(Validated):
     parameters: dict[str, Any] = Field(default_factory=dict)
     islands: int = Field(4, ge=1, le=MAX_ISLANDS)
     island_parameters: dict[int, dict[str, Any]] = Field(default_factory=dict)
-    """By island, from 0: values that take the place of those in `parameters`, or `algorithm`."""
+    """For single islands, counted from 0: values that override `parameters` or `algorithm`."""
     seed: int = Field(0, ge=0, lt=2**63)
 
     topology: Topology = "ring"
@@ -32,7 +33,7 @@ class Search(Validated):
     """Pairs of source and destination. Giving them selects the topology "edges"."""
     migration_interval: int | None = Field(None, ge=1, le=_MAX_GENERATIONS)
     migration_lag: int = Field(1, ge=0, le=1000)
-    """Intervals that migrants are on their way. With 0, islands wait for each other."""
+    """How many intervals migrants take to arrive. With 0, islands wait for each other."""
     migrants: int = Field(2, ge=0)
     emigrants: Emigrants = "best"
     replacement: Replacement = "worst"
@@ -44,11 +45,12 @@ class Search(Validated):
     horizons: dict[
         Annotated[int, Field(ge=0)], Annotated[int, Field(ge=1, le=_MAX_GENERATIONS)]
     ] = Field(default_factory=dict)
-    """From each of these generations on, the one at which the algorithm expects to end.
+    """Maps a generation to the horizon from then on, which is the expected last generation.
 
     A search that was timed or interrupted records them, so that it can be repeated exactly.
     """
     record_every: int | None = Field(None, ge=1, le=_MAX_GENERATIONS)
+    """The generations between two samples. By default the gap grows as the search goes on."""
 
     @model_validator(mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from scipy.sparse import lil_array
 
 from islands import Archipelago, evolve
 from islands.execution.base import LocalWorkers
-from islands.island_worker import Host
+from islands.island_worker import IslandWorker
 from problems import Route, Solution
 
 
@@ -19,8 +19,8 @@ def search_and_partition(archipelago: Archipelago, share: float) -> Solution:
     rows: dict[bytes, Any] = {}
 
     def collect(_: object) -> None:
-        assert isinstance(workers.resident, Host)
-        for island in workers.resident.islands.values():
+        assert isinstance(workers.task, IslandWorker)
+        for island in workers.task.islands.values():
             feasible = island.population.genes[island.population.violation == 0]
             rows.update((genes.tobytes(), genes) for genes in feasible)
 

@@ -14,7 +14,7 @@ from experiments.inputs.instances import Inputs
 from experiments.inputs.reader import read_inputs
 from experiments.storage.runs_writer import RunsWriter
 from islands import Placement, Workers
-from islands.execution.base import Resident, Supply
+from islands.execution.base import Supply, WorkerTask
 from tuning import optimise
 
 STUDIES: dict[str, dict[str, Any]] = {
@@ -32,7 +32,7 @@ class _Metered:
     It is reduced by the share of the time in which the driver or Ray had the worker's core.
     """
 
-    def __init__(self, resident: Resident) -> None:
+    def __init__(self, resident: WorkerTask) -> None:
         self._resident = resident
         self._seconds = 0.0
 
@@ -69,7 +69,7 @@ class _MeteredWorkers:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._workers, name)
 
-    def share(self, resident: Resident) -> None:
+    def share(self, resident: WorkerTask) -> None:
         self._workers.share(_Metered(resident))
         self.ready = time.perf_counter()
 

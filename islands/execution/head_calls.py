@@ -1,6 +1,7 @@
-"""Calls to Ray's head, which block for a minute if it has died.
+"""Calls to Ray's head node, made in the background.
 
-The signal that stops a run may stop the head too, and the driver must be free to save its work.
+Such a call blocks for a minute if the head has died. The signal that stops a run may stop the head
+too, and the driver must then be free to save its work.
 """
 
 from collections.abc import Callable
@@ -11,29 +12,32 @@ from typing import Any, TypeVar
 
 ResultT = TypeVar("ResultT")
 
-_PATIENCE_SECONDS = 5
+_SHUTDOWN_TIMEOUT_SECONDS = 5
 
 
-class Errands:
-    """Run in turn, on a thread that cannot keep the program from ending as an executor's can."""
+class HeadCalls:
+    """Makes calls in order on a daemon thread.
+
+    A `ThreadPoolExecutor` would keep the program from ending while a call blocks.
+    """
 
     def __init__(self) -> None:
-        self._waiting: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
-        self._thread = Thread(target=self._work, daemon=True)
+        self._queue: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
+        self._thread = Thread(target=self._run, daemon=True)
         self._thread.start()
 
-    def send(self, errand: Callable[[], ResultT]) -> Future[ResultT]:
+    def submit(self, call: Callable[[], ResultT]) -> Future[ResultT]:
         future: Future[ResultT] = Future()
-        self._waiting.put((errand, future))
+        self._queue.put((call, future))
         return future
 
-    def finish(self) -> None:
-        self._waiting.put(None)
-        self._thread.join(_PATIENCE_SECONDS)
+    def shutdown(self) -> None:
+        self._queue.put(None)
+        self._thread.join(_SHUTDOWN_TIMEOUT_SECONDS)
 
-    def _work(self) -> None:
-        for errand, future in iter(self._waiting.get, None):
+    def _run(self) -> None:
+        for call, future in iter(self._queue.get, None):
             try:
-                future.set_result(errand())
+                future.set_result(call())
             except Exception as error:
                 future.set_exception(error)

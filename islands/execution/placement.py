@@ -11,18 +11,20 @@ from pydantic import Field, model_validator
 from islands.execution.base import LocalWorkers, Workers
 from problems.validation import Validated
 
-_FIRST_REQUEST = 8
-"""Cores to ask an autoscaler for, until the work knows better."""
+_INITIAL_CORES = 8
+"""The cores to request from an autoscaler at first, until the work says how many it can use."""
 
 
 class Placement(Validated):
+    """How many workers to use, and on which Ray."""
+
     workers: int | None = Field(None, ge=0, le=100_000)
-    """Ray actors. The default is one for each core that there is or comes to be.
+    """The number of Ray actors. The default is one for each core, also on nodes that join later.
 
     With 0, the work is done in this process, without Ray.
     """
     address: str | None = None
-    """A running Ray cluster. The default is RAY_ADDRESS, or else a Ray of Skerry's own."""
+    """A running Ray cluster. The default is RAY_ADDRESS. Without either, Skerry starts a Ray."""
 
     @model_validator(mode="after")
     def _need_workers_on_a_cluster(self) -> Self:
@@ -32,9 +34,9 @@ class Placement(Validated):
 
     @contextmanager
     def open(self, at_most: int, warn: Callable[[str], None] = warnings.warn) -> Iterator[Workers]:
-        """Start the workers, but no more than the work can use.
+        """Start the workers, but no more than `at_most`, the number that the work can use.
 
-        A Ray that the calling program has started is used, and left running.
+        If the calling program has already started Ray, that Ray is used and left running.
         """
         if self.workers == 0:
             yield LocalWorkers()
@@ -44,21 +46,23 @@ class Placement(Validated):
         from islands.execution.ray_workers import ray_workers
 
         address = self.address or os.environ.get("RAY_ADDRESS", "local")
-        own = address in ("local", "")
-        wanted = min(self.workers or at_most, at_most)
+        is_local = address in ("local", "")
+        size = min(self.workers or at_most, at_most)
         with ExitStack() as stack:
-            joined = ray_session.is_running()
-            if own and not joined:
-                wanted = min(self.workers or ray_session.local_cores(), at_most)
-                stack.enter_context(ray_session.local_ray(wanted))
-            elif not joined:
+            is_running = ray_session.is_running()
+            if is_local and not is_running:
+                size = min(self.workers or ray_session.local_cores(), at_most)
+                stack.enter_context(ray_session.local_ray(size))
+            elif not is_running:
                 stack.enter_context(ray_session.cluster_ray(address))
-            # On a cluster that was named, a number of workers is a limit: it may still grow.
-            crowded = own and joined and min(self.workers or 1, at_most) > ray_session.free_cores()
-            wanted = (
-                min(wanted, ray_session.cluster_cores()) if crowded and not self.workers else wanted
-            )
-            workers = stack.enter_context(ray_workers(wanted, crowded, joined or not own, warn))
-            workers.want(min(wanted, _FIRST_REQUEST))
+            # If the caller's Ray has too few free cores, the workers share cores. On a cluster
+            # with an address they wait instead, since the cluster may still grow.
+            needed = min(self.workers or 1, at_most)
+            oversubscribe = is_local and is_running and needed > ray_session.free_cores()
+            if oversubscribe and not self.workers:
+                size = min(size, ray_session.cluster_cores())
+            autoscaled = is_running or not is_local
+            workers = stack.enter_context(ray_workers(size, oversubscribe, autoscaled, warn))
+            workers.want(min(size, _INITIAL_CORES))
             workers.muster()
             yield workers

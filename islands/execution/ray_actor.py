@@ -12,42 +12,46 @@ from typing import Any
 
 from filelock import FileLock
 
-from islands.execution.base import Resident
+from islands.execution.base import WorkerTask
 from problems.plugin_code import Code, provide
 
 
 def actor_class() -> Any:
-    """A class from inside a function travels by value, so a node without Skerry can say so."""
+    """Return the class of the actors.
+
+    Ray sends a class that is defined inside a function by value. It therefore loads even on a
+    node without Skerry, and can report that.
+    """
 
     class Worker:
-        """Messages are bytes: Ray would hand over arrays read-only, a new type to Numba."""
+        """Messages are bytes. Ray would pass arrays as read-only, and Numba would compile again."""
 
         def identify(self) -> bytes:
             import ray
 
             try:
-                from islands.execution.ray_actor import identity
+                from islands.execution.ray_actor import code_version
 
-                found = identity()
+                found = code_version()
             except Exception as error:
                 found = f"no Skerry that works ({error})"
             return pickle.dumps((ray.get_runtime_context().get_node_id(), found))
 
-        def install(self, resident: bytes, plugins: bytes, turn: str | None) -> bytes:
-            from islands.execution.ray_actor import lodge
+        def install(self, task: bytes, plugins: bytes, compile_lock: str | None) -> bytes:
+            from islands.execution.ray_actor import load_task
 
-            self._resident = lodge(resident, pickle.loads(plugins), turn)
+            self._task = load_task(task, pickle.loads(plugins), compile_lock)
             return pickle.dumps(None)
 
         def answer(self, request: bytes) -> bytes:
-            return pickle.dumps(self._resident(pickle.loads(request)))
+            return pickle.dumps(self._task(pickle.loads(request)))
 
     return Worker
 
 
 @cache
-def identity() -> str:
-    """The version, and a checksum of the code that workers run: checkouts share a version."""
+def code_version() -> str:
+    """The version and a checksum of the workers' code, since checkouts can share a version."""
     digest, root = hashlib.sha256(), Path(__file__).parents[2]
     for package in ("problems", "islands", "tuning"):
         for source in sorted((root / package).rglob("*.py"), key=lambda path: path.parts):
@@ -55,20 +59,23 @@ def identity() -> str:
     return f"Skerry {version('skerry')} (code {digest.hexdigest()[:8]})"
 
 
-def lodge(pickled: bytes, plugins: list[Code], turn: str | None) -> Resident:
-    """Of a node's workers with the same `turn`, the first compiles while the others wait."""
+def load_task(pickled: bytes, plugins: list[Code], compile_lock: str | None) -> WorkerTask:
+    """Unpickle a task and warm it up.
+
+    Among a node's workers with the same `compile_lock`, the first compiles while the others wait.
+    """
     gc.unfreeze()
     for code in plugins:
         provide(code)
-    resident: Resident = pickle.loads(pickled)
+    task: WorkerTask = pickle.loads(pickled)
     with ExitStack() as stack:
-        if turn:
-            done = Path(tempfile.gettempdir()) / f"skerry-{turn}"
+        if compile_lock:
+            done = Path(tempfile.gettempdir()) / f"skerry-{compile_lock}"
             stack.enter_context(FileLock(f"{done}.lock"))
             if done.exists():
                 stack.close()
             else:
                 stack.callback(done.touch)
-        resident.warm_up()
-    gc.freeze()  # Each full collection would otherwise walk through all of Numba and Ray.
-    return resident
+        task.warm_up()
+    gc.freeze()  # Each full garbage collection would otherwise walk through all of Numba and Ray.
+    return task

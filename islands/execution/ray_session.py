@@ -29,7 +29,7 @@ from islands.interrupts import uninterrupted
 from problems import InputError
 
 _OBJECT_STORE_BYTES = 256 * 2**20  # Messages are small; the default is a third of all memory.
-# Elsewhere, Ray ends its processes after a crash by way of the group that they share.
+# On other systems, Ray needs the shared process group to end its processes after a crash.
 _OWN_GROUP: dict[str, Any] = {"process_group": 0} if sys.platform == "linux" else {}
 
 
@@ -56,9 +56,9 @@ def is_running() -> bool:
 
 @contextmanager
 def local_ray(cores: int) -> Iterator[None]:
-    """A Ray of our own, on loopback, with a token that is never written to disk."""
+    """Start a private Ray on loopback, with a token that is never written to disk."""
     with ExitStack() as stack:
-        stack.enter_context(_quiet(loopback=True))
+        stack.enter_context(_offline_settings(loopback=True))
         stack.callback(AuthenticationTokenLoader.instance().reset_cache)
         stack.enter_context(_environment(RAY_AUTH_TOKEN=secrets.token_hex(32)))
         AuthenticationTokenLoader.instance().reset_cache()
@@ -70,7 +70,7 @@ def local_ray(cores: int) -> Iterator[None]:
             # metadata addresses which cloud it is on. It has no other work here, and nor has the
             # autoscaler's monitor; the two also take a third of Ray's time to start and stop.
             patch.multiple(Node, start_api_server=DEFAULT, start_monitor=DEFAULT),
-            # A signal to the whole process group is for Skerry, which then stops Ray in good order.
+            # Ctrl-C must reach Skerry alone, which then saves its work and stops Ray.
             patch.object(services, "ConsolePopen", partial(services.ConsolePopen, **_OWN_GROUP)),
         ):
             try:
@@ -90,9 +90,9 @@ def local_ray(cores: int) -> Iterator[None]:
 
 @contextmanager
 def cluster_ray(address: str) -> Iterator[None]:
-    """A connection to a running cluster."""
+    """Connect to a running cluster."""
     loopback = address != "auto" and _probe(address)
-    with _quiet(loopback):
+    with _offline_settings(loopback):
         try:
             try:
                 _init(address=address)
@@ -121,16 +121,18 @@ def _probe(address: str) -> bool:
 
 
 def _init(**options: Any) -> None:
-    """Call `ray.init`, and take back the handler for SIGTERM that it installs."""
+    """Call `ray.init`, and restore the SIGTERM handler that it replaces."""
     handler = signal.getsignal(signal.SIGTERM)
     try:
-        ray.init(job_config=_Job(), logging_level=logging.ERROR, log_to_driver=False, **options)
+        ray.init(
+            job_config=_JobConfig(), logging_level=logging.ERROR, log_to_driver=False, **options
+        )
     finally:
         if handler is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, handler)
 
 
-class _Job(JobConfig):
+class _JobConfig(JobConfig):
     """Lets workers import only from where the driver does.
 
     Ray adds the working directory, where a user's own `problems.py` would hide the package.
@@ -145,8 +147,12 @@ class _Job(JobConfig):
 
 
 @contextmanager
-def _quiet(loopback: bool) -> Iterator[None]:
-    """Ray's processes read these from the environment; this one has read them on import."""
+def _offline_settings(loopback: bool) -> Iterator[None]:
+    """Turn off the features of Ray that contact other addresses, or start `uv` again.
+
+    New Ray processes read the environment. This process read it when it imported Ray, so its
+    constants are changed too.
+    """
     variables = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
     constants = {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": False}
     if loopback:  # Otherwise Ray finds its own address through a public one, and listens there.

@@ -1,4 +1,4 @@
-"""Workers as long-lived Ray actors, which may die and be joined by others."""
+"""The `Workers` protocol on a pool of long-lived Ray actors."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -9,135 +9,145 @@ from typing import Any
 from ray import cloudpickle
 from ray.autoscaler.sdk import request_resources
 
-from islands.execution.actor_pool import Actor, Crew
-from islands.execution.base import Lost, Resident, Supply, WorkerLost
+from islands.execution.actor_pool import Actor, ActorPool, EventKind
+from islands.execution.base import LostRequest, Supply, WorkerLost, WorkerTask
 
-_PATIENCE_SECONDS = 10
-"""For the next worker, once one is up: its core may be another job's, or on a node that is dead."""
+_STRAGGLER_SECONDS = 10
+"""How long to wait for the next worker once one is ready.
+
+Its core may belong to another job, or lie on a node that has died.
+"""
 
 
 class RayWorkers:
-    def __init__(self, crew: Crew, autoscaled: bool, warn: Callable[[str], None]) -> None:
-        self._crew, self._autoscaled, self._warn = crew, autoscaled, warn
-        self._places: dict[Actor, int] = {}
+    """`Workers` documents the methods."""
+
+    def __init__(self, pool: ActorPool, autoscaled: bool, warn: Callable[[str], None]) -> None:
+        self._pool, self._autoscaled, self._warn = pool, autoscaled, warn
+        self._requested_cores = 0
+        # After `install`: the actors that have a task of their own, and each one's number.
         self._installed: list[Actor] = []
-        self._shared: bytes | None = None
-        # By the number of requests that they have: those with a warm copy of the shared resident.
+        self._numbers: dict[Actor, int] = {}
+        self._lost_a_worker = False
+        # After `share`: the pickled task, and the actors that have it, by 0, 1 or 2 open requests.
+        self._shared_task: bytes | None = None
         self._by_load: list[dict[Actor, None]] = [{}, {}, {}]
-        self._requested = 0
-        self._bereaved = False
 
     @property
     def count(self) -> int:
-        return max(1, len(self._crew.actors))
+        return max(1, len(self._pool.actors))
 
     def muster(self, interrupted: Callable[[], bool] = lambda: False) -> int:
-        crew, since, told = self._crew, time.monotonic(), False
-        self._shared = None
-        if self._bereaved:
-            self._bereaved = False
-            crew.roll_call()
-        while len(up := crew.up) < max(1, crew.room):
-            overdue = time.monotonic() - since > _PATIENCE_SECONDS
-            if overdue and up:
+        pool, since, warned = self._pool, time.monotonic(), False
+        self._shared_task = None
+        if self._lost_a_worker:
+            self._lost_a_worker = False
+            pool.ping_all()
+        while len(ready := pool.ready_actors) < max(1, pool.target_size):
+            overdue = time.monotonic() - since > _STRAGGLER_SECONDS
+            if overdue and ready:
                 break
             if interrupted():
                 raise WorkerLost("There is no worker to wait for any longer.")
-            if (overdue or not crew.room) and not (up or told):
+            if (overdue or not pool.target_size) and not (ready or warned):
                 self._warn("The cluster has no free core. Waiting for one.")
-                told = True
-            if (event := crew.next_event()) and event.kind == "up":
+                warned = True
+            if (event := pool.next_event()) and event.kind == "ready":
                 since = time.monotonic()
-        return len(up)
+        return len(ready)
 
-    def install(self, residents: Sequence[Resident]) -> None:
-        if len(self._crew.up) < len(residents) and self.muster() < len(residents):
-            raise WorkerLost("There are fewer workers than residents.")
-        self._shared, self._installed = None, self._crew.up[: len(residents)]
-        self._places = {actor: place for place, actor in enumerate(self._installed)}
-        for actor, resident in zip(self._installed, residents, strict=True):
-            self._crew.install(actor, cloudpickle.dumps(resident))
-        for _ in residents:
-            self._next("warm")
+    def install(self, residents: Sequence[WorkerTask]) -> None:
+        needed = len(residents)
+        if len(self._pool.ready_actors) < needed and self.muster() < needed:
+            raise WorkerLost("There are fewer workers than tasks.")
+        self._shared_task, self._installed = None, self._pool.ready_actors[:needed]
+        self._numbers = {actor: number for number, actor in enumerate(self._installed)}
+        for actor, task in zip(self._installed, residents, strict=True):
+            self._pool.install(actor, cloudpickle.dumps(task))
+        for _ in range(needed):
+            self._wait_for("installed")
 
     def post(self, worker: int, request: Any) -> None:
-        self._crew.ask(self._installed[worker], request)
+        self._pool.submit(self._installed[worker], request)
 
     def receive(self) -> tuple[int, Any]:
-        return self._next("answer")
+        return self._wait_for("answer")
 
-    def _next(self, kind: str) -> tuple[int, Any]:
+    def _wait_for(self, kind: EventKind) -> tuple[int, Any]:
+        """Return the number of the next worker that has such an event, and the event's value."""
         while True:
-            event = self._crew.next_event()
-            if event and event.actor in self._places:
-                if event.kind == "gone":
-                    self._bereaved = True
+            event = self._pool.next_event()
+            if event and event.actor in self._numbers:
+                if event.kind == "removed":
+                    self._lost_a_worker = True
                     raise WorkerLost("A Ray worker has died.")
                 if event.kind == kind:
-                    return self._places[event.actor], event.value
+                    return self._numbers[event.actor], event.value
 
-    def share(self, resident: Resident) -> None:
+    def share(self, resident: WorkerTask) -> None:
         self.muster()
-        self._shared, self._by_load = cloudpickle.dumps(resident), [{}, {}, {}]
-        first = self._crew.up
-        for actor in first:
-            self._crew.install(actor, self._shared)
-        deadline = float("inf")  # A slow node can catch up later.
-        while any(actor in self._crew.actors and not actor.warm for actor in first):
-            self._take_event()
+        self._shared_task, self._by_load = cloudpickle.dumps(resident), [{}, {}, {}]
+        actors = self._pool.ready_actors
+        for actor in actors:
+            self._pool.install(actor, self._shared_task)
+        deadline = float("inf")  # It is set once one actor is ready. A slow node can join later.
+        while any(actor in self._pool.actors and not actor.installed for actor in actors):
+            self._handle_next_event()
             if self._by_load[0]:
-                deadline = min(deadline, time.monotonic() + _PATIENCE_SECONDS)
+                deadline = min(deadline, time.monotonic() + _STRAGGLER_SECONDS)
             if time.monotonic() > deadline:
                 break
 
     def spread(self, supply: Supply) -> Iterator[Any]:
         idle, busy, full = self._by_load
-        held = None
+        unsent = None
         while True:
             for load in (0, 1):
                 while self._by_load[load]:
-                    request, held = supply(load > 0) if held is None else held, None
+                    request, unsent = supply(load > 0) if unsent is None else unsent, None
                     if request is None:
                         break
                     actor, _ = self._by_load[load].popitem()
                     self._by_load[load + 1][actor] = None
-                    self._crew.ask(actor, request)
-            # Without any worker, only asking can tell whether there is more to do.
-            if not (busy or full) and held is None and (idle or (held := supply(False)) is None):
-                return
-            yield from self._take_event()
+                    self._pool.submit(actor, request)
+            if not (busy or full) and unsent is None:
+                # With no worker at all, the supply has not been asked whether there is more work.
+                unsent = None if idle else supply(False)
+                if unsent is None:
+                    return
+            yield from self._handle_next_event()
 
-    def _take_event(self) -> list[Any]:
-        """Return any answers, or what has been lost."""
-        if not (event := self._crew.next_event()):
+    def _handle_next_event(self) -> list[Any]:
+        """Keep `_by_load` up to date, and return the event's answer or its lost requests."""
+        if not (event := self._pool.next_event()):
             return []
         kind, actor, value = event
         for group in self._by_load:
             group.pop(actor, None)
-        if kind == "gone":
-            return [Lost(request, begun=not place) for place, request in enumerate(value)]
-        if kind == "up":
-            assert self._shared
-            self._crew.install(actor, self._shared)
+        if kind == "removed":
+            return [LostRequest(request, started=n == 0) for n, request in enumerate(value)]
+        if kind == "ready":
+            assert self._shared_task
+            self._pool.install(actor, self._shared_task)
             return []
         self._by_load[len(actor.calls)][actor] = None
         return [value] if kind == "answer" else []
 
     def want(self, cores: int) -> None:
-        cores = min(cores, self._crew.wanted)
-        if self._autoscaled and cores != self._requested:
-            self._requested = cores
-            self._crew.errands.send(partial(request_resources, num_cpus=cores))
+        cores = min(cores, self._pool.max_size)
+        if self._autoscaled and cores != self._requested_cores:
+            self._requested_cores = cores
+            self._pool.head_calls.submit(partial(request_resources, num_cpus=cores))
 
 
 @contextmanager
 def ray_workers(
-    wanted: int, crowded: bool, autoscaled: bool, warn: Callable[[str], None]
+    max_size: int, oversubscribe: bool, autoscaled: bool, warn: Callable[[str], None]
 ) -> Iterator[RayWorkers]:
-    crew = Crew(wanted, crowded, warn)
-    workers = RayWorkers(crew, autoscaled, warn)
+    pool = ActorPool(max_size, oversubscribe, warn)
+    workers = RayWorkers(pool, autoscaled, warn)
     try:
         yield workers
     finally:
         workers.want(0)
-        crew.dismiss()
+        pool.shutdown()

@@ -1,4 +1,4 @@
-"""Migrants on their way. When they leave and land depends on generations alone."""
+"""Migrants in transit. When they leave and arrive depends on generations, never on a clock."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,54 +8,64 @@ from islands.archipelago import Archipelago
 from islands.individuals import Individual
 from islands.migration.topology import edges_at
 
-Cargo = dict[int, dict[int, Sequence[Individual]]]
-"""Emigrants, by the generation at which they left and by their island."""
+InTransit = dict[int, dict[int, Sequence[Individual]]]
+"""Emigrants, by the generation at which they left and then by the island that they left."""
 
 
 class Arrival(NamedTuple):
+    """A migrant, with the island that sent it and the generation at which it was sent."""
+
     source: int
     sent: int
     migrant: Individual
 
 
-class Ferry:
-    def __init__(self, archipelago: Archipelago, cargo: Cargo) -> None:
+class MigrationBuffer:
+    """Holds emigrants in the driver until the generation at which they arrive."""
+
+    def __init__(self, archipelago: Archipelago, in_transit: InTransit) -> None:
         self._search = archipelago.search
         self._interval = archipelago.interval
-        self._passage = archipelago.search.migration_lag * archipelago.interval
-        self._cargo = {sent: dict(groups) for sent, groups in cargo.items()}
+        self._delay = archipelago.search.migration_lag * archipelago.interval
+        self._emigrants = {sent: dict(groups) for sent, groups in in_transit.items()}
         self._sources: dict[int, Mapping[int, list[int]]] = {}
 
-    def leaves_at(self, generation: int) -> bool:
+    def is_migration(self, generation: int) -> bool:
+        """Whether emigrants leave at this generation."""
         return self._search.migrates and generation > 0 and generation % self._interval == 0
 
-    def embark(self, generation: int, island: int, emigrants: Sequence[Individual]) -> None:
-        self._cargo.setdefault(generation, {})[island] = emigrants
+    def add(self, generation: int, island: int, emigrants: Sequence[Individual]) -> None:
+        self._emigrants.setdefault(generation, {})[island] = emigrants
 
-    def awaited(self, generation: int, islands: Iterable[int]) -> int | None:
-        """A neighbour of these islands that has yet to send those who land at a generation."""
-        if not self.leaves_at(sent := generation - self._passage):
+    def missing_source(self, generation: int, islands: Iterable[int]) -> int | None:
+        """An island that has not yet sent the migrants that `islands` receive at `generation`."""
+        if not self.is_migration(sent := generation - self._delay):
             return None
-        sources, aboard = self._sources_at(sent), self._cargo.get(sent, {})
-        return next((n for island in islands for n in sources[island] if n not in aboard), None)
+        sources, held = self._sources_at(sent), self._emigrants.get(sent, {})
+        return next((n for island in islands for n in sources[island] if n not in held), None)
 
     def arrivals(self, generation: int, islands: Iterable[int]) -> dict[int, list[Arrival]]:
-        if not self.leaves_at(sent := generation - self._passage):
+        """The migrants that each of `islands` receives at `generation`."""
+        if not self.is_migration(sent := generation - self._delay):
             return {}
-        sources, aboard = self._sources_at(sent), self._cargo.get(sent, {})
+        sources, held = self._sources_at(sent), self._emigrants.get(sent, {})
         return {
-            island: [Arrival(n, sent, migrant) for n in sources[island] for migrant in aboard[n]]
+            island: [Arrival(n, sent, migrant) for n in sources[island] for migrant in held[n]]
             for island in islands
         }
 
-    def reach(self, generation: int) -> Cargo:
-        """Forget those who landed before a generation, and return who is on the way there."""
-        for sent in [sent for sent in self._cargo if sent + self._passage < generation]:
-            del self._cargo[sent]
+    def discard_arrived(self, generation: int) -> None:
+        """Forget the migrants that arrived before `generation`."""
+        for sent in [sent for sent in self._emigrants if sent + self._delay < generation]:
+            del self._emigrants[sent]
             self._sources.pop(sent, None)
-        return {sent: groups for sent, groups in self._cargo.items() if sent <= generation}
+
+    def in_transit(self, generation: int) -> InTransit:
+        """The migrants that had left by `generation`. Fast workers may have sent later ones."""
+        return {sent: groups for sent, groups in self._emigrants.items() if sent <= generation}
 
     def _sources_at(self, sent: int) -> Mapping[int, list[int]]:
+        """For each island, the islands that send to it in the migration at generation `sent`."""
         if sent not in self._sources:
             self._sources[sent] = sources = defaultdict[int, list[int]](list)
             for source, destination in edges_at(self._search, sent):

@@ -1,23 +1,21 @@
-"""Whether a migrant gets in, and whose place it takes."""
+"""Whether a migrant is admitted, and which individual it replaces."""
 
 from collections.abc import Callable
-from typing import Literal
 
 import numpy as np
 
 from islands.elite import elite_rows
-from islands.individuals import Individual, offer_to_archive, ranking
+from islands.individuals import Individual, ranking, update_archive
+from islands.records import MigrationOutcome
 from islands.settings import Replacement
 from problems import Array, Goal, Population
 
-Reception = Literal["admitted", "copy", "not-better", "no-room"]
 
-
-class Harbour:
+class ReplacementPolicy:
     """Admits the migrants of one migration, which should be offered best first.
 
-    The best resident always stays, the rest of a front gives way last, and no migrant takes the
-    place of another.
+    The best individual is never replaced, the rest of a front is replaced last, and no migrant
+    replaces another.
     """
 
     def __init__(
@@ -25,37 +23,38 @@ class Harbour:
         policy: Replacement,
         population: Population,
         goal: Goal,
-        describe: Callable[[Array], Array],
+        traits_of: Callable[[Array], Array],
         rng: np.random.Generator,
     ) -> None:
         self._policy = policy
         self._population = population
         self._goal = goal
-        self._describe = describe
-        self._traits = describe(population.genes).copy()
+        self._traits_of = traits_of
+        self._traits = traits_of(population.genes).copy()
         elite = set(elite_rows(population.rows, goal))
         ranked = ranking(population.objectives, population.violation, goal)
         others = [row for row in ranked if row not in elite]
         if policy == "random":
             rng.shuffle(others)
-        self._places = [row for row in ranked if row in elite][1:] + others  # Taken from the end.
+        self._replaceable = [row for row in ranked if row in elite][1:] + others
+        """The rows that migrants may replace. The last goes first."""
 
-    def offer(self, migrant: Individual) -> tuple[Reception, Individual | None]:
-        """Return what became of the migrant, and the resident that it replaced."""
-        [traits] = self._describe(migrant.genes[np.newaxis])
+    def admit(self, migrant: Individual) -> tuple[MigrationOutcome, Individual | None]:
+        """Return what became of the migrant, and the individual that it replaced."""
+        [traits] = self._traits_of(migrant.genes[np.newaxis])
         if (self._traits == traits).all(axis=1).any():
             return "copy", None
-        if not self._places:
+        if not self._replaceable:
             return "no-room", None
-        if self._policy == "only-if-better" and not self._outranks(migrant, self._places[-1]):
+        if self._policy == "only-if-better" and not self._outranks(migrant, self._replaceable[-1]):
             return "not-better", None
-        row, population = self._places.pop(), self._population
-        resident = Individual.copied_from(population.rows, row, self._goal)
+        row, population = self._replaceable.pop(), self._population
+        replaced = Individual.copied_from(population.rows, row, self._goal)
         migrant.write_to(population.rows, row)
         self._traits[row] = traits
         population.converged_at = None
-        offer_to_archive(population, row)
-        return "admitted", resident
+        update_archive(population, row)
+        return "admitted", replaced
 
     def _outranks(self, migrant: Individual, row: int) -> bool:
         objectives = np.vstack((self._population.objectives, migrant.objectives))

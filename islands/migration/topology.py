@@ -38,7 +38,7 @@ def _edges(search: Search, generation: int) -> Iterable[Edge]:
 
 
 def _ring(islands: Sequence[int]) -> list[Edge]:
-    return [(islands[place - 1], island) for place, island in enumerate(islands)]
+    return [(islands[index - 1], island) for index, island in enumerate(islands)]
 
 
 def _both_ways(edges: list[Edge]) -> list[Edge]:

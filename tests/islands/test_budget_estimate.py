@@ -2,29 +2,29 @@ import numpy as np
 import pytest
 
 from islands import evolve
-from islands.budget_estimate import Horizon
+from islands.budget_estimate import BudgetEstimate
 from tests.support import archipelago, scattered
 
 MEMETIC = {"algorithm": "memetic", "islands": 2}
 
 
 def test_the_horizon_follows_the_pace_and_ignores_small_changes():
-    horizon = Horizon(archipelago(time_limit=11, **MEMETIC))
-    horizon.note(0, 1.0)
-    assert horizon.at(0) == 800  # The default budget for 30 stops.
-    horizon.note(100, 2.0)
-    assert horizon.at(100) == pytest.approx(1000, rel=0.03)
-    horizon.note(202, 3.0)
-    assert horizon.at(202) == horizon.at(100)
-    horizon.note(300, 7.0)
-    assert horizon.at(300) == pytest.approx(500, rel=0.03)
-    assert list(horizon.revisions) == [0, 100, 300]
+    budget = BudgetEstimate(archipelago(time_limit=11, **MEMETIC))
+    budget.update(0, 1.0)
+    assert budget.horizon_at(0) == 800  # The default budget for 30 stops.
+    budget.update(100, 2.0)
+    assert budget.horizon_at(100) == pytest.approx(1000, rel=0.03)
+    budget.update(202, 3.0)
+    assert budget.horizon_at(202) == budget.horizon_at(100)
+    budget.update(300, 7.0)
+    assert budget.horizon_at(300) == pytest.approx(500, rel=0.03)
+    assert list(budget.revisions) == [0, 100, 300]
 
 
 def test_a_limit_of_generations_caps_the_horizon():
-    horizon = Horizon(archipelago(time_limit=100, generations=70, **MEMETIC))
-    horizon.note(10, 0.1)
-    assert horizon.at(10) == 70
+    budget = BudgetEstimate(archipelago(time_limit=100, generations=70, **MEMETIC))
+    budget.update(10, 0.1)
+    assert budget.horizon_at(10) == 70
 
 
 def test_recorded_horizons_repeat_a_timed_search_and_others_do_not():

@@ -67,7 +67,7 @@ def test_no_order_of_answers_and_no_loss_changes_the_result(seed, topology, lag,
 @pytest.mark.parametrize("lag", [0, 2])
 def test_an_island_waits_only_for_its_own_migrants(lag, monkeypatch):
     """Island 0 stalls after generation 10, in a ring in which it sends to island 1."""
-    monkeypatch.setattr("islands.schedule.Schedule.may_lead", lambda *_: True)
+    monkeypatch.setattr("islands.schedule.Schedule.may_run_ahead", lambda *_: True)
     reached = []
 
     def choose(waiting):

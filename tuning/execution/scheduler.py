@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from islands import Workers
-from islands.execution.base import LocalWorkers, Lost
+from islands.execution.base import LocalWorkers, LostRequest
 from islands.interrupts import uninterrupted
 from tuning.design import Design, RunBatch
 from tuning.execution.run_cache import RunCache
@@ -77,7 +77,11 @@ class Scheduler:
         """Make all runs that have been added, or are added between two deliveries."""
         yield from self._recollections()
         for answer in self._workers.spread(self._parcel):
-            runs = self._after_loss(answer) if isinstance(answer, Lost) else self._unpack(answer)
+            runs = (
+                self._after_loss(answer)
+                if isinstance(answer, LostRequest)
+                else self._unpack(answer)
+            )
             for run in runs:
                 self._on_run(run)
                 self.tally.add(run, self._design.maximises)
@@ -129,15 +133,15 @@ class Scheduler:
             self._queue(heat, urgency=-1)
         return [run for run in delivery.runs if not (run.error and self._gets_another_try(run))]
 
-    def _after_loss(self, lost: Lost) -> list[Run]:
+    def _after_loss(self, lost: LostRequest) -> list[Run]:
         """Any of a dead worker's runs may have killed it, so each is tried again on its own."""
         heats: Sequence[RunBatch] = lost.request.heats
         singles = [h._replace(steps=range(n, n + 1)) for h in heats for n in h.steps]
-        if lost.begun and len(singles) == 1:
+        if lost.started and len(singles) == 1:
             run = self._design.blank_run(singles[0], singles[0].steps.start)
             run = run._replace(error="Its worker died each time, perhaps for want of memory.")
             return [] if self._gets_another_try(run) else [run]
-        if lost.begun or len(singles) == 1:
+        if lost.started or len(singles) == 1:
             self._suspects += singles
         else:
             for heat in heats:

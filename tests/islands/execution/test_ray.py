@@ -57,7 +57,7 @@ def test_spread_answers_every_request_once(two_workers):
 @pytest.mark.filterwarnings("ignore:A worker")
 def test_a_search_outlives_its_workers(two_workers, monkeypatch):
     """Workers that die together, as a node's do, count as one loss."""
-    monkeypatch.setattr("islands.driver._LOSSES", 1)
+    monkeypatch.setattr("islands.driver._MAX_RESTARTS", 1)
     monkeypatch.setattr("islands.epoch_loop.KEEP_SECONDS", 0)
     monkeypatch.setattr("islands.epoch_loop._KEEP_SHARE", 1e9)
     search, fatal = archipelago(islands=3, generations=300, migration_interval=10), {100, 200}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from islands import Elite, Individual
-from islands.migration.replacement import Harbour
+from islands.migration.replacement import ReplacementPolicy
 from islands.migration.selection import choose_emigrants
 from problems import Goal, Population
 from problems.pareto import archive_of
@@ -24,8 +24,12 @@ def points_of(individuals):
 
 
 def arrive(policy, population, point, seed=0):
-    harbour = Harbour(policy, population, GOAL, np.asarray, np.random.default_rng(seed))
-    outcome, resident = harbour.offer(Individual.copied_from(population_of([point]).rows, 0, GOAL))
+    replacement = ReplacementPolicy(
+        policy, population, GOAL, np.asarray, np.random.default_rng(seed)
+    )
+    outcome, resident = replacement.admit(
+        Individual.copied_from(population_of([point]).rows, 0, GOAL)
+    )
     return tuple(resident.objectives) if resident else outcome
 
 

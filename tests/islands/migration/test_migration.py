@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from islands import Individual
-from islands.migration.replacement import Harbour
+from islands.migration.replacement import ReplacementPolicy
 from islands.migration.selection import choose_emigrants
 from problems import Goal, Population
 
@@ -24,10 +24,12 @@ def leavers(policy, count, population, seed=0):
 
 def arrive(policy, residents, migrants, seed=0):
     population = population_of(residents)
-    harbour = Harbour(policy, population, CHEAPEST, np.asarray, np.random.default_rng(seed))
+    replacement = ReplacementPolicy(
+        policy, population, CHEAPEST, np.asarray, np.random.default_rng(seed)
+    )
     rows = population_of(migrants).rows
     visitors = [Individual.copied_from(rows, row, CHEAPEST) for row in range(len(migrants))]
-    outcomes = [harbour.offer(visitor)[0] for visitor in visitors]
+    outcomes = [replacement.admit(visitor)[0] for visitor in visitors]
     return outcomes, population.objectives[:, 0].tolist()
 
 
