@@ -1,12 +1,12 @@
 """`--dry-run`: what a run would cost. Nothing is stored, and neither Ray nor MLflow starts."""
 
-import os
 from dataclasses import asdict
 from typing import Any
 
 from experiments.results import Estimate
 from experiments.runtime.context import RunContext
 from experiments.runtime.job import Job
+from experiments.runtime.workers import local_worker_count
 from tuning import Plan
 from tuning.estimate import estimate
 
@@ -17,10 +17,8 @@ def estimate_cost(job: Job[Any, Any, Any], context: RunContext) -> Estimate:
         context.display.warn(note)
     context.warm_up(design.warm_up)
     context.display.say("Timing a few runs.")
-    workers = context.placement.workers
-    cores = (os.cpu_count() if workers is None else workers) or 1
     return Estimate(
         **asdict(estimate(design)),
-        cores=min(cores, job.max_workers),
+        cores=min(local_worker_count(context.placement), job.max_workers),
         racing=isinstance(design, Plan) and bool(design.study.racing),
     )

@@ -33,18 +33,29 @@ def start_workers(job: Job[Any, Any, Any], context: RunContext) -> Iterator[Work
         yield workers
 
 
-def workers_that_fit(wanted: int, inputs: Inputs, context: RunContext) -> int:
-    """Each local worker will hold the matrices that this process has just built.
+def local_worker_count(placement: Placement) -> int:
+    """How many cores a run would use on this machine, if it had enough work for them."""
+    if placement.workers is not None:
+        return max(placement.workers, 1)
+    from islands.execution.ray_session import local_cores  # Ray is slow to import.
 
-    A number of workers that the user has chosen stands, and so does a cluster.
+    return local_cores()
+
+
+def workers_that_fit(wanted: int, inputs: Inputs, context: RunContext) -> int:
+    """Lower `wanted` to the number of local workers that fit in memory.
+
+    Each will hold the matrices that this process has just built. There is no limit if the user has
+    chosen the number of workers, or a cluster.
     """
     placement = context.placement
     chosen = placement.workers is not None or placement.address or os.environ.get("RAY_ADDRESS")
     if chosen or max(map(inputs.problem.size, inputs.instances)) < _MANY_STOPS:
         return wanted
-    each = psutil.Process().memory_info().rss * _PEAK_MEMORY_FACTOR
-    room = max(1, int(psutil.virtual_memory().available // each))
-    if room < min(wanted, os.cpu_count() or 1):
-        context.display.warn(f"Memory allows for {counted(room, 'worker')} of {each / 1e9:.1f} GB.")
-        return room
+    bytes_each = psutil.Process().memory_info().rss * _PEAK_MEMORY_FACTOR
+    fitting = max(1, int(psutil.virtual_memory().available // bytes_each))
+    if fitting < min(wanted, local_worker_count(placement)):
+        size = f"{bytes_each / 1e9:.1f} GB"
+        context.display.warn(f"Memory allows for {counted(fitting, 'worker')} of {size}.")
+        return fitting
     return wanted

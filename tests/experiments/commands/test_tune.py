@@ -119,6 +119,14 @@ def test_a_dry_run_counts_the_runs_and_stores_nothing():
     assert not list(Path().iterdir())
 
 
+@pytest.mark.parametrize(("workers", "cores"), [(None, 3), (0, 1), (5, 5)])
+def test_a_dry_run_counts_the_cores_that_the_run_would_use(workers, cores, monkeypatch):
+    monkeypatch.setattr("os.cpu_count", lambda: 64)
+    monkeypatch.setattr("islands.execution.ray_session.local_cores", lambda: 3)
+    size = {"trials": 100, "sampler": "random", "generations": 1, "workers": workers}
+    assert experiments.tune("continuous-lrp", EXAMPLE, dry_run=True, **size, **PAPER).cores == cores
+
+
 def test_a_dry_run_does_not_wait_for_long_runs(monkeypatch):
     monkeypatch.setattr("tuning.estimate._RUN_SECONDS", 0.02)
     flags = ("--trials", 2, "--repeats", 1, "--finalists", 0, "--time-limit", 5400, "--dry-run")
