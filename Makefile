@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROJECT := -c constraints.txt -e '.[dev]'
 EXAMPLE := continuous-lrp examples/continuous-lrp.dat
 
-.PHONY: install demo test lint peers constraints
+.PHONY: install demo test test-fast lint peers constraints
 
 install: .venv/installed
 
@@ -30,6 +30,9 @@ demo: install
 # Left to itself, xdist would start the files with the fewest tests last, and those are the slowest.
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+test-fast: install
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not (ray or browser or slow)"
 
 lint: install
 	$(BIN)/ruff check

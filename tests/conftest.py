@@ -12,11 +12,36 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+_NEEDS_THE_MARK = "A test that starts Ray needs pytest.mark.ray"
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects by these marks.
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "two_workers" in item.fixturenames:
+            item.add_marker("ray")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Fail a test that starts Ray without the mark, so that `make test-fast` never needs Ray.
+
+    This is a hook, because a fixture would not cover the fixtures of a wider scope.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("RAY_ADDRESS", raising=False)
+        if not item.get_closest_marker("ray"):
+            patch.setattr("ray.init", lambda *_, **__: pytest.fail(_NEEDS_THE_MARK))
+            # This reaches subprocesses too. Skerry refuses it as an address, and quotes it.
+            patch.setenv("RAY_ADDRESS", _NEEDS_THE_MARK)
+        return (yield)
+
+
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     """No test writes to the checkout, or to a server that the developer's shell names."""
     monkeypatch.chdir(tmp_path)
-    for name in ("SKERRY_RESULTS", "MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME", "RAY_ADDRESS"):
+    for name in ("SKERRY_RESULTS", "MLFLOW_TRACKING_URI", "MLFLOW_EXPERIMENT_NAME"):
         monkeypatch.delenv(name, raising=False)
 
 
@@ -38,7 +63,5 @@ def public_data():
 @pytest.fixture(scope="module")
 def two_workers():
     """A real local Ray, kept for a module. Further placements in that module join it."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.delenv("RAY_ADDRESS", raising=False)
-        with Placement(workers=2).open(at_most=2) as workers:
-            yield workers
+    with Placement(workers=2).open(at_most=2) as workers:
+        yield workers

@@ -91,7 +91,8 @@ def test_a_large_instance_gets_no_more_local_workers_than_memory_allows(monkeypa
     inputs = read_inputs("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
     free = psutil.virtual_memory()._replace(available=2 * psutil.Process().memory_info().rss)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: free)
-    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    monkeypatch.setattr("islands.execution.ray_session.local_cores", lambda: 8)
+    monkeypatch.delenv("RAY_ADDRESS")
     contexts = [RunContext.of(None, n, None, None, False, False) for n in (None, 4)]
     widths = [workers_that_fit(4, inputs, context) for context in contexts]
     assert widths == [1, 4]

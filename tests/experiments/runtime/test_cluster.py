@@ -59,6 +59,7 @@ def requested_cores(cluster):
     return int(re.search(r"cores (\d+)", finish(cluster.on_head("python", "-c", REQUESTED)))[1])
 
 
+@pytest.mark.ray
 def test_a_plugins_study_outlives_a_node_its_driver_and_mlflow(cluster, start_node):
     shutil.copy(ROOT / "examples/plugin/repairman.py", plugin := cluster.work / "repairman.py")
     experiments.generate(str(plugin), out=(homes := cluster.work / "homes.txt"))
@@ -96,6 +97,7 @@ def test_a_plugins_study_outlives_a_node_its_driver_and_mlflow(cluster, start_no
     assert list(cluster.work.glob("mlartifacts/**/report.html"))
 
 
+@pytest.mark.ray
 def test_a_submitted_solve_outlives_a_node_and_shuns_another_version(cluster, start_node, tmp_path):
     older = tmp_path / "skerry-0.0.1.dist-info"
     older.mkdir()

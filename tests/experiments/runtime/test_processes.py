@@ -20,6 +20,8 @@ from islands.execution.ray_session import local_ray
 from problems.cache import cache_root
 from tests.support import EXAMPLE, QUICK, cli, launched, read_until
 
+pytestmark = pytest.mark.ray
+
 SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--out", "out")
 TUNE = ("tune", "continuous-lrp", EXAMPLE, "--out", "out", "--generations", 20)
 

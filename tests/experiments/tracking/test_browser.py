@@ -19,7 +19,10 @@ import experiments
 from tests.support import EXAMPLE, PAPER, QUICK, SKERRY, launched, read_until
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = [
+    pytest.mark.browser,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
 expect.set_options(timeout=60_000)
 
 
