@@ -1,4 +1,4 @@
-"""What a user touches: the commands, their result files, MLflow, plots and reports."""
+"""The user's side of Skerry: the commands, their result files, MLflow tracking and reports."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -28,7 +28,7 @@ Ending = StopReason | Literal["optimal", "memory"]
 CHOSEN = " (chosen)"
 """Added to the name of the trial that a study chose."""
 
-_STOPS: dict[Ending, str] = {
+_STOP_REASONS: dict[Ending, str] = {
     "generations": "all generations done",
     "time": "time limit reached",
     "target": "target reached",
@@ -38,7 +38,7 @@ _STOPS: dict[Ending, str] = {
     "optimal": "proven optimal",
     "memory": "memory limit reached",
 }
-_SUMMARY_SHOWN = ("setting", "best", "mean", "mean_gap_percent", "feasible_percent", "seconds")
+_SUMMARY_COLUMNS = ("setting", "best", "mean", "mean_gap_percent", "feasible_percent", "seconds")
 _SETTINGS_SHOWN = 40
 
 
@@ -46,9 +46,9 @@ _SETTINGS_SHOWN = 40
 class SolveResult:
     folder: Path
     solutions: tuple[Solution, ...]
-    """As in `solution.json`: the best, or a front. Each has been through the checker.
+    """As in `solution.json`: the best, or a front. Each has been checked.
 
-    Only an exact method that was stopped early can leave none.
+    This is empty only if an exact method was stopped early.
     """
     search_seconds: float
     stopped_by: Ending
@@ -62,9 +62,9 @@ class SolveResult:
     bound: float | None = None
     """From an exact method: no solution has a lower first objective."""
     improvement: Improvement | None = None
-    """If there was a plan to start from."""
+    """Over the solution that the search started from, if there was one."""
     gap: Gap | None = None
-    """If a best known value is at hand for this instance and objective."""
+    """To the best known value, if there is one for this instance and objective."""
 
     @property
     def best(self) -> Solution:
@@ -87,13 +87,14 @@ class SolveResult:
 
     @property
     def optimal(self) -> bool:
-        """Whether an exact method has proven it."""
+        """Whether an exact method has proven that the best solution is optimal."""
         return self.stopped_by == "optimal"
 
     def facts(self) -> list[tuple[str, str]]:
+        """The lines of the summary, each as a label and a text."""
         return [
             *self._front_facts(),
-            *self._plan_facts(),
+            *self._solution_facts(),
             *(self.improvement.facts(self.hypervolume is not None) if self.improvement else ()),
             *(self.gap.facts() if self.gap else ()),
             *self._search_facts(),
@@ -106,10 +107,10 @@ class SolveResult:
         yield "Front", f"{counted(len(self.solutions), 'solution')}, {measure}"
         yield "Reference", figures(self.reference_point or {})
         columns = {n: [each.objectives[n] for each in self.solutions] for n in self.best.objectives}
-        spans = (f"{n} {figure(min(v))} to {figure(max(v))}" for n, v in columns.items())
-        yield "Spans", ", ".join(spans)
+        ranges = (f"{n} {figure(min(v))} to {figure(max(v))}" for n, v in columns.items())
+        yield "Spans", ", ".join(ranges)
 
-    def _plan_facts(self) -> Iterator[tuple[str, str]]:
+    def _solution_facts(self) -> Iterator[tuple[str, str]]:
         if not self.solutions:
             yield "Best", "no solution was found"
             return
@@ -124,7 +125,7 @@ class SolveResult:
         yield "Plan", ", ".join(filter(None, [*plan, figures(best.figures)]))
 
     def _search_facts(self) -> Iterator[tuple[str, str]]:
-        took, stop = duration(self.search_seconds), _STOPS[self.stopped_by]
+        took, stop = duration(self.search_seconds), _STOP_REASONS[self.stopped_by]
         if self.islands:
             effort = f"{counted(self.islands, 'island')}, {counted(self.generations, 'generation')}"
             yield "Search", f"{effort}, {self.offspring:,} children in {took}"
@@ -153,9 +154,12 @@ class TuneResult:
     varied: tuple[str, ...]
     best_trial: int
     score: float
-    """Its mean of the measure in the search, or its mean gap if `relative`. Luck flatters this."""
+    """The chosen trial's mean measure in the search, or its mean gap if `relative`.
+
+    It is optimistic, because the trial was chosen for it. `gain` has no such bias.
+    """
     measure: str
-    """An objective's name, or "hypervolume", of which more is better."""
+    """The name of an objective, which is minimised, or "hypervolume", which is maximised."""
     relative: bool
     default_score: float | None
     """The score of the algorithm's defaults, if the search tried them."""
@@ -166,7 +170,7 @@ class TuneResult:
     test_gain: Gain | None
     """The same on the test instances."""
     feasible: bool
-    """Whether any run of the chosen trial was."""
+    """Whether any run of the chosen trial was feasible."""
     trials: int
     dropped: int
     runs: int
@@ -185,6 +189,7 @@ class TuneResult:
         return score_name(self.measure, self.relative)
 
     def facts(self) -> list[tuple[str, str]]:
+        """The lines of the summary, each as a label and a text."""
         score = f"{self.score_name} {score_text(self.score, self.relative)}"
         if self.default_score is not None and not self.is_default:
             score += f" (the defaults: {score_text(self.default_score, self.relative)})"
@@ -245,7 +250,7 @@ class GridResult:
         return "Allow each run a longer search."
 
     def __str__(self) -> str:
-        rows = [{name: row[name] for name in _SUMMARY_SHOWN} for row in self.summary]
+        rows = [{name: row[name] for name in _SUMMARY_COLUMNS} for row in self.summary]
         shown = Table.of("", rows[:_SETTINGS_SHOWN])
         table = aligned(map(tuple, [shown.headings, *shown.texts()]))
         if (more := len(self.summary) - _SETTINGS_SHOWN) > 0:
@@ -262,18 +267,18 @@ class Estimate:
     """What a dry run found."""
 
     runs: int
-    """At most: racing and the finals may need fewer."""
+    """An upper bound: racing and the finals may need fewer."""
     timed_runs: int
     seconds_each: float
     uncertainty: float
     """The standard error of `seconds_each`, as a share of it."""
     cores: int
-    """That would be used, if the workers were this machine's."""
+    """The number of cores that the run would use on this machine."""
     racing: bool
     cut_off: bool
     """Whether long runs were cut off, and their time scaled up to their budget."""
     unbounded: bool
-    """Whether a run was cut off that has no budget, so that the true cost is higher."""
+    """Whether a run without a budget was cut off, so that the true cost is higher."""
 
     @property
     def core_hours(self) -> float:

@@ -1,4 +1,4 @@
-"""The `skerry` command. It imports nothing slow before it knows what is asked."""
+"""The `skerry` command. Slow modules are imported only by the subcommand that needs them."""
 
 import gc
 import io
@@ -10,11 +10,11 @@ import typer
 
 import experiments
 from experiments.cli import options as shared
-from experiments.cli.exit_codes import BAD_INPUT, FAILED, conclude, exit_statuses, fail, show
+from experiments.cli.exit_codes import BAD_INPUT, FAILED, exit_on_error, fail, show, show_result
 from experiments.cli.options import assignments, keywords, with_flags
 from experiments.formatting import figures
 
-_FAULTS_LISTED = 50
+_ERRORS_LISTED = 50
 
 app = typer.Typer(
     help="Island-model genetic algorithms for vehicle routing, on Ray, Optuna and MLflow.",
@@ -52,7 +52,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Typer wants a function for the options that come before a command."""
+    """Typer needs a function for the options that come before a command."""
 
 
 @app.command()
@@ -61,8 +61,8 @@ def _options(
 )
 def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
     """Search one instance with islands."""
-    with exit_statuses():
-        conclude(experiments.solve(problem, instance, **keywords(flags)))
+    with exit_on_error():
+        show_result(experiments.solve(problem, instance, **keywords(flags)))
 
 
 @app.command()
@@ -78,8 +78,8 @@ def tune(
     **flags: Any,
 ) -> None:
     """Search for an algorithm's best parameters with Optuna."""
-    with exit_statuses():
-        conclude(experiments.tune(problem, instances, **keywords(flags)))
+    with exit_on_error():
+        show_result(experiments.tune(problem, instances, **keywords(flags)))
 
 
 @app.command()
@@ -88,18 +88,18 @@ def run(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A YAML file, or a run's folder.")],
     **flags: Any,
 ) -> None:
-    """Carry out a solve, a study or a grid from a file, such as an earlier run's run.yaml."""
-    with exit_statuses():
-        conclude(experiments.run(file, **keywords(flags)))
+    """Run a solve, a study or a grid from a file, such as an earlier run's run.yaml."""
+    with exit_on_error():
+        show_result(experiments.run(file, **keywords(flags)))
 
 
 @app.command()
 @with_flags(shared.EXTENSION, shared.RESUMING)
 def resume(folder: Folder, **flags: Any) -> None:
-    """Go on with a run that was interrupted, or extend one that has finished."""
-    with exit_statuses():
+    """Continue a run that was interrupted, or extend one that has finished."""
+    with exit_on_error():
         if result := experiments.resume(folder, **keywords(flags)):
-            conclude(result)
+            show_result(result)
 
 
 @app.command()
@@ -111,7 +111,7 @@ def sync(
     ] = None,
 ) -> None:
     """Upload a run that MLflow has missed, in whole or in part."""
-    with exit_statuses():
+    with exit_on_error():
         run_id = experiments.sync(folder, tracking_uri=tracking_uri)
     print(f"MLflow has it as run {run_id}.")
 
@@ -124,8 +124,8 @@ def replay(
     **flags: Any,
 ) -> None:
     """Repeat one run of a study or a grid, as a solve with all its files."""
-    with exit_statuses():
-        conclude(experiments.replay(folder, row, **keywords(flags)))
+    with exit_on_error():
+        show_result(experiments.replay(folder, row, **keywords(flags)))
 
 
 @app.command()
@@ -134,7 +134,7 @@ def report(
     margin: Annotated[
         float | None,
         typer.Option(
-            metavar="PERCENT", help="How near the best a run is good.", show_default="the run's"
+            metavar="PERCENT", help="A run this near the best is good.", show_default="the run's"
         ),
     ] = None,
     pdf: Annotated[
@@ -146,7 +146,7 @@ def report(
     ] = None,
 ) -> None:
     """Rebuild a run's report, pictures and tables from its Parquet files."""
-    with exit_statuses():
+    with exit_on_error():
         page = experiments.report(folder, margin=margin, pdf=pdf, out=out)
     show(page)
 
@@ -166,17 +166,19 @@ def check(
     **flags: Any,
 ) -> None:
     """Check a solution's constraints and cost, independently of the search."""
-    with exit_statuses():
+    with exit_on_error():
         verdicts = experiments.check(problem, instance, solution, **keywords(flags))
     for number, verdict in enumerate(verdicts, start=1):
-        word = "feasible" if verdict.feasible else "INFEASIBLE"
-        word += ", but MISSTATED" if verdict.feasible and verdict.misstatements else ""
-        print(f"Solution {number}: {word}; {figures(verdict.objectives) or 'it cannot be costed'}")
-        faults = [*verdict.violations, *verdict.misstatements]
-        for fault in faults[:_FAULTS_LISTED]:
-            show(f"  {fault}")
-        if len(faults) > _FAULTS_LISTED:
-            print(f"  And {len(faults) - _FAULTS_LISTED:,} more.")
+        status = "feasible" if verdict.feasible else "INFEASIBLE"
+        status += ", but MISSTATED" if verdict.feasible and verdict.misstatements else ""
+        print(
+            f"Solution {number}: {status}; {figures(verdict.objectives) or 'it cannot be costed'}"
+        )
+        errors = [*verdict.violations, *verdict.misstatements]
+        for error in errors[:_ERRORS_LISTED]:
+            show(f"  {error}")
+        if len(errors) > _ERRORS_LISTED:
+            print(f"  And {len(errors) - _ERRORS_LISTED:,} more.")
     raise typer.Exit(0 if all(verdict.passed for verdict in verdicts) else FAILED)
 
 
@@ -198,7 +200,7 @@ def pick(
     ] = None,
 ) -> None:
     """List the plans of a front, or choose one and write its route sheet and map."""
-    with exit_statuses():
+    with exit_on_error():
         if plan is None and not (at_most or least or out):
             from experiments.commands.pick import describe_front
 
@@ -221,7 +223,7 @@ def datasets(
     ] = None,
 ) -> None:
     """List the public benchmark sets, or download some into the cache."""
-    with exit_statuses():
+    with exit_on_error():
         for name in names or ():
             paths = experiments.download(name, source=source)
             show(f"{name}: {len(paths)} instances in {paths[0].parent}")
@@ -234,7 +236,7 @@ def examples(
     out: Annotated[str, typer.Argument(metavar="DIR", help="A new folder.")] = "examples",
 ) -> None:
     """Copy the examples that come with Skerry."""
-    with exit_statuses():
+    with exit_on_error():
         show(experiments.copy_examples(out))
 
 
@@ -243,7 +245,7 @@ def list_problems(
     problem: Annotated[str | None, typer.Argument(metavar="PROBLEM", help="Just this one.")] = None,
 ) -> None:
     """List the problems, with their algorithms, parameters and options."""
-    with exit_statuses():
+    with exit_on_error():
         text = experiments.describe(problem)
     show(text)
 
@@ -271,7 +273,7 @@ def generate(
     """Make a random instance, or a template for your own data."""
     from experiments.commands.examples import TEMPLATE_SUFFIXES
 
-    with exit_statuses():
+    with exit_on_error():
         if template or (out or "").lower().endswith(TEMPLATE_SUFFIXES):
             if settings or seed:
                 message = "A template has no settings. For a random instance, use --out NAME.txt."
@@ -294,7 +296,7 @@ def ui(
     ] = None,
 ) -> None:
     """Browse and compare the results in MLflow, on 127.0.0.1."""
-    with exit_statuses():
+    with exit_on_error():
         experiments.ui(results, port=port)
 
 
@@ -302,7 +304,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # A request to stop is taken as Ctrl-C, so that results are saved and no process is left.
+    # Treat a request to stop as Ctrl-C, so that results are saved and no process is left.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         signal.signal(signal.SIGHUP, signal.default_int_handler)

@@ -18,14 +18,16 @@ def show(text: object) -> None:
         print(printable(str(text)), flush=True)
 
 
-def conclude(result: Any) -> None:
+def show_result(result: Any) -> None:
+    """Print the summary, and exit with `FAILED` if nothing feasible was found."""
     show(result)
     if not isinstance(result, experiments.Estimate) and not result.feasible:
         fail(f"No feasible solution was found. {result.advice}", FAILED)
 
 
 @contextmanager
-def exit_statuses() -> Iterator[None]:
+def exit_on_error() -> Iterator[None]:
+    """Turn an expected error into a message and an exit status. A bug keeps its traceback."""
     try:
         yield
     except KeyboardInterrupt as interrupt:
@@ -37,7 +39,7 @@ def exit_statuses() -> Iterator[None]:
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
         advice = (
-            "Check the disk's free space and your permissions. What was stored before is whole."
+            "Check the disk's free space and your permissions. The files stored so far are intact."
         )
         fail(f"Error: {cause}. {advice}", FAILED)
     except Exception as error:

@@ -24,15 +24,17 @@ BestSolutions = dict[int, tuple[Solution, ...]]
 
 class ReportSettings(Validated):
     margin: float = Field(3, ge=0, le=1e6)
-    """Percent from the best within which a report counts a run as good."""
+    """A report counts a run as good if it is within this percentage of the best."""
 
-    def part(self, model: type[Validated]) -> dict[str, Any]:
+    def values_for(self, model: type[Validated]) -> dict[str, Any]:
         """For a subclass with several bases: the values given for the fields of one of them."""
         return self.model_dump(include=set(model.model_fields), exclude_unset=True)
 
 
 @dataclass(frozen=True)
 class BatchJob(Job[OutcomeT, BestSolutions, ResultT], Generic[PlanT, OutcomeT, ResultT]):
+    """A study or a grid."""
+
     plan: PlanT
 
     @property
@@ -51,7 +53,7 @@ class BatchJob(Job[OutcomeT, BestSolutions, ResultT], Generic[PlanT, OutcomeT, R
         return self.plan
 
     def _completed_runs(self, run: ActiveRun) -> RunCache | None:
-        """The runs that the folder has already, if this is a resume."""
+        """The runs that are already in the folder, if the job is being resumed."""
         if not (run.folder / RUNS).exists():
             return None
         from experiments.storage.completed_runs import read_completed_runs
@@ -70,18 +72,20 @@ class BatchJob(Job[OutcomeT, BestSolutions, ResultT], Generic[PlanT, OutcomeT, R
 
     def _store_best_runs(self, run: ActiveRun, tally: Tally, checked: BestSolutions) -> None:
         """Write `solution.json`, or with several instances a file for each in `solutions`."""
-        taken: set[str] = set()
+        used_names: set[str] = set()
         for number, solutions in checked.items():
             best = tally.best_runs[number]
             name = safe_name(self.inputs.names[number])
-            name += f"-{number}" if name.lower() in taken else ""
-            taken.add(name.lower())
+            name += f"-{number}" if name.lower() in used_names else ""
+            used_names.add(name.lower())
             file, effort = f"solutions/{name}.json", (best.offspring, best.seconds)
             if len(self.inputs.loaded) == 1:
                 file, effort = SOLUTION_FILE, (tally.offspring, tally.seconds)
-            volume = best.elite.hypervolume if best.elite else None
-            own = self.inputs.only(number)
-            write_solutions(run.folder / file, own, solutions, *effort, hypervolume=volume)
+            hypervolume = best.elite.hypervolume if best.elite else None
+            instance_inputs = self.inputs.only(number)
+            write_solutions(
+                run.folder / file, instance_inputs, solutions, *effort, hypervolume=hypervolume
+            )
         if tally.failed_runs:
             run.display.warn(
                 f"{counted(tally.failed_runs, 'run')} ended in an error, such as: {tally.error} "

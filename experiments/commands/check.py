@@ -1,4 +1,4 @@
-"""`skerry check`: the independent checker's word on a solution from anywhere."""
+"""`skerry check`: check any solution, independently of the search that found it."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,7 +19,7 @@ def check(
     *,
     options: Mapping[str, Any] | None = None,
 ) -> list[Verdict]:
-    """Judge a solution, or each one in a solution file, a route sheet or a run's folder."""
+    """Check a solution, or each one in a solution file, a route sheet or a run's folder."""
     inputs = read_inputs(problem, [instance], options)
     solutions = (
         [solution]

@@ -20,15 +20,17 @@ _CONFIGURE: dict[Command, Callable[[Inputs, Mapping[str, Any], Path], AnyJob]] =
 }
 
 
-def configure(command: Command, inputs: Inputs, settings: Mapping[str, Any], home: Path) -> AnyJob:
-    return _CONFIGURE[command](inputs, settings, home)
+def configure(
+    command: Command, inputs: Inputs, settings: Mapping[str, Any], base_dir: Path
+) -> AnyJob:
+    return _CONFIGURE[command](inputs, settings, base_dir)
 
 
 def load_job(path: Path, quick: bool = False) -> tuple[RunConfig, AnyJob]:
-    """Read a run file, or the one in a run's folder, and check all that it asks for."""
+    """Read a run file, or the one in a run's folder, and validate its inputs and settings."""
     file = open_run_config(path)
     with file.locating_faults("quick" if quick else None):
-        config, home = parse_run_config(file.data, quick), file.path.parent
-        job = configure(config.command, config.read_inputs(home), config.settings, home)
+        config, base_dir = parse_run_config(file.data, quick), file.path.parent
+        job = configure(config.command, config.read_inputs(base_dir), config.settings, base_dir)
         config.verify(job.inputs)
         return config, job

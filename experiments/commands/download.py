@@ -1,4 +1,4 @@
-"""`skerry datasets SET`: the only thing in Skerry that goes to an address of its own."""
+"""`skerry datasets SET`: the only command that contacts an address that the user did not name."""
 
 import logging
 import os
@@ -16,25 +16,25 @@ from experiments.storage.atomic import whole_file
 from problems import InputError
 
 _PUBLIC_HOST = "https://raw.githubusercontent.com"
-_PATIENCE_SECONDS = 30
+_TIMEOUT_SECONDS = 30
 
 
 class DownloadError(RuntimeError):
-    """A file could not be fetched, or is not the one that its checksum stands for."""
+    """A file could not be fetched, or has the wrong checksum."""
 
 
 def download(dataset: str, *, source: PathLike | None = None, progress: bool = True) -> list[Path]:
     """Put a public set, with its published solutions, into the cache. Return its instances.
 
-    Files that are there already are kept, so a second call goes on where the first failed.
+    Files that are there already are kept, so a second call continues where the first failed.
 
     Args:
         dataset: A name from `skerry datasets`.
-        source: A folder or the URL of a mirror, in the place of the public addresses.
+        source: A folder or the URL of a mirror, to use instead of the public addresses.
         progress: Whether to say on standard error what is being fetched.
 
     Raises:
-        DownloadError: If a file cannot be had, or has another checksum.
+        DownloadError: If a file cannot be fetched, or has the wrong checksum.
     """
     listed, root = files_of(dataset.lower()), download_folder()
     missing = [public for public in listed if not public.is_at(root / public.file)]
@@ -45,11 +45,13 @@ def download(dataset: str, *, source: PathLike | None = None, progress: bool = T
     elif Path(origin).is_dir():
         fetch = partial(_copy, Path(origin))
         # A user's own collection need not have the solutions.
-        missing = [each for each in missing if each.name or _copy_in(Path(origin), each)]
+        missing = [each for each in missing if each.name or _find_in(Path(origin), each)]
     else:
         raise InputError(f"{origin}: this is neither a folder nor an http(s) address. Correct it.")
     if missing:
-        Display(progress).say(f"Fetching {counted(len(missing), 'file')} from {_shown(origin)}.")
+        Display(progress).say(
+            f"Fetching {counted(len(missing), 'file')} from {_without_password(origin)}."
+        )
     for public in missing:
         (root / public.file).parent.mkdir(parents=True, exist_ok=True)
         fetch(public, root / public.file)
@@ -67,14 +69,14 @@ def _fetch(mirror: str | None, public: PublicFile, target: Path) -> None:
     import pooch
 
     pooch.get_logger().setLevel(logging.ERROR)
-    url, downloader = address_of(public, mirror), pooch.HTTPDownloader(timeout=_PATIENCE_SECONDS)
+    url, downloader = address_of(public, mirror), pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
     try:
         pooch.retrieve(url, f"sha256:{public.sha256}", target.name, target.parent, None, downloader)
     except (OSError, ValueError) as error:
         if isinstance(error, OSError) and error.errno:  # The disk, not the network.
             raise
         raise DownloadError(
-            f"{_shown(url)}: {_cause(error)}. Nothing of it is kept. "
+            f"{_without_password(url)}: {_cause(error)}. Nothing of it is kept. "
             "Try again, or name a mirror or a folder with --from."
         ) from None
 
@@ -88,7 +90,7 @@ def _cause(error: Exception) -> str:
 
 
 def _copy(folder: Path, public: PublicFile, target: Path) -> None:
-    if not (found := _copy_in(folder, public)):
+    if not (found := _find_in(folder, public)):
         raise DownloadError(
             f"{folder}: there is no {PurePosixPath(public.file).name} with the published checksum "
             "in or under this folder. Name another, or leave out --from."
@@ -97,11 +99,11 @@ def _copy(folder: Path, public: PublicFile, target: Path) -> None:
         file.write(found.read_bytes())
 
 
-def _copy_in(folder: Path, public: PublicFile) -> Path | None:
+def _find_in(folder: Path, public: PublicFile) -> Path | None:
     if public.is_at(usual := folder / public.file):
         return usual
     return next(filter(public.is_at, folder.rglob(usual.name)), None)
 
 
-def _shown(url: str) -> str:
+def _without_password(url: str) -> str:
     return re.sub("//[^/]*@", "//", url)

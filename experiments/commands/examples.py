@@ -21,9 +21,9 @@ def copy_examples(out: PathLike = "examples") -> Path:
     """Copy the examples to a new folder, and return it."""
     refuse_existing(target := Path(out), "folder")
     # Not `copytree`, which would make the copies of a read-only install read-only too.
-    for source in sorted(_shipped().rglob("*")):
+    for source in sorted(_examples_folder().rglob("*")):
         if source.is_file() and "__pycache__" not in source.parts:
-            (copy := target / source.relative_to(_shipped())).parent.mkdir(
+            (copy := target / source.relative_to(_examples_folder())).parent.mkdir(
                 parents=True, exist_ok=True
             )
             shutil.copyfile(source, copy)
@@ -36,7 +36,7 @@ def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
     `out` is the table, as CSV or xlsx; by default it is named after the problem. Return both paths.
     """
     name = get_problem(problem).name
-    if not (model := _shipped() / "tables" / f"{name}.csv").is_file():
+    if not (example := _examples_folder() / "tables" / f"{name}.csv").is_file():
         raise InputError(f"{name} has no template. Without --template, it makes a random instance.")
     table = Path(os.fspath(out or f"{name}.csv"))
     if table.suffix.lower() not in TEMPLATE_SUFFIXES:
@@ -45,21 +45,21 @@ def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
     options = table.with_suffix(".yaml")
     for path in (table, options):
         refuse_existing(path)
-    text = model.read_text(encoding="utf-8")
+    text = example.read_text(encoding="utf-8")
     if table.suffix.lower() == ".xlsx":
         cells = csv.reader(text.splitlines())
         rows = [[float(c) if NUMBER.fullmatch(c) else c or None for c in row] for row in cells]
         write_new(table, workbook_of({"stops": rows}))
     else:
         write_new(table, text.encode())
-    plain = re.fullmatch(r"\w[\w.-]*", table.name)
-    quoted = table.name if plain else json.dumps(table.name, ensure_ascii=False)
-    settings = model.with_suffix(".yaml").read_text(encoding="utf-8")
-    write_new(options, settings.replace(model.name, quoted).encode())
+    needs_no_quotes = re.fullmatch(r"\w[\w.-]*", table.name)
+    quoted = table.name if needs_no_quotes else json.dumps(table.name, ensure_ascii=False)
+    settings = example.with_suffix(".yaml").read_text(encoding="utf-8")
+    write_new(options, settings.replace(example.name, quoted).encode())
     return table, options
 
 
-def _shipped() -> Path:
-    """Inside the package, or in a checkout beside it."""
+def _examples_folder() -> Path:
+    """It is inside an installed package, and beside the package in a checkout."""
     package = Path(__file__).parents[1]
     return next(filter(Path.is_dir, (package / "examples", package.parent / "examples")))

@@ -33,46 +33,46 @@ def extended_settings(
     manifest: Manifest, given: dict[str, Any], warn: Callable[[str], None]
 ) -> dict[str, Any]:
     """The settings that the `given` budget changes; none if the run has that budget already."""
-    asked, command = manifest.asked, manifest.asked["command"]
+    config, command = manifest.asked, manifest.asked["command"]
     for name, value in given.items():
         if name not in _BUDGETS[command]:
             flags = budget_flags(command)
             raise InputError(f"{_flag(name)} would change the runs made so far. Give {flags}.")
-        if isinstance(asked.get(name), list):
+        if isinstance(config.get(name), list):
             raise InputError("This grid lists its seeds, so it cannot be extended. Run a new one.")
-        if value < (asked.get(name) or 0):
-            raise InputError(f"The run's {name} is already {asked[name]:,}. Give more, or none.")
-    if all(asked.get(name) == value for name, value in given.items()):
+        if value < (config.get(name) or 0):
+            raise InputError(f"The run's {name} is already {config[name]:,}. Give more, or none.")
+    if all(config.get(name) == value for name, value in given.items()):
         return {}
-    # The new budget takes the place of the old one, whichever kind that was.
+    # The new budget replaces the old one, whichever kind that was.
     changes = dict.fromkeys(_BUDGETS[command]) | given
     if command == "tune":
-        return changes | _study_changes(asked, given.get("max_runs"))
+        return changes | _study_changes(config, given.get("max_runs"))
     if command == "solve" and (checkpoint := latest_checkpoint(manifest.folder, warn)):
-        return changes | _solve_changes(asked, given, checkpoint)
+        return changes | _solve_changes(config, given, checkpoint)
     return changes
 
 
-def _study_changes(asked: dict[str, Any], max_runs: int | None) -> dict[str, Any]:
-    if asked["sampler"] == "grid":
+def _study_changes(config: dict[str, Any], max_runs: int | None) -> dict[str, Any]:
+    if config["sampler"] == "grid":
         raise InputError("More trials would need a finer grid. Run a new study.")
-    if earlier := asked["max_runs"]:
-        limits = [*asked["earlier_max_runs"], earlier]
+    if earlier := config["max_runs"]:
+        limits = [*config["earlier_max_runs"], earlier]
         return {} if earlier == max_runs else {"earlier_max_runs": limits}
-    most = asked["trials"] * asked["repeats"] * len(asked["instances"])
-    if max_runs and max_runs < most:
-        raise InputError(f"Its trials may take {most:,} runs. Give more, or --trials.")
+    most_runs = config["trials"] * config["repeats"] * len(config["instances"])
+    if max_runs and max_runs < most_runs:
+        raise InputError(f"Its trials may take {most_runs:,} runs. Give more, or --trials.")
     return {}
 
 
 def _solve_changes(
-    asked: dict[str, Any], given: dict[str, Any], checkpoint: State
+    config: dict[str, Any], given: dict[str, Any], checkpoint: State
 ) -> dict[str, Any]:
     reached = {"generations": checkpoint.generation, "time_limit": checkpoint.seconds}
     for name, value in given.items():
         if value <= reached[name]:
             raise InputError(f"The run has reached {name} {reached[name]:,.6g}. Give more.")
-    if not asked["horizons"]:
+    if not config["horizons"]:
         return {}
     if "time_limit" in given:
         return {"horizons": {}}

@@ -24,9 +24,9 @@ def generate(
     out: PathLike | None = None,
 ) -> str:
     """Return the text of a random instance, and write it to the new file `out` if given."""
-    kind = get_problem(problem)
-    parsed = kind.generator_class.parse(settings or {}, "generator setting")
-    text = kind.generate(_Seed.parse({"seed": seed}).seed, parsed)
+    definition = get_problem(problem)
+    parsed = definition.generator_class.parse(settings or {}, "generator setting")
+    text = definition.generate(_Seed.parse({"seed": seed}).seed, parsed)
     if out is not None:
         write_new(Path(out), text.encode())
     return text

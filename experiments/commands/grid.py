@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class _Settings(ReportSettings, Grid, Search):
-    """All in one, so that every fault is listed at once and a misspelt name finds its match."""
+    """One model, so that all errors are listed at once and any misspelt name gets a suggestion."""
 
 
 def grid(
@@ -67,17 +67,19 @@ def grid(
     return execute(configure_grid(inputs, settings), context)
 
 
-def configure_grid(inputs: Inputs, settings: Mapping[str, Any], home: Path = Path()) -> "GridJob":
+def configure_grid(
+    inputs: Inputs, settings: Mapping[str, Any], base_dir: Path = Path()
+) -> "GridJob":
     """Check the settings against the problem, and fill in their defaults."""
-    parsed = _Settings.parse(load_plugins(inputs, settings, home))
+    parsed = _Settings.parse(load_plugins(inputs, settings, base_dir))
     entries = [
-        load_plugins(inputs, with_tuned(each, inputs.problem.name, home), home)
+        load_plugins(inputs, with_tuned(each, inputs.problem.name, base_dir), base_dir)
         for each in parsed.algorithms
     ]
-    shared = parsed.part(Search)
+    shared = parsed.values_for(Search)
     seeds = list(parsed.seed_list) or parsed.seeds
-    own = Grid.parse({"algorithms": entries, "vary": parsed.vary, "seeds": seeds})
-    plan = GridPlan.build(inputs.problem, inputs.instances, Search.parse(shared), own)
+    grid_fields = Grid.parse({"algorithms": entries, "vary": parsed.vary, "seeds": seeds})
+    plan = GridPlan.build(inputs.problem, inputs.instances, Search.parse(shared), grid_fields)
     resolved = {
         "algorithms": _with_defaults(plan, entries),
         "vary": parsed.vary,
@@ -102,8 +104,12 @@ class GridJob(BatchJob[GridPlan, Tally, GridResult]):
             }
             for each in self.plan.settings
         ]
-        own = {"seeds": len(self.plan.seeds), "traced_repeats": TRACED_REPEATS, "grid": settings}
-        return run_metadata(self.command, self.inputs, self.settings) | own
+        grid_fields = {
+            "seeds": len(self.plan.seeds),
+            "traced_repeats": TRACED_REPEATS,
+            "grid": settings,
+        }
+        return run_metadata(self.command, self.inputs, self.settings) | grid_fields
 
     def search(self, run: ActiveRun) -> Tally:
         plan = self.plan
@@ -140,7 +146,7 @@ class GridJob(BatchJob[GridPlan, Tally, GridResult]):
         self._store_best_runs(run, outcome, checked)
         return GridResult(
             folder=run.folder,
-            summary=tuple(GridSummary(StoredRuns(run.folder)).summary()),
+            summary=tuple(GridSummary(StoredRuns(run.folder)).by_setting()),
             runs=outcome.runs,
             feasible_runs=outcome.feasible_runs,
             search_seconds=outcome.seconds,
@@ -164,11 +170,11 @@ class GridJob(BatchJob[GridPlan, Tally, GridResult]):
 
 
 def _with_defaults(plan: GridPlan, entries: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Every parameter that is not varied, so that a new default cannot alter a repeat."""
-    firsts = {setting.entry: setting for setting in reversed(plan.settings)}
+    """Fill in every parameter that is not varied, so that a new default cannot change a repeat."""
+    first_settings = {setting.entry: setting for setting in reversed(plan.settings)}
     filled = []
     for number, entry in enumerate(entries or [{}]):
-        _, search, point, _ = firsts[number]
+        _, search, point, _ = first_settings[number]
         fixed = {name: value for name, value in search.parameters.items() if name not in point}
         filled.append({**entry, "algorithm": search.algorithm, "parameters": fixed})
     return filled

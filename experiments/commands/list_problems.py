@@ -1,4 +1,4 @@
-"""`skerry list` and `skerry generate`: what there is to solve."""
+"""`skerry list`: the problems, with their options, algorithms and parameters."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -45,15 +45,15 @@ def _section(heading: str, model: type[Validated]) -> Iterator[str]:
     ranges = model.tuning_ranges() if issubclass(model, Parameters) else {}
     rows = []
     for name, field in model.model_fields.items():
-        note = ranges.get(name)
-        star = " *" if note and note.by_default else ""
+        tuning_range = ranges.get(name)
+        star = " *" if tuning_range and tuning_range.by_default else ""
         default = "" if field.default is None else f"={field.default}"
         limits = allowed_values(field)
         if (
-            isinstance(note, TuningRange)
-            and limits != f"at least {note.low:g} and at most {note.high:g}"
+            isinstance(tuning_range, TuningRange)
+            and limits != f"at least {tuning_range.low:g} and at most {tuning_range.high:g}"
         ):
-            limits += f"; tuned from {note.low:g} to {note.high:g}"
+            limits += f"; tuned from {tuning_range.low:g} to {tuning_range.high:g}"
         rows.append((f"{name}{default}{star}", field.description or ""))
         if limits:
             rows.append(("", f"({limits})"))

@@ -1,4 +1,4 @@
-"""`skerry pick`: one plan of a front, with its own route sheet and map."""
+"""`skerry pick`: choose one solution of a front, and write its route sheet and map."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class _Choice(Validated):
 class PickResult:
     folder: Path
     plan: int
-    """Its place in the run's `solution.json`, from 1."""
+    """Its position in the run's `solution.json`, from 1."""
     solution: Solution
 
     def __str__(self) -> str:
@@ -53,7 +53,7 @@ def pick(
     """Choose one of a run's plans, and write its files to a new folder.
 
     Args:
-        folder: The run's.
+        folder: The run's folder.
         plan: Its number from 1, as in the report. The default, without limits, is the first.
         at_most: Limits on objectives or on other columns of the front, such as `routes`.
         least: The column to minimise within those limits; by default the first objective.
@@ -71,10 +71,9 @@ def pick(
     write_picked(target / SOLUTION_FILE, problem.name, number, chosen)
     write_plan(target, problem, instance, chosen)
 
-    from experiments.reports import html as page
-    from experiments.reports import solve_plots
+    from experiments.reports import html, solve_plots  # Matplotlib is slow to import.
 
-    page.save_picture(solve_plots.route_map(problem, instance, chosen), target / "routes.png")
+    html.save_picture(solve_plots.route_map(problem, instance, chosen), target / "routes.png")
     return PickResult(folder=target, plan=number, solution=chosen)
 
 
@@ -91,23 +90,23 @@ def _load(folder: Path) -> tuple[Inputs, list[Solution]]:
     return inputs, read_solutions(folder, inputs.problem, inputs.instances[0])
 
 
-def _choose(records: Sequence[Mapping[str, Any]], choice: _Choice, first_objective: str) -> int:
+def _choose(rows: Sequence[Mapping[str, Any]], choice: _Choice, first_objective: str) -> int:
     if not (choice.at_most or choice.least):
-        if (choice.plan or 1) > len(records):
-            raise InputError(f"The plans go from 1 to {len(records):,}. Name one of them.")
+        if (choice.plan or 1) > len(rows):
+            raise InputError(f"The plans go from 1 to {len(rows):,}. Name one of them.")
         return choice.plan or 1
     if choice.plan:
         raise InputError("There is both a plan's number and a rule to choose by. Give one.")
     least = choice.least or first_objective
-    columns = dict.fromkeys(name for record in records for name in record)
+    columns = dict.fromkeys(name for row in rows for name in row)
     for name in (name for name in (*choice.at_most, least) if name not in columns):
         raise InputError(unknown("column", name, columns))
     names = [least, *choice.at_most]
-    rated = [record for record in records if all(name in record for name in names)]
-    within = [r for r in rated if all(r[name] <= most for name, most in choice.at_most.items())]
+    complete = [row for row in rows if all(name in row for name in names)]
+    within = [r for r in complete if all(r[name] <= most for name, most in choice.at_most.items())]
     if not within:
-        lowest = (f"{n} {figure(min(r[n] for r in records if n in r))}" for n in choice.at_most)
+        lowest = (f"{n} {figure(min(r[n] for r in rows if n in r))}" for n in choice.at_most)
         raise InputError(
             f"No plan keeps to the limits. The lowest are {', '.join(lowest)}: raise one."
         )
-    return int(min(within, key=lambda record: [record[name] for name in names])["plan"])
+    return int(min(within, key=lambda row: [row[name] for name in names])["plan"])

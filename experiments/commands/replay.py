@@ -1,4 +1,4 @@
-"""`skerry replay`: one row of a study or a grid again, as a solve with all its files."""
+"""`skerry replay`: repeat one run of a study or a grid, as a solve with all its files."""
 
 import math
 from collections.abc import Mapping
@@ -33,7 +33,7 @@ def replay(
 ) -> SolveResult:
     """Repeat the run in a row of `runs`, counted from 0. The keywords are those of `solve`.
 
-    A result that differs from the row's is pointed out.
+    It warns if the result differs from the one in the row.
     """
     context = RunContext.of(out, workers, address, tracking_uri, tracking, progress)
     stored = StoredRuns(Path(folder))

@@ -22,8 +22,8 @@ def report(
     It needs the Parquet files alone. The map also needs `solution.json` and the instance.
 
     Args:
-        folder: Of a solve, a study or a grid, finished or not.
-        margin: Percent from the best within which a run counts as good; by default the run's.
+        folder: The folder of a solve, a study or a grid, finished or not.
+        margin: A run within this percentage of the best is good. By default, the stored margin.
         pdf: Whether to save each picture as a PDF too.
         out: A new folder to copy the results to and report on, as for a run that is under way.
     """
@@ -37,7 +37,7 @@ def report(
             inputs = read_stored_inputs(folder, allow_code=False)
     if out is not None:
         refuse_existing(target := Path(out), "folder")
-        # A copy of the finished files cannot change under the report, as a running study's can.
+        # A running study's files could change while the report is built. A copy cannot.
         shutil.copytree(folder, target, ignore=shutil.ignore_patterns(".*", CHECKPOINTS, "study.*"))
         folder = target
     with locked(folder):

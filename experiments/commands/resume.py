@@ -1,4 +1,4 @@
-"""`skerry resume`: going on with a run that was interrupted, or that should go further."""
+"""`skerry resume`: continue a run that was interrupted, or extend one that has finished."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -28,13 +28,13 @@ def resume(
     storage: str | None = None,
     **budget: Any,
 ) -> RunResult | None:
-    """Go on from a run's last checkpoint, to the result that it would have had undisturbed.
+    """Continue a run from its last checkpoint. The result is that of an uninterrupted run.
 
-    Return None, and change nothing, if it has finished and is given no larger budget. It goes to
-    the same MLflow run. The other keywords are those of `tune`, and need not be as they were.
+    Return None, and change nothing, if it has finished and is given no larger budget. The MLflow
+    run stays the same. The other keywords are those of `tune`, and may differ from the first call.
 
     Args:
-        folder: The run's.
+        folder: The run's folder.
         **budget: A new total: `generations` or `time_limit` for a solve, `trials` or `max_runs`
             for a study, `seeds` for a grid.
 

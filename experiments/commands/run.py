@@ -30,10 +30,10 @@ def run(
     progress: bool = True,
     storage: str | None = None,
 ) -> RunResult | Estimate:
-    """Carry out a YAML file, or repeat the run in a folder. The keywords are those of `tune`.
+    """Run a YAML file, or repeat the run in a folder. The keywords are those of `tune`.
 
-    Paths in the file are relative to the file. With `quick`, its section of that name replaces
-    the keys that it holds.
+    Paths in the file are relative to the file. With `quick`, the keys in the file's section
+    "quick" replace those outside it.
     """
     context = RunContext.of(out, workers, address, tracking_uri, tracking, progress)
     config, job = load_job(path := Path(file), quick)
@@ -52,12 +52,12 @@ def run(
 def _with_recorded_generations(
     job: BatchJob[Any, Any, Any], folder: Path, display: Display
 ) -> AnyJob:
-    """A timed study or grid is repeated by the generations in the rows beside its run file."""
+    """To repeat a timed study or grid, give each run the generations that its stored row has."""
     from experiments.storage.runs_reader import StoredRuns
 
     stored = StoredRuns(folder) if parts_of(folder, RUNS) else None
-    own = as_json(job.settings)
-    if not stored or own != {name: stored.metadata["settings"].get(name) for name in own}:
+    settings = as_json(job.settings)
+    if not stored or settings != {name: stored.metadata["settings"].get(name) for name in settings}:
         display.warn("Its time limit keeps this from repeating exactly without its own runs.")
         return job
     display.say("Each run gets the generations that its time limit allowed before.")

@@ -81,7 +81,7 @@ def solve(
 
 
 def configure_solve(
-    inputs: Inputs, settings: Mapping[str, Any], home: Path = Path()
+    inputs: Inputs, settings: Mapping[str, Any], base_dir: Path = Path()
 ) -> "IslandSolve | ExactSolve":
     """Check the settings against the problem, and fill in their defaults."""
     if len(inputs.loaded) > 1:
@@ -89,8 +89,8 @@ def configure_solve(
             f"A solve takes one instance, not {len(inputs.loaded)}. Name one, or use a grid.",
             key=("instances",),
         )
-    settings = with_tuned(settings, inputs.problem.name, home)
-    search = Search.parse(load_plugins(inputs, settings, home))
+    settings = with_tuned(settings, inputs.problem.name, base_dir)
+    search = Search.parse(load_plugins(inputs, settings, base_dir))
     if search.algorithm == EXACT and inputs.problem.exact:
         return ExactSolve.of(inputs, search)
     archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
@@ -116,7 +116,7 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         search, display = self.archipelago.search, run.display
         if checkpoint := latest_checkpoint(run.folder, display.warn):
             display.say(f"Going on from generation {checkpoint.generation:,}.")
-        display.say(f"Evolving {counted(search.islands, 'island')} {_budget(search)}.")
+        display.say(f"Evolving {counted(search.islands, 'island')} {_stopping_rules_text(search)}.")
         with run.deferring_interrupt() as interrupted, display.live() as show:
             outcome = evolve(
                 self.archipelago,
@@ -142,12 +142,12 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         if outcome.stopped_by != "interrupted":
             drop_older_checkpoints(run.folder)
         self._record_how_to_repeat(run, outcome)
-        volume = outcome.final.elite.hypervolume
+        hypervolume = outcome.final.elite.hypervolume
         result = SolveResult(
             folder=run.folder,
             solutions=checked,
             islands=self.archipelago.search.islands,
-            hypervolume=volume,
+            hypervolume=hypervolume,
             reference_point=next(iter(self.inputs.reference_points), None),
             generations=outcome.generations,
             offspring=outcome.final.offspring,
@@ -156,7 +156,7 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
             mlflow_run_id=run.tracker.run_id,
         )
         history = (outcome.samples, outcome.migrations)
-        return store_result(self.inputs, result, self.settings, *history, hypervolume=volume)
+        return store_result(self.inputs, result, self.settings, *history, hypervolume=hypervolume)
 
     def track(self, tracker: Tracker, outcome: Outcome, result: SolveResult, report: Any) -> None:
         track_result(tracker, self.inputs, result)
@@ -177,7 +177,7 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         return GridPlan.build(self.inputs.problem, self.inputs.instances, search, Grid(seeds=1))
 
     def _record_how_to_repeat(self, run: ActiveRun, outcome: Outcome) -> None:
-        """Write `run.yaml` again. A time limit does not repeat, but the generations reached do."""
+        """Write `run.yaml` again. A timed run can only be repeated by its number of generations."""
         search, reached = self.archipelago.search, outcome.final.generation
         settings = dict(self.settings)
         record: dict[str, Any] = {"stopped_by": outcome.stopped_by}
@@ -190,7 +190,7 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         run.manifest.write_run_config(self.command, self.inputs, settings, **record)
 
 
-def _budget(search: Search) -> str:
+def _stopping_rules_text(search: Search) -> str:
     limits = {
         f"generation {search.generations or 0:,}": search.generations,
         f"{search.time_limit or 0:g} s have passed": search.time_limit,

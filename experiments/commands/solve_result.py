@@ -1,4 +1,4 @@
-"""The files and metrics that every solve leaves, whether it used islands or an exact method."""
+"""The files and metrics of every solve, whether it used islands or an exact method."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -24,7 +24,10 @@ def store_result(
     migrations: Sequence[Migration] = (),
     **keys: Any,
 ) -> SolveResult:
-    """Return the result with its gap and its improvement. `keys` are added to `solution.json`."""
+    """Write the files, and return the result with its gap and its improvement.
+
+    `keys` go into `solution.json`.
+    """
     gap, improvement = _gap(inputs, result), _improvement(inputs, result)
     result = replace(result, improvement=improvement, gap=gap)
     keys |= {"improvement": improvement and asdict(improvement), "gap": gap and asdict(gap)}

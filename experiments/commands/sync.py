@@ -17,20 +17,20 @@ class TrackingError(RuntimeError):
 def sync(folder: PathLike, *, tracking_uri: str | None = None) -> str:
     """Upload a run to MLflow, and return its id there. What MLflow has already is not repeated.
 
-    Without `tracking_uri`, it goes where it was meant to go, or else to the usual store.
+    Without `tracking_uri`, it goes to the store that the run was given, or else to the default one.
 
     Raises:
         TrackingError: If MLflow fails.
     """
     with locked(folder := Path(folder)):
         manifest, record = Manifest.read(folder), RunRecord.read(folder)
-        mlflow_store = MlflowStore.of(tracking_uri or manifest.tracking_uri)
-        if record.status == "RUNNING":  # Yet nothing holds the lock.
+        store = MlflowStore.of(tracking_uri or manifest.tracking_uri)
+        if record.status == "RUNNING":  # Its process has died, or it would hold the lock.
             record.status = "KILLED"
         try:
-            return Uploader(mlflow_store, record.experiment).upload(record, folder)
+            return Uploader(store, record.experiment).upload(record, folder)
         except Exception as error:
             raise TrackingError(
-                f"MLflow at {mlflow_store} failed ({cause_of(error)}). "
+                f"MLflow at {store} failed ({cause_of(error)}). "
                 "Try again when it is up, or name another with --tracking-uri."
             ) from error

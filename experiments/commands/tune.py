@@ -37,7 +37,7 @@ Instances = InstanceSpec | Sequence[InstanceSpec]
 
 
 class _Settings(ReportSettings, Study, Search):
-    """All in one, so that every fault is listed at once and a misspelt name finds its match."""
+    """One model, so that all errors are listed at once and any misspelt name gets a suggestion."""
 
 
 @overload
@@ -93,16 +93,18 @@ def tune(
     return estimate_cost(job, context) if dry_run else execute(job.with_storage(storage), context)
 
 
-def configure_study(inputs: Inputs, settings: Mapping[str, Any], home: Path = Path()) -> "StudyJob":
+def configure_study(
+    inputs: Inputs, settings: Mapping[str, Any], base_dir: Path = Path()
+) -> "StudyJob":
     """Check the settings against the problem, and fill in their defaults."""
-    parsed = _Settings.parse(load_plugins(inputs, settings, home))
+    parsed = _Settings.parse(load_plugins(inputs, settings, base_dir))
     tuned_on = [each for each in inputs.loaded if not each.is_test]
     known = [each.source.best_known for each in tuned_on if each.source.best_known is not None]
     plan = Plan.build(
         inputs.problem,
         [each.instance for each in tuned_on],
-        Search.parse(parsed.part(Search)),
-        Study.parse(parsed.part(Study)),
+        Search.parse(parsed.values_for(Search)),
+        Study.parse(parsed.values_for(Study)),
         test_instances=inputs.instances[len(tuned_on) :],
         best_known=known if len(known) == len(tuned_on) else None,
     )
@@ -132,7 +134,7 @@ class StudyJob(BatchJob[Plan, Findings, TuneResult]):
 
     def search(self, run: ActiveRun) -> Findings:
         plan = self.plan
-        run.display.say(f"Tuning {', '.join(plan.study.vary)} in {_size(plan)}.")
+        run.display.say(f"Tuning {', '.join(plan.study.vary)} in {_size_text(plan)}.")
         completed = self._completed_runs(run)
         writer = RunsWriter(run.folder, plan, self.metadata)
         with run.display.live() as show:
@@ -162,7 +164,7 @@ class StudyJob(BatchJob[Plan, Findings, TuneResult]):
         plan, best, database = self.plan, outcome.best, self._named_database(run)
         assert best
         search = plan.search_for(best.number, best.parameters)
-        # Island settings are handed on only if they were tuned, and then together.
+        # Island settings are part of the result only if one was tuned, and then all of them are.
         islands = {name: getattr(search, name) for name in ISLAND_SETTINGS}
         islands |= {"edges": search.edges} if search.edges else {}
         result = TuneResult(
@@ -207,7 +209,7 @@ class StudyJob(BatchJob[Plan, Findings, TuneResult]):
         for name, gain in (("gain_percent", result.gain), ("test_gain_percent", result.test_gain)):
             metrics[name] = None if gain is None or gain.mean is None else 100 * gain.mean
         tracker.log(metrics=metrics, curves=score_curves(report.trials))
-        # MLflow lets no parameter change, and a resumed study may yet choose another trial.
+        # MLflow lets no parameter change, and a resumed study may still choose another trial.
         if not outcome.tally.interrupted:
             chosen = {name: (result.parameters | result.settings)[name] for name in result.varied}
             tracker.log(parameters={"best": chosen}, children=study_children(self.plan, report))
@@ -217,7 +219,7 @@ class StudyJob(BatchJob[Plan, Findings, TuneResult]):
         return self.database and replace(self.database, name=name)
 
 
-def _size(plan: Plan) -> str:
+def _size_text(plan: Plan) -> str:
     each = f"{'up to ' if plan.study.racing else ''}{counted(plan.runs_per_trial, 'run')}"
     if plan.study.racing and plan.study.max_runs:
         return f"trials of {each}, and at most {plan.study.max_runs:,} in all"

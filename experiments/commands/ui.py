@@ -39,7 +39,7 @@ def ui(results: PathLike | None = None, *, port: int | None = None) -> None:
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
     command += ["--host", HOST, "--port", str(port), "--backend-store-uri", store.uri]
     with tempfile.TemporaryDirectory(prefix="skerry-") as scratch:
-        # On starting, the server would tidy up after its assistant in Docker and in /tmp.
+        # On starting, the server would delete its assistant's leftovers in Docker and in /tmp.
         private = {"DOCKER_HOST": f"unix://{scratch}/none", "TMPDIR": scratch}
         environment = os.environ | OFFLINE | _UNNEEDED | private
         log = Path(scratch) / "log"
@@ -47,13 +47,13 @@ def ui(results: PathLike | None = None, *, port: int | None = None) -> None:
             server = subprocess.Popen(
                 command, cwd=scratch, env=environment, stdout=output, stderr=output
             )
-        family: set[psutil.Process] = set()
+        processes: set[psutil.Process] = set()
         try:
             page = None
             while server.poll() is None and not (page := _first_page(port)):
-                family |= _family(server.pid)
+                processes |= _process_tree(server.pid)
                 time.sleep(0.2)
-            family |= _family(server.pid)
+            processes |= _process_tree(server.pid)
             if page:
                 print(f"MLflow is at http://{HOST}:{port}{page} (Ctrl-C stops it)", flush=True)
             if server.wait():
@@ -66,11 +66,11 @@ def ui(results: PathLike | None = None, *, port: int | None = None) -> None:
                     f"Name a results folder, or its {STORE_FILE}."
                 )
         finally:
-            _stop(family | _family(server.pid))
+            _stop(processes | _process_tree(server.pid))
 
 
 def _find_store(path: Path) -> MlflowStore:
-    """A run's folder is usually inside the results folder, and so leads to its store."""
+    """`path` is the store, the results folder that holds it, or a run's folder beside it."""
     for candidate in (path, path / STORE_FILE, path.absolute().parent / STORE_FILE):
         if path.exists() and candidate.is_file():
             return MlflowStore.at(candidate)
@@ -88,7 +88,10 @@ def _free_port(wanted: int | None) -> int:
 
 
 def _first_page(port: int) -> str | None:
-    """Once the server answers, the newest experiment's runs; its own first page is about LLMs."""
+    """The page with the newest experiment's runs, or None until the server answers.
+
+    MLflow's own first page is about language models.
+    """
     with suppress(OSError), closing(HTTPConnection(HOST, port, timeout=10)) as connection:
         connection.request("GET", "/api/2.0/mlflow/experiments/search?max_results=1")
         response = connection.getresponse()
@@ -98,8 +101,8 @@ def _first_page(port: int) -> str | None:
     return None
 
 
-def _family(pid: int) -> set[psutil.Process]:
-    """A child of ours and its descendants, which would outlive it if it were stopped alone."""
+def _process_tree(pid: int) -> set[psutil.Process]:
+    """A child process and its descendants, which would keep running if it alone were stopped."""
     with suppress(psutil.NoSuchProcess):
         for child in psutil.Process().children():
             if child.pid == pid:

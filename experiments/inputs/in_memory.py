@@ -20,7 +20,7 @@ from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
 INSTANCES = "instances"
 """The folder, inside a run's folder, that holds those files."""
 
-_MOST_ROWS = MAX_PLACES + MAX_DEPOTS
+_MAX_ROWS = MAX_PLACES + MAX_DEPOTS
 
 
 def is_table_data(value: Any) -> bool:
@@ -41,11 +41,11 @@ class InMemoryData:
     def save_table(self, name: str, data: Any) -> Path:
         columns = _columns(name, data)
         lengths = set(map(len, columns.values()))
-        if len(lengths) != 1 or max(lengths) > _MOST_ROWS:
+        if len(lengths) != 1 or max(lengths) > _MAX_ROWS:
             counts = " and ".join(f"{length:,}" for length in sorted(lengths)) or "no"
             raise InputError(
                 f"The columns of {name} have {counts} rows. "
-                f"Give them all the same number, up to {_MOST_ROWS:,}."
+                f"Give them all the same number, up to {_MAX_ROWS:,}."
             )
         return self._save_rows(name, [list(columns), *zip(*columns.values(), strict=True)])
 
@@ -86,7 +86,7 @@ class InMemoryData:
             raise InputError.of(faults) from None
 
     @cached_property
-    def _scratch(self) -> Path:
+    def _temporary_folder(self) -> Path:
         folder = tempfile.mkdtemp(prefix="skerry-")
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         return Path(folder)
@@ -99,10 +99,10 @@ class InMemoryData:
         return self._save(name, ".csv", write)
 
     def _save(self, name: str, suffix: str, write: Callable[[Path], object]) -> Path:
-        write(draft := self._scratch / f"draft{suffix}")
-        with draft.open("rb") as file:
+        write(temporary := self._temporary_folder / f"draft{suffix}")
+        with temporary.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
-        path = draft.replace(self._scratch / f"{name}-{digest[:12]}{suffix}")
+        path = temporary.replace(self._temporary_folder / f"{name}-{digest[:12]}{suffix}")
         self._labels[path] = f"<{name}>"
         return path
 

@@ -40,11 +40,11 @@ def resolve_instance_yaml(
         parsed = problem.option_class.parse(values, "option")
         table = located(stops, path.parent)
     files = {key: located(v, path.parent).absolute() for key, v in parsed if isinstance(v, Path)}
-    own = {key: value for key, value in (values | files).items() if key not in shared}
+    file_options = {key: value for key, value in (values | files).items() if key not in shared}
     return source.model_copy(
         update={
             "path": str(table),
             "name": source.name or str(name or path.stem),
-            "options": own | source.options,
+            "options": file_options | source.options,
         }
     )

@@ -20,14 +20,14 @@ class ParsedOptions(NamedTuple):
 
 
 def parse_options(
-    problem: Problem[Any], values: Mapping[str, Any], home: Path, attachments: Attachments
+    problem: Problem[Any], values: Mapping[str, Any], base_dir: Path, attachments: Attachments
 ) -> ParsedOptions:
-    """Relative paths start from `home`. The files that the options name become attachments."""
+    """Relative paths start from `base_dir`. The files that the options name become attachments."""
     try:
         parsed = problem.option_class.parse(values, "option")
     except InputError as error:
         raise error.within("", "options") from None
-    files = {key: home / value for key, value in parsed if isinstance(value, Path)}
+    files = {key: base_dir / value for key, value in parsed if isinstance(value, Path)}
     # A file that is missing is left for the problem's reader to explain.
     paths = {
         key: attachments.add(path) if _is_readable(path) else str(path.absolute())

@@ -20,16 +20,16 @@ def safe_name(text: str) -> str:
     return f"_{plain}" if _DEVICES.match(plain) else plain  # Windows keeps these for itself.
 
 
-def located(text: PathLike, home: Path) -> Path:
-    """Resolve a path from `home`, and fill in each ${VARIABLE} unless a file has that very name."""
+def located(text: PathLike, base_dir: Path) -> Path:
+    """Resolve a path from `base_dir`. Fill in each ${VARIABLE}, unless a file has that name."""
     if "\0" in os.fspath(text):
         raise InputError(f"{os.fspath(text)!r} is not a path. Correct it.")
-    if os.path.lexists(home / text):
-        return home / text
+    if os.path.lexists(base_dir / text):
+        return base_dir / text
 
     def value(match: re.Match[str]) -> str:
         if not (found := os.environ.get(match[1])):
             raise InputError(f"{text}: the variable {match[1]} is not set. Set it to the folder.")
         return str(Path(found).absolute()) if not match.start() else found
 
-    return home / re.sub(r"\$\{(\w+)\}", value, os.fspath(text))
+    return base_dir / re.sub(r"\$\{(\w+)\}", value, os.fspath(text))

@@ -17,18 +17,20 @@ def attach_source(kind: type, attachments: Attachments) -> None:
         attachments.add(Path(inspect.getfile(kind)))
 
 
-def load_plugins(inputs: Inputs, settings: Mapping[str, Any], home: Path) -> dict[str, Any]:
+def load_plugins(inputs: Inputs, settings: Mapping[str, Any], base_dir: Path) -> dict[str, Any]:
     """Load and attach the plug-in algorithms in `settings`. Return them with absolute paths."""
-    own = dict(settings)
-    if isinstance(name := own.get("algorithm"), str) and _is_plugin(inputs.problem, name):
-        own["algorithm"] = name = absolute_address(name, home)
+    resolved = dict(settings)
+    if isinstance(name := resolved.get("algorithm"), str) and _is_plugin(inputs.problem, name):
+        resolved["algorithm"] = name = absolute_address(name, base_dir)
         attach_source(inputs.problem.algorithm(name), inputs.attachments)
-    if isinstance(islands := own.get("island_parameters"), Mapping):
-        own["island_parameters"] = {
-            number: load_plugins(inputs, values, home) if isinstance(values, Mapping) else values
+    if isinstance(islands := resolved.get("island_parameters"), Mapping):
+        resolved["island_parameters"] = {
+            number: load_plugins(inputs, values, base_dir)
+            if isinstance(values, Mapping)
+            else values
             for number, values in islands.items()
         }
-    return own
+    return resolved
 
 
 def _is_plugin(problem: Problem[Any], algorithm: str) -> bool:

@@ -22,7 +22,7 @@ def read_inputs(
     problem_name: str,
     instances: InstanceSpec | Sequence[InstanceSpec],
     options: Mapping[str, Any] | None = None,
-    home: Path = Path(),
+    base_dir: Path = Path(),
     *,
     tests: InstanceSpec | Sequence[InstanceSpec] = (),
     best_known: References = None,
@@ -31,22 +31,22 @@ def read_inputs(
     start: Any = None,
     title: str | None = None,
 ) -> Inputs:
-    """Relative paths, of instances and in options, start from `home`.
+    """Relative paths, of instances and in options, start from `base_dir`.
 
     With `public_best_known`, a public instance that is given no best known value gets its own.
     """
-    problem, attachments = get_problem(problem_name, home), Attachments()
+    problem, attachments = get_problem(problem_name, base_dir), Attachments()
     attach_source(type(problem), attachments)
     with attachments.in_memory.rewording_errors():
         shared = with_data_saved(problem, options or {}, attachments.in_memory)
-        recorded = parse_options(problem, shared, home, attachments).recorded
+        recorded = parse_options(problem, shared, base_dir, attachments).recorded
         specs = {"instances": instances, "test_instances": tests}
-        loaded = _load_all(problem, specs, shared, home, attachments)
+        loaded = _load_all(problem, specs, shared, base_dir, attachments)
         warm_start = None
         if start is not None:
-            warm_start = read_warm_start(start, problem, loaded[0].instance, home, attachments)
-    loaded = _with_given_values(problem, loaded, "best_known", best_known, home)
-    loaded = _with_given_values(problem, loaded, "published", published, home)
+            warm_start = read_warm_start(start, problem, loaded[0].instance, base_dir, attachments)
+    loaded = _with_given_values(problem, loaded, "best_known", best_known, base_dir)
+    loaded = _with_given_values(problem, loaded, "published", published, base_dir)
     if public_best_known:
         loaded = [_with_value(each, "best_known", _public_value(problem, each)) for each in loaded]
     return Inputs(problem, recorded, tuple(loaded), attachments, title, warm_start)
@@ -56,23 +56,27 @@ def _load_all(
     problem: Problem[Any],
     specs: Mapping[str, InstanceSpec | Sequence[InstanceSpec]],
     shared: Mapping[str, Any],
-    home: Path,
+    base_dir: Path,
     attachments: Attachments,
 ) -> list[LoadedInstance]:
     """`specs` holds the instances by the key that lists them in a run file."""
     found: dict[str, LoadedInstance] = {}
     for key, listed in specs.items():
-        for number, given in expand_sources(listed, home, key, attachments.in_memory):
+        for number, given in expand_sources(listed, base_dir, key, attachments.in_memory):
             try:
                 source = resolve_instance_yaml(given, problem, shared)
-                own = with_data_saved(problem, source.options, attachments.in_memory)
-                options = parse_options(problem, {**shared, **own}, home, attachments)
-                recorded = {"options": {name: options.recorded.get(name) for name in own}}
+                instance_options = with_data_saved(problem, source.options, attachments.in_memory)
+                options = parse_options(
+                    problem, {**shared, **instance_options}, base_dir, attachments
+                )
+                recorded = {
+                    "options": {name: options.recorded.get(name) for name in instance_options}
+                }
                 each = _load(
                     problem, source.model_copy(update=recorded), options.for_reader, attachments
                 )
-                place = source.path and Path(source.path).resolve()
-                if (identity := f"{place} {each.sha256} {options.recorded}") in found:
+                resolved_path = source.path and Path(source.path).resolve()
+                if (identity := f"{resolved_path} {each.sha256} {options.recorded}") in found:
                     raise InputError(f"{each.origin}: this instance is named twice. Name it once.")
             except InputError as error:
                 raise error.within("", key, number) from None
@@ -101,12 +105,12 @@ def _load(
 
 
 def _with_given_values(
-    problem: Problem[Any], loaded: list[LoadedInstance], key: str, given: References, home: Path
+    problem: Problem[Any], loaded: list[LoadedInstance], key: str, given: References, base_dir: Path
 ) -> list[LoadedInstance]:
     if given is None:
         return loaded
-    asked = [(each.aliases, problem.goal(each.instance)) for each in loaded]
-    values = reference_values(key, given, home, asked, problem.objectives)
+    wanted = [(each.aliases, problem.goal(each.instance)) for each in loaded]
+    values = reference_values(key, given, base_dir, wanted, problem.objectives)
     return [_with_value(each, key, value) for each, value in zip(loaded, values, strict=True)]
 
 

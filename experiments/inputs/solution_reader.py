@@ -14,7 +14,7 @@ from problems.routing.spreadsheets.columns import is_table
 
 SOLUTION_FILE = "solution.json"
 
-_LAYOUT = (
+_FORMAT_HINT = (
     'A solution file looks like {"solutions": [{"depots": [{"id": "1", "x": 0, "y": 0}], '
     '"routes": [{"depot": "1", "stops": [{"id": "7"}]}]}]}.'
 )
@@ -47,19 +47,23 @@ def _parse_json(path: Path, text: str, problem: str) -> list[Solution]:
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: this is not JSON, or it is cut off ({error.msg}). "
-            f"{_LAYOUT}"
+            f"{_FORMAT_HINT}"
         ) from None
     except (RecursionError, ValueError):  # Endless nesting, or a number of thousands of digits.
         data = None
     if not isinstance(data, dict):
-        raise InputError(f"{path}: this is not a solution file. {_LAYOUT}")
+        raise InputError(f"{path}: this is not a solution file. {_FORMAT_HINT}")
     check_format(path, data.get("format", FORMAT))
     try:
         content = _Content.model_validate(data)
     except ValidationError as error:
-        fault = error.errors()[0]
-        place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault["loc"])
-        raise InputError(f"{path}, at {place.lstrip('.')}: {fault['msg']}. {_LAYOUT}") from None
+        first = error.errors()[0]
+        location = "".join(
+            f"[{key}]" if isinstance(key, int) else f".{key}" for key in first["loc"]
+        )
+        raise InputError(
+            f"{path}, at {location.lstrip('.')}: {first['msg']}. {_FORMAT_HINT}"
+        ) from None
     if content.problem not in (None, problem):
         raise InputError(
             f'{path}: this is a solution of "{content.problem}", not of "{problem}". '

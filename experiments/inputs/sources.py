@@ -56,11 +56,11 @@ class Source(Validated):
 
 
 def expand_sources(
-    specs: InstanceSpec | Sequence[InstanceSpec], home: Path, key: str, in_memory: InMemoryData
+    specs: InstanceSpec | Sequence[InstanceSpec], base_dir: Path, key: str, in_memory: InMemoryData
 ) -> Iterator[tuple[int, Source]]:
     """Yield a source for each instance, with the position of the entry that names it.
 
-    Relative paths start from `home`. `key` is the list's name, for errors.
+    Relative paths start from `base_dir`. `key` is the list's name, for errors.
     """
     for number, entry in enumerate(_as_list(specs)):
         try:
@@ -73,7 +73,7 @@ def expand_sources(
             plain = {
                 k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in values.items()
             }
-            sources = list(_expanded(Source.parse(plain, "key of an instance"), home))
+            sources = list(_expanded(Source.parse(plain, "key of an instance"), base_dir))
         except InputError as error:
             raise error.within("", key, number) from None
         yield from ((number, source) for source in sources)
@@ -86,13 +86,13 @@ def _as_list(specs: InstanceSpec | Sequence[InstanceSpec]) -> Sequence[InstanceS
     return [specs] if is_frame else list(specs)
 
 
-def _expanded(source: Source, home: Path) -> Iterator[Source]:
+def _expanded(source: Source, base_dir: Path) -> Iterator[Source]:
     if source.path is None:
         for seed in range(source.seed, source.seed + source.count):
             name = source.name and (f"{source.name}-{seed}" if source.count > 1 else source.name)
             yield source.model_copy(update={"seed": seed, "count": 1, "name": name})
         return
-    paths = [located(source.path, home)]
+    paths = [located(source.path, base_dir)]
     if not os.path.lexists(paths[0]):
         pattern = str(paths[0]).replace("[", "[[]")
         is_pattern = re.search(r"[*?]", source.path)

@@ -36,11 +36,11 @@ class WarmStart:
 
 
 def read_warm_start(
-    given: Any, problem: Problem[Any], instance: Instance, home: Path, attachments: Attachments
+    given: Any, problem: Problem[Any], instance: Instance, base_dir: Path, attachments: Attachments
 ) -> WarmStart:
     """`given` is a file, a run's folder, or a solution or a table in memory."""
     try:
-        path = _file_of(given, home, attachments.in_memory)
+        path = _file_of(given, base_dir, attachments.in_memory)
         solutions = read_solutions(path, problem, instance)
         verdicts = [problem.check(instance, solution) for solution in solutions]
         if not verdicts[0].objectives:
@@ -51,13 +51,13 @@ def read_warm_start(
     return WarmStart(attachments.add(path), verdicts[0], feasible)
 
 
-def _file_of(given: Any, home: Path, in_memory: InMemoryData) -> Path:
+def _file_of(given: Any, base_dir: Path, in_memory: InMemoryData) -> Path:
     if isinstance(given, Solution):
         text = json.dumps({"solutions": [given.model_dump(mode="json")]})
         return in_memory.save_text("start", ".json", text)
     if is_table_data(given):
         return in_memory.save_table("start", given)
-    path = located(given if isinstance(given, Path) else str(given), home)
+    path = located(given if isinstance(given, Path) else str(given), base_dir)
     return path / SOLUTION_FILE if path.is_dir() else path
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def open_report(
     folder: Path, margin: float | None = None
 ) -> "SolveReport | StudyReport | GridReport":
-    """Work out a run's statistics from its Parquet files. The report's `write` makes the page."""
+    """Compute a run's statistics from its Parquet files. The report's `write` makes the page."""
     if (folder / CONVERGENCE_FILE).exists():
         from experiments.reports import solve
 

@@ -1,4 +1,4 @@
-"""How a run goes: its population over the generations, and its result against the budget."""
+"""Convergence: a run's population over the generations, and its result against the budget."""
 
 import warnings
 from collections.abc import Sequence
@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.reports.html import Section
-from experiments.reports.solve_plots import pass_over_the_start
-from experiments.reports.style import counting, single
+from experiments.reports.solve_plots import zoom_past_start
+from experiments.reports.style import integer_x_axis, single_plot
 from experiments.storage.runs_reader import StoredRuns, Trace, on_common_axis
 from experiments.table import Table
 from problems import Array
@@ -18,14 +18,14 @@ from problems import Array
 def convergence_section(
     stored: StoredRuns, subject: str, traces: Sequence[Trace], plans_ahead: bool
 ) -> Section | None:
-    """`traces` are of one setting on one instance."""
+    """`traces` are the runs of one setting on one instance."""
     traces = [t for t in traces if len(t.moments) > 1 and not np.isnan(t.of("value")[-1])]
     if not traces:
         return None
     steps, values = on_common_axis(traces, "value")
     with warnings.catch_warnings(action="ignore"):  # No run may be feasible at first.
         lines = [reduce(values, axis=0) for reduce in (np.nanmin, np.nanmean, np.nanmax)]
-    budget, axes = single(f"Result against budget, over {len(traces)} runs")
+    budget, axes = single_plot(f"Result against budget, over {len(traces)} runs")
     _band(axes, steps, lines, ("least", "mean", "greatest"), stored.maximises)
     axes.set_ylabel(stored.measure)
     rows = [
@@ -41,11 +41,11 @@ def convergence_section(
         )
     pictures = {"within-a-run": _population(stored, traces[0]), "budget": budget}
     table = Table.of("", rows, name="budget", folded=True)
-    return Section("The course of a run", remark, pictures, [table])
+    return Section("Convergence", remark, pictures, [table])
 
 
 def _population(stored: StoredRuns, trace: Trace) -> Figure:
-    figure, axes = single("The population within one run")
+    figure, axes = single_plot("The population within one run")
     lines = [trace.of(name) for name in ("best", "mean", "worst")]
     _band(axes, trace.of("generation"), lines, ("minimum", "mean", "maximum"), rising=False)
     axes.set_ylabel("the objective that lists the front" if stored.maximises else stored.measure)
@@ -61,6 +61,6 @@ def _band(
     curves = [
         [(s, v) for s, v in zip(steps, line, strict=True) if np.isfinite(v)] for line in lines
     ]
-    pass_over_the_start(axes, curves, steps[-1] / 25, rising)
-    counting(axes, "generation")
+    zoom_past_start(axes, curves, steps[-1] / 25, rising)
+    integer_x_axis(axes, "generation")
     axes.legend(frameon=False, loc="lower right" if rising else "upper right", reverse=True)

@@ -36,10 +36,10 @@ def search_curves(samples: Sequence[Sample]) -> dict[str, Curve]:
 
 
 def score_curves(trials: "Trials") -> dict[str, Curve]:
-    """The scores, and the best so far, of evenly chosen trials."""
+    """The scores, and the best so far, of evenly spaced trials."""
     curves = {}
     for name, values in (("score", trials.score), ("best_score", trials.best_so_far)):
         known = np.flatnonzero(np.isfinite(values))
-        places = np.linspace(0, len(known) - 1, min(len(known), _SCORE_POINTS)).astype(int)
-        curves[name] = [(int(trials.number[n]), float(values[n])) for n in known[places]]
+        positions = np.linspace(0, len(known) - 1, min(len(known), _SCORE_POINTS)).astype(int)
+        curves[name] = [(int(trials.number[n]), float(values[n])) for n in known[positions]]
     return curves

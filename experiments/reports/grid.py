@@ -21,30 +21,31 @@ from problems import Array
 from tuning.analysis import compare
 from tuning.analysis.comparisons import ALL_PAIRS_UP_TO, FEWEST_INSTANCES
 
-_CURVES = 10
-_BOXES = 30
-_FITTED = (20, 4)
-"""Runs that a cell needs for its distribution to be shown, and how many cells are."""
+_MAX_CURVES = 10
+_MAX_BOXES = 30
+_MIN_RUNS_TO_FIT = 20
+"""The runs that a setting needs on an instance for its distribution to be shown."""
+_MAX_DISTRIBUTIONS = 4
 _FRONTS_DRAWN = 4
-_LEVEL = 0.05
+_SIGNIFICANCE_LEVEL = 0.05
 
 
 class GridReport:
     def __init__(self, stored: StoredRuns, margin: float) -> None:
         self.stored, self.margin = stored, margin
-        self._cells = cells = GridSummary(stored)
-        self._labels = cells.labels
-        self._comparison = compare(cells.blocks) if cells.blocks.size else None
-        ranks = self._comparison.mean_ranks if self._comparison else np.zeros(len(cells.labels))
+        self._summary = summary = GridSummary(stored)
+        self._labels = summary.labels
+        self._comparison = compare(summary.blocks) if summary.blocks.size else None
+        ranks = self._comparison.mean_ranks if self._comparison else np.zeros(len(summary.labels))
         order = np.argsort(ranks, kind="stable").tolist()
-        self.order: list[int] = [setting for setting in order if cells.runs[setting].any()]
+        self.order: list[int] = [setting for setting in order if summary.runs[setting].any()]
         """The settings that have runs, best first."""
 
     def write(self, inputs: Inputs | None, pdf: bool = False) -> None:
         stored = self.stored
-        sides = {"setting": len(self._labels), "instance": len(stored.names)}
-        sides["seed"] = stored.metadata["seeds"]
-        facts = [("Grid", ", ".join(counted(number, noun) for noun, number in sides.items()))]
+        sizes = {"setting": len(self._labels), "instance": len(stored.names)}
+        sizes["seed"] = stored.metadata["seeds"]
+        facts = [("Grid", ", ".join(counted(number, noun) for noun, number in sizes.items()))]
         if len(self._labels) > 1 and self._comparison:
             facts.insert(0, ("Best mean rank", self._labels[self.order[0]]))
         first = next(
@@ -66,7 +67,7 @@ class GridReport:
         write_runs_page(stored, inputs, facts, sections, pdf)
 
     def _results(self) -> Section:
-        stored, cells = self.stored, self._cells
+        stored, summary = self.stored, self._summary
         groups = defaultdict(list)
         for number, instance in enumerate(stored.metadata["instances"]):
             if instance["group"] is not None:
@@ -74,12 +75,12 @@ class GridReport:
         by_group = [
             {"group": group, "instances": len(members)} | row
             for group, members in groups.items()
-            for row in cells.summary(members)
+            for row in summary.by_setting(members)
         ]
-        shown = sorted(self.order[:_BOXES])
-        gaps = {self._labels[n]: cells.run_gaps[stored.trial == n] for n in shown}
+        shown = sorted(self.order[:_MAX_BOXES])
+        gaps = {self._labels[n]: summary.run_gaps[stored.trial == n] for n in shown}
         pictures: dict[str, Picture] = {}
-        if len(shown) > 1 and cells.feasible.any():
+        if len(shown) > 1 and summary.feasible.any():
             pictures["gaps"] = grid_plots.boxes(gaps, len(self._labels))
         remark = (
             f"Best, mean and deviation are of the {stored.measure} in feasible runs. Gaps are "
@@ -87,46 +88,48 @@ class GridReport:
             "over the instances on which the setting has a feasible run, and plain values only "
             "if it has one wherever another setting does."
         )
-        results = list(cells.results())
+        results = list(summary.results())
         tables = [
-            Table.of("Summary", cells.summary(), name="summary"),
+            Table.of("Summary", summary.by_setting(), name="summary"),
             Table.of("By group", by_group, name="groups"),
             Table.of("By instance", results, name="results", folded=len(results) > 40),
         ]
         return Section("Results", remark, pictures, tables)
 
     def _tests(self) -> Section | None:
-        found, labels = self._comparison, self._labels
-        if not (found and found.pairs):
+        comparison, labels = self._comparison, self._labels
+        if not (comparison and comparison.pairs):
             return None
-        if found.by_instance:
+        if comparison.by_instance:
             remark = (
-                f"Each of the {found.blocks} instances counts once, by its mean over the seeds."
+                f"Each of the {comparison.blocks} instances counts once, "
+                "by its mean over the seeds."
             )
         else:
             remark = (
                 f"With fewer than {FEWEST_INSTANCES} instances, runs are paired by instance and "
-                f"seed, in {counted(found.blocks, 'block')}. The findings hold for these instances "
-                "only."
+                f"seed, in {counted(comparison.blocks, 'block')}. "
+                "The findings hold for these instances only."
             )
         remark += " An infeasible run ranks below every feasible one."
         overall = [
-            {"settings": len(labels), "blocks": found.blocks, "chi_squared": test.statistic}
+            {"settings": len(labels), "blocks": comparison.blocks, "chi_squared": test.statistic}
             | {"p": test.p, "kendall_w": test.concordance}
-            for test in filter(None, [found.friedman])
+            for test in filter(None, [comparison.friedman])
         ]
-        ranks = [{"setting": labels[n], "mean_rank": found.mean_ranks[n]} for n in self.order]
+        ranks = [{"setting": labels[n], "mean_rank": comparison.mean_ranks[n]} for n in self.order]
         pairs = [
             {"better": labels[pair.better], "worse": labels[pair.worse]}
             | {"wins": pair.wins, "ties": pair.ties, "losses": pair.losses}
             | {"median_lead_percent": pair.median_difference, "rank_biserial": pair.effect}
             | {"p": pair.p, "holm_p": pair.holm_p}
-            | {"significant": "yes" if pair.holm_p < _LEVEL else "no"}
-            for pair in sorted(found.pairs, key=lambda pair: (pair.holm_p, pair.p))
+            | {"significant": "yes" if pair.holm_p < _SIGNIFICANCE_LEVEL else "no"}
+            for pair in sorted(comparison.pairs, key=lambda pair: (pair.holm_p, pair.p))
         ]
         which = "all pairs" if len(labels) <= ALL_PAIRS_UP_TO else "the first against each other"
         how = (
-            f"Two-sided, for {which}. Significant means below {_LEVEL} after Holm's correction. "
+            f"Two-sided, for {which}. Significant means below {_SIGNIFICANCE_LEVEL} "
+            "after Holm's correction. "
             "The rank-biserial correlation is the size of the effect, from 0 to 1."
         )
         tables = [
@@ -151,7 +154,8 @@ class GridReport:
             return None
         margins = sorted({self.margin, self.margin / 3, self.margin / 10}, reverse=True)
         times = {
-            margin: {n: self._times(n, traces[n], margin) for n in self.order} for margin in margins
+            margin: {n: self._seconds_to_target(n, traces[n], margin) for n in self.order}
+            for margin in margins
         }
         rows = [
             {"setting": self._labels[n], "within_percent": float(margin), "runs": len(seconds)}
@@ -161,7 +165,7 @@ class GridReport:
             for n, seconds in each.items()
         ]
         drawn = {
-            margin: {self._labels[n]: each[n] for n in sorted(self.order[:_CURVES])}
+            margin: {self._labels[n]: each[n] for n in sorted(self.order[:_MAX_CURVES])}
             for margin, each in times.items()
         }
         longest = max(trace.of("seconds")[-1] for trace in stored.traces)
@@ -169,13 +173,14 @@ class GridReport:
             f"The share of runs that have come within a margin of {stored.reference_name}. "
             "A run counts from its first sample that is within it."
         )
-        remark += f" The best {_CURVES} settings are drawn." if len(self.order) > _CURVES else ""
+        if len(self.order) > _MAX_CURVES:
+            remark += f" The best {_MAX_CURVES} settings are drawn."
         picture = grid_plots.time_to_target(drawn, longest)
         table = Table.of("", rows, name="time-to-target", folded=True)
         return Section("Time to target", remark, {"time-to-target": picture}, [table])
 
-    def _times(self, setting: int, traces: list[Trace], margin: float) -> Array:
-        """Infinite for a run that never gets there, or that failed and so has no trace."""
+    def _seconds_to_target(self, setting: int, traces: list[Trace], margin: float) -> Array:
+        """Infinite for a run that never reaches the target, or that failed and has no trace."""
         stored = self.stored
         traced = (stored.trial == setting) & (stored.repeat < stored.metadata["traced_repeats"])
         times = np.full(max(traced.sum(), len(traces), 1), np.inf)
@@ -185,18 +190,20 @@ class GridReport:
         return times
 
     def _budgets(self) -> Section | None:
-        stored, cells = self.stored, self._cells
+        stored, summary = self.stored, self._summary
         for budget in ("generations", "time_limit"):
             lines: dict[str, list[tuple[float, ...]]] = defaultdict(list)
             for number, setting in enumerate(stored.metadata["grid"]):
-                if setting["point"].get(budget) and cells.feasible[number].any():
-                    figures = [cells.best[number], cells.mean[number], cells.worst[number]]
-                    figures = figures if len(stored.names) == 1 else list(map(cells.gaps, figures))
+                if setting["point"].get(budget) and summary.feasible[number].any():
+                    figures = [summary.best[number], summary.mean[number], summary.worst[number]]
+                    if len(stored.names) > 1:
+                        figures = list(map(summary.gaps, figures))
                     name = re.sub(rf"(, )?{budget}=[^,]*", "", setting["label"]).strip(", ")
                     lines[name].append((setting["point"][budget], *np.nanmean(figures, axis=1)))
             if lines:
                 measure = stored.measure if len(stored.names) == 1 else "mean gap, %"
-                picture = grid_plots.budgets(dict(list(lines.items())[:_CURVES]), budget, measure)
+                drawn = dict(list(lines.items())[:_MAX_CURVES])
+                picture = grid_plots.budgets(drawn, budget, measure)
                 remark = (
                     "The mean of separate runs for each budget, between the best and the worst."
                 )
@@ -216,7 +223,7 @@ class GridReport:
         for (instance, setting), points in sorted(merged.items()):
             subject = {"instance": names[instance], "setting": self._labels[setting]}
             rows += (subject | dict(zip(objectives, point, strict=True)) for point in points)
-            if instance < _FRONTS_DRAWN and setting in self.order[:_CURVES]:
+            if instance < _FRONTS_DRAWN and setting in self.order[:_MAX_CURVES]:
                 drawn[names[instance]][self._labels[setting]] = points
         pictures: dict[str, Picture] = (
             {"fronts": grid_plots.fronts(drawn, objectives)} if drawn else {}
@@ -225,16 +232,18 @@ class GridReport:
         return Section("Fronts", remark, pictures, [Table.of("", rows, name="fronts", folded=True)])
 
     def _groups(self) -> list[Group]:
-        stored, (fewest, most) = self.stored, _FITTED
-        cells = [
+        stored = self.stored
+        pairs = [
             (setting, instance)
             for instance in range(len(stored.names))
             for setting in self.order
-            if self._cells.runs[setting, instance] >= fewest
+            if self._summary.runs[setting, instance] >= _MIN_RUNS_TO_FIT
         ]
         return [
             Group(
-                self._labels[n], case, stored.value[(stored.trial == n) & (stored.instance == case)]
+                self._labels[n],
+                instance,
+                stored.value[(stored.trial == n) & (stored.instance == instance)],
             )
-            for n, case in cells[:most]
+            for n, instance in pairs[:_MAX_DISTRIBUTIONS]
         ]

@@ -1,4 +1,4 @@
-"""A grid's runs, summed up by setting and instance."""
+"""A grid's runs, summarised by setting and instance."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -10,7 +10,7 @@ from experiments.storage.runs_reader import StoredRuns
 from experiments.table import plain
 from problems import Array
 
-_SAME_PERCENT = 0.001
+_TOLERANCE_PERCENT = 0.001
 """A run this near the reference has reached it: published values are rounded."""
 
 
@@ -29,7 +29,7 @@ class GridSummary:
         self.deviation = np.sqrt(squares * _ratio(self.feasible, self.feasible - 1))
         self.best, self.worst = self._extreme(stored.maximises), self._extreme(not stored.maximises)
         self.run_gaps = stored.gaps(stored.value, stored.instance)
-        self.hits = self._sums(self.run_gaps <= _SAME_PERCENT)
+        self.hits = self._sums(self.run_gaps <= _TOLERANCE_PERCENT)
         self.seconds = _ratio(self._sums(stored.column("seconds")), self.runs)
         self.generations = _ratio(self._sums(stored.column("generations")), self.runs)
         objectives = stored.metadata["objectives"]
@@ -60,46 +60,46 @@ class GridSummary:
                 "best_known": known[instance],
                 "best_gap_percent": best_gaps[cell],
                 "mean_gap_percent": mean_gaps[cell],
-                **_against(published[instance], self.best[cell], self.mean[cell]),
+                **_published_columns(published[instance], self.best[cell], self.mean[cell]),
                 "feasible_percent": 100 * self.feasible[cell] / self.runs[cell],
                 "seconds": self.seconds[cell],
             }
 
-    def summary(self, instances: Sequence[int] | None = None) -> list[dict[str, Any]]:
+    def by_setting(self, instances: Sequence[int] | None = None) -> list[dict[str, Any]]:
         """For each setting, means over the instances on which it has a feasible run."""
         chosen = np.arange(self._shape[1]) if instances is None else np.array(instances)
         best_gaps, mean_gaps, worst_gaps = map(self.gaps, (self.best, self.mean, self.worst))
         rows = []
         for setting, label in enumerate(self.labels):
-            made, solved = (chosen[n[setting, chosen] > 0] for n in (self.runs, self.feasible))
-            runs = self.runs[setting, made].sum()
+            tried, solved = (chosen[n[setting, chosen] > 0] for n in (self.runs, self.feasible))
+            runs = self.runs[setting, tried].sum()
             published = self._stored.given("published")[solved]
-            shared = (setting, solved[~np.isnan(published)])
-            own = (setting, solved)
+            where_published = (setting, solved[~np.isnan(published)])
+            where_solved = (setting, solved)
             # Plain values of different instances could not be compared between the settings.
-            whole = (
+            where_any_solved = (
                 setting,
                 self.feasible.any(axis=0) & np.isin(np.arange(self._shape[1]), chosen),
             )
             row = {
                 "setting": label,
                 "runs": int(runs),
-                "best": _mean(self.best[whole]),
-                "mean": _mean(self.mean[whole]),
-                **{name: _mean(means[whole]) for name, means in self.objectives.items()},
-                "best_gap_percent": _mean(best_gaps[own]),
-                "mean_gap_percent": _mean(mean_gaps[own]),
-                "worst_gap_percent": max(worst_gaps[own], default=np.nan),
-                **_against(
+                "best": _mean(self.best[where_any_solved]),
+                "mean": _mean(self.mean[where_any_solved]),
+                **{name: _mean(means[where_any_solved]) for name, means in self.objectives.items()},
+                "best_gap_percent": _mean(best_gaps[where_solved]),
+                "mean_gap_percent": _mean(mean_gaps[where_solved]),
+                "worst_gap_percent": max(worst_gaps[where_solved], default=np.nan),
+                **_published_columns(
                     _mean(published[~np.isnan(published)]),
-                    _mean(self.best[shared]),
-                    _mean(self.mean[shared]),
+                    _mean(self.best[where_published]),
+                    _mean(self.mean[where_published]),
                 ),
-                "instances_at_best": int((self.hits[own] > 0).sum()),
-                "runs_at_best_percent": 100 * self.hits[own].sum() / max(runs, 1),
-                "feasible_percent": 100 * self.feasible[own].sum() / max(runs, 1),
-                "generations": _mean(self.generations[setting, made]).round(),
-                "seconds": _mean(self.seconds[setting, made]),
+                "instances_at_best": int((self.hits[where_solved] > 0).sum()),
+                "runs_at_best_percent": 100 * self.hits[where_solved].sum() / max(runs, 1),
+                "feasible_percent": 100 * self.feasible[where_solved].sum() / max(runs, 1),
+                "generations": _mean(self.generations[setting, tried]).round(),
+                "seconds": _mean(self.seconds[setting, tried]),
             }
             rows += [plain(row)] if runs else []
         return rows
@@ -126,7 +126,7 @@ class GridSummary:
         return found.reshape(self._shape)
 
 
-def _against(published: Any, best: Any, mean: Any) -> dict[str, Any]:
+def _published_columns(published: Any, best: Any, mean: Any) -> dict[str, Any]:
     scale = abs(published) or np.nan
     return {
         "published": published,
@@ -135,8 +135,8 @@ def _against(published: Any, best: Any, mean: Any) -> dict[str, Any]:
     }
 
 
-def _ratio(above: Array, below: Array) -> Array:
-    ratio: Array = above / np.where(below > 0, below, np.nan)
+def _ratio(numerator: Array, denominator: Array) -> Array:
+    ratio: Array = numerator / np.where(denominator > 0, denominator, np.nan)
     return ratio
 
 

@@ -19,7 +19,7 @@ from experiments.versions import FORMAT
 REPORT_FILE = "report.html"
 
 Picture = Figure | bytes
-"""To be drawn, or a PNG that is already in the folder."""
+"""A figure to render, or a PNG that is already in the folder."""
 
 _ROWS_SHOWN = 120
 _TEMPLATES = Environment(
@@ -62,8 +62,12 @@ def write_page(
             pictures[name] = {"data": base64.b64encode(png).decode(), "wide": wide}
         for table in section.tables:
             if table.name and table.rows:
-                forms = {"csv": table.as_csv(), "md": table.as_markdown(), "tex": table.as_latex()}
-                for suffix, text in forms.items():
+                formats = {
+                    "csv": table.as_csv(),
+                    "md": table.as_markdown(),
+                    "tex": table.as_latex(),
+                }
+                for suffix, text in formats.items():
                     write_text(folder / "tables" / f"{table.name}.{suffix}", text)
     page = _TEMPLATES.get_template(REPORT_FILE).render(
         format=FORMAT,
@@ -79,10 +83,12 @@ def write_page(
 
 def save_picture(plot: Figure, path: Path) -> bytes:
     image, kind = io.BytesIO(), path.suffix[1:]
-    unstamped = {"Software": None} if kind == "png" else {"CreationDate": None}
+    no_version_or_date = {"Software": None} if kind == "png" else {"CreationDate": None}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # From a name in another script.
-        plot.savefig(image, format=kind, dpi=130 if kind == "png" else 300, metadata=unstamped)
+        plot.savefig(
+            image, format=kind, dpi=130 if kind == "png" else 300, metadata=no_version_or_date
+        )
     with whole_file(path) as file:
         file.write(image.getvalue())
     return image.getvalue()

@@ -31,14 +31,16 @@ class SolveReport:
             pictures["convergence"] = solve_plots.convergence(samples, self._metadata["measure"])
         tables = list(_solution_tables(solutions))
         if (folder / MIGRATIONS_FILE).exists():
-            fates = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
-            tables.append(Table("Migrants", ["outcome", "migrants"], Counter(fates).most_common()))
+            outcomes = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
+            tables.append(
+                Table("Migrants", ["outcome", "migrants"], Counter(outcomes).most_common())
+            )
         section = Section(pictures=pictures, tables=tables)
         write_page(folder, self._metadata, self._metadata["facts"], [section], pdf=pdf)
 
 
 def stored_solutions(folder: Path) -> list[Solution]:
-    """None if the file is missing or damaged: a report can do without."""
+    """Empty if the file is missing or damaged, since a report does not need it."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         content = json.loads((folder / SOLUTION_FILE).read_bytes())
         return [Solution.model_validate(solution) for solution in content["solutions"]]
@@ -64,19 +66,19 @@ def solution_pictures(
 def _solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
     if not solutions:
         return
-    first, whose = solutions[0], " of plan 1" if len(solutions) > 1 else ""
+    first, suffix = solutions[0], " of plan 1" if len(solutions) > 1 else ""
     yield Table.of("Violations", [{"cause": c} for c in getattr(first, "violations", [])])
     served = Counter(route.depot for route in first.routes)
     depots = [
         {"depot": depot.id, **depot.model_dump(exclude={"id"}), "routes": served[depot.id]}
         for depot in first.depots
     ]
-    yield Table.of(f"Depots{whose}", depots, number="{:.8g}".format)
+    yield Table.of(f"Depots{suffix}", depots, number="{:.8g}".format)
     routes = [
         {"route": number, **route.model_dump(exclude={"stops"}), "stops": _itinerary(route)}
         for number, route in enumerate(first.routes, start=1)
     ]
-    yield Table.of(f"Routes{whose}", routes, number=figure)
+    yield Table.of(f"Routes{suffix}", routes, number=figure)
     yield Table.of("Front", front_records(solutions) if solutions[1:] else [], name="front")
 
 

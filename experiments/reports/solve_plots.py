@@ -10,21 +10,21 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from experiments.formatting import figures
 from experiments.reports.curves import Curve, search_curves
-from experiments.reports.style import literal, tidy
+from experiments.reports.style import escaped, style_axes
 from islands import Sample
 from problems import Instance, Problem, Solution
 from problems.plot_labels import INK, label_points
 
 _ISLANDS_NAMED = 8
-_PLANS_NUMBERED = 30
+_SOLUTIONS_NUMBERED = 30
 
 
 def route_map(problem: Problem[Instance], instance: Instance, solution: Solution) -> Figure:
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    axes = tidy(figure.subplots(), grid=False)
+    axes = style_axes(figure.subplots(), grid=False)
     problem.draw(axes, instance, solution)
     verdict = "" if solution.feasible else " (infeasible)"
-    title = f"{literal(instance.name)}: {figures(solution.objectives)}{verdict}"
+    title = f"{escaped(instance.name)}: {figures(solution.objectives)}{verdict}"
     axes.set_title(textwrap.fill(title, 62), loc="left")
     return figure
 
@@ -32,7 +32,7 @@ def route_map(problem: Problem[Instance], instance: Instance, solution: Solution
 def front(solutions: Sequence[Solution]) -> Figure:
     """The first two objectives against each other, with any third as the colour."""
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    axes = tidy(figure.subplots())
+    axes = style_axes(figure.subplots())
     names = list(solutions[0].objectives)
     columns = [[solution.objectives[name] for solution in solutions] for name in names]
     if len(names) == 2:
@@ -45,7 +45,7 @@ def front(solutions: Sequence[Solution]) -> Figure:
     axes.xaxis.set_major_locator(_ticks(columns[0]))
     axes.yaxis.set_major_locator(_ticks(columns[1]))
     axes.set(xlabel=names[0], ylabel=names[1])
-    every = math.ceil(len(solutions) / _PLANS_NUMBERED)
+    every = math.ceil(len(solutions) / _SOLUTIONS_NUMBERED)
     numbered = list(enumerate(zip(*columns[:2], strict=True), start=1))[::every]
     label_points(axes, {str(number): point for number, point in numbered}, beside=True)
     axes.set_title("The front, by plan; the ringed one is on the map", loc="left")
@@ -60,7 +60,7 @@ def _ticks(values: Sequence[float]) -> MaxNLocator:
 def convergence(history: Sequence[Sample], measure: str) -> Figure:
     """The measure on each island, or the violation if nothing feasible was found."""
     figure = Figure(figsize=(6.4, 6), layout="constrained")
-    top, bottom = map(tidy, figure.subplots(2, sharex=True, height_ratios=(3, 1)))
+    top, bottom = map(style_axes, figure.subplots(2, sharex=True, height_ratios=(3, 1)))
     last = history[-1]
     islands = last.island + 1
     column, title = "best", "Best on each island"
@@ -85,7 +85,7 @@ def convergence(history: Sequence[Sample], measure: str) -> Figure:
         curves.append(search_curves(history)[column])
         top.plot(*_unzipped(curves[-1]), ":", color=INK, linewidth=1.8, label="all together")
     rising = column == "hypervolume"
-    pass_over_the_start(top, curves, last.generation / 25, rising)
+    zoom_past_start(top, curves, last.generation / 25, rising)
     top.set_title(title, loc="left")
     top.set_ylabel(measure)
     top.legend(frameon=False, loc="lower right" if rising else "upper right")
@@ -99,8 +99,8 @@ def _unzipped(curve: Curve) -> tuple[list[int], list[float]]:
     return [step for step, _ in curve], [value for _, value in curve]
 
 
-def pass_over_the_start(axes: Axes, curves: Sequence[Curve], start: float, rising: bool) -> None:
-    """Random starts are so poor that they would flatten the rest of the curves."""
+def zoom_past_start(axes: Axes, curves: Sequence[Curve], start: float, rising: bool) -> None:
+    """Fit the vertical axis to the values from generation `start`; earlier ones are far worse."""
     values = [value for curve in curves for generation, value in curve if generation >= start]
     if span := max(values) - min(values):
         under, over = (0.5, 0.06) if rising else (0.06, 0.5)

@@ -40,9 +40,9 @@ class StudyReport:
         self.trials = trials = Trials(stored)
         self._defaults = 0 if stored.metadata["tries_defaults"] else DEFAULTS
         self.finals = self._reruns("final")
-        leaders = trials.number[trials.order[:_BEST_WITHOUT_FINALS]].tolist()
-        self.chosen: int = winner(self.finals, stored.maximises) if self.finals else leaders[0]
-        others = [trial for trial in self.finals or leaders if trial != self.chosen]
+        best_trials = trials.number[trials.order[:_BEST_WITHOUT_FINALS]].tolist()
+        self.chosen: int = winner(self.finals, stored.maximises) if self.finals else best_trials[0]
+        others = [trial for trial in self.finals or best_trials if trial != self.chosen]
         self.contenders: list[int] = [self.chosen, *others]
 
     def point(self, trial: int) -> Point:
@@ -74,18 +74,18 @@ class StudyReport:
         write_runs_page(stored, inputs, facts, sections, pdf)
 
     def _reruns(self, stage: Stage) -> Values:
-        """None from a study that has not finished, where a missing run would look infeasible."""
+        """The finalists' values. Empty if unfinished, since a missing run would look infeasible."""
         stored, first = self.stored, self.trials.instances if stage == "test" else 0
         rows = np.flatnonzero(stored.in_stage(stage) & stored.metadata.get("finished", False))
         instances = len(stored.names) - first if stage == "test" else self.trials.instances
         shape = (stored.metadata["settings"]["final_repeats"], instances)
         # A study that was extended also holds the runs of earlier finalists.
-        entrants = {self._defaults, *stored.metadata.get("finalists", ())}
-        rows = rows[np.isin(stored.trial[rows], list(entrants))]
+        finalists = {self._defaults, *stored.metadata.get("finalists", ())}
+        rows = rows[np.isin(stored.trial[rows], list(finalists))]
         values: Values = {}
         for row in rows:
-            own = values.setdefault(int(stored.trial[row]), np.full(shape, np.nan))
-            own[stored.repeat[row], stored.instance[row] - first] = stored.value[row]
+            table = values.setdefault(int(stored.trial[row]), np.full(shape, np.nan))
+            table[stored.repeat[row], stored.instance[row] - first] = stored.value[row]
         return dict(sorted(values.items()))
 
     def _gain(self, stage: Stage) -> Gain | None:
@@ -98,8 +98,10 @@ class StudyReport:
         return score_name(self.stored.measure, self.trials.instances > 1)
 
     def _score_cell(self, trial: int) -> dict[str, Any]:
-        relative, place = self.trials.instances > 1, self.trials.position(trial)
-        score = np.nan if place is None else self.trials.score[place] * (100 if relative else 1)
+        relative, position = self.trials.instances > 1, self.trials.position(trial)
+        score = (
+            np.nan if position is None else self.trials.score[position] * (100 if relative else 1)
+        )
         return {"score_percent" if relative else "score": score if np.isfinite(score) else None}
 
     def _finalists(self) -> Section | None:
@@ -122,9 +124,9 @@ class StudyReport:
             rows.append(row | self.point(trial))
         seeds = counted(self.stored.metadata["settings"]["final_repeats"], "seed")
         remark = (
-            f"The score is the search's {self._score_name}, which luck flatters. The finalists "
+            f"The score is the search's {self._score_name}, which is optimistic. The finalists "
             f"then ran beside the defaults on {seeds} that the search never saw, and the best was "
-            "chosen. Its gain at the top of the page comes from yet other seeds."
+            "chosen. Its gain at the top of the page comes from a third set of seeds."
         )
         return Section("Finalists", remark, tables=[Table.of("", rows, name="finalists")])
 
@@ -140,14 +142,14 @@ class StudyReport:
         }
         if len(weights) > 1:
             pictures["importance"] = study_plots.importance(weights)
-        place = trials.position(self.chosen) or 0
-        pictures["parameters"] = study_plots.slices(trials, place, self._score_name)
+        position = trials.position(self.chosen) or 0
+        pictures["parameters"] = study_plots.slices(trials, position, self._score_name)
         best = [
-            {"trial": trial, **self._score_cell(trial), "runs": trials.runs[place]}
-            | {"feasible_percent": 100 * (1 - trials.infeasible[place])}
+            {"trial": trial, **self._score_cell(trial), "runs": trials.runs[position]}
+            | {"feasible_percent": 100 * (1 - trials.infeasible[position])}
             | self.point(trial)
-            for place in trials.order[:_TRIALS_LISTED]
-            for trial in [int(trials.number[place])]
+            for position in trials.order[:_TRIALS_LISTED]
+            for trial in [int(trials.number[position])]
         ]
         ranked = [{"parameter": n, "importance_percent": 100 * w} for n, w in weights.items()]
         remark = (
@@ -192,27 +194,27 @@ class StudyReport:
     def _bins(self, name: str, shares: Shares) -> list[dict[str, Any]]:
         dimension = self.trials.space.dimensions[name]
         rows = []
-        for place, (low, high) in enumerate(zip(shares.edges, shares.edges[1:], strict=False)):
+        for position, (low, high) in enumerate(zip(shares.edges, shares.edges[1:], strict=False)):
             if isinstance(dimension, Choice):
-                where = {"value": str(dimension.values[place]), "from": None, "to": None}
+                where = {"value": str(dimension.values[position]), "from": None, "to": None}
             else:
-                rim = 0.5 if dimension.whole else 0
-                where = {"value": None, "from": low + rim, "to": high - rim}
-            counts = {"runs": shares.runs[place], "near_the_best": shares.hits[place]}
+                half_step = 0.5 if dimension.whole else 0
+                where = {"value": None, "from": low + half_step, "to": high - half_step}
+            counts = {"runs": shares.runs[position], "near_the_best": shares.hits[position]}
             percents = {
-                f"{n}_percent": 100 * getattr(shares, n)[place] for n in ("share", "low", "high")
+                f"{n}_percent": 100 * getattr(shares, n)[position] for n in ("share", "low", "high")
             }
             rows.append({"parameter": name} | where | counts | percents)
         return rows
 
     def _groups(self) -> list[Group]:
-        """The chosen setting's runs in the search are left out, since they got it chosen."""
+        """The chosen setting's runs in the search are left out, since it was chosen for them."""
         stored = self.stored
         fresh = (stored.trial == self.chosen) & ~self.trials.searched
         groups = [
-            Group(self.label(self.chosen), number, stored.value[own])
+            Group(self.label(self.chosen), number, stored.value[rows])
             for number in range(min(len(stored.names), _INSTANCES_FITTED))
-            if (own := fresh & (stored.instance == number)).any()
+            if (rows := fresh & (stored.instance == number)).any()
         ]
         everything = stored.value[self.trials.searched & (stored.instance == 0)]
         return [*groups, Group("all settings tried", 0, everything)]

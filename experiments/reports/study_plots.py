@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from experiments.reports.style import MUTED, counting, panels, single
+from experiments.reports.style import MUTED, integer_x_axis, panels, single_plot
 from experiments.storage.trials import Trials
 from problems import Array
 from problems.plot_labels import INK
@@ -15,39 +15,39 @@ from tuning.analysis import Shares
 from tuning.study.ranges import Choice, Dimension
 from tuning.study.search_space import Space
 
-_MOST_DOTS = 10_000
+_MAX_DOTS = 10_000
 
 
 def history(trials: Trials, measure: str) -> Figure:
-    figure, axes = single("Score of each trial")
+    figure, axes = single_plot("Score of each trial")
     if _dots(axes, trials, trials.number):
         best = trials.best_so_far
         steps = [*np.flatnonzero(np.diff(best, prepend=np.nan) != 0), len(best) - 1]
         axes.step(trials.number[steps], best[steps], where="post", color=INK, label="best so far")
         axes.legend(loc="best", framealpha=0.9)
-    counting(axes, "trial")
+    integer_x_axis(axes, "trial")
     _score_axis(axes, trials, measure)
     return figure
 
 
 def slices(trials: Trials, chosen: int, measure: str) -> Figure:
     """A panel for each parameter: every trial's score against its value."""
-    figure, each = panels(len(trials.space.dimensions))
-    for axes, (name, dimension) in zip(each, trials.space.dimensions.items(), strict=True):
-        values = places = trials.values[name]
+    figure, all_axes = panels(len(trials.space.dimensions))
+    for axes, (name, dimension) in zip(all_axes, trials.space.dimensions.items(), strict=True):
+        values = xs = trials.values[name]
         if isinstance(dimension, Choice):
-            places = values + np.random.default_rng(0).uniform(-0.15, 0.15, len(values))
-        _dots(axes, trials, places)
+            xs = values + np.random.default_rng(0).uniform(-0.15, 0.15, len(values))
+        _dots(axes, trials, xs)
         axes.plot(values[chosen], trials.score[chosen], "*", color="C3", markersize=13)
         _parameter_axis(axes, name, dimension)
-    _score_axis(each[0], trials, measure)
+    _score_axis(all_axes[0], trials, measure)
     figure.suptitle("Score by parameter; the star is the chosen trial", x=0.01, ha="left")
     return figure
 
 
 def near_best(space: Space, shares: Mapping[str, Shares], margin: float) -> Figure:
-    figure, each = panels(len(shares))
-    for axes, (name, bins) in zip(each, shares.items(), strict=True):
+    figure, all_axes = panels(len(shares))
+    for axes, (name, bins) in zip(all_axes, shares.items(), strict=True):
         dimension, edges = space.dimensions[name], bins.edges
         axes.bar(edges[:-1], bins.share, np.diff(edges), align="edge", edgecolor="white")
         middles = (edges[:-1] + edges[1:]) / 2
@@ -61,13 +61,13 @@ def near_best(space: Space, shares: Mapping[str, Shares], margin: float) -> Figu
             linewidth=0.8,
         )
         _parameter_axis(axes, name, dimension)
-    each[0].set_ylabel(f"runs within {margin:g}% of the best")
-    each[0].yaxis.set_major_formatter(PercentFormatter(1))
+    all_axes[0].set_ylabel(f"runs within {margin:g}% of the best")
+    all_axes[0].yaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
 
 def importance(weights: Mapping[str, float]) -> Figure:
-    figure, axes = single("Importance of each parameter", max(4.4, 0.25 * len(weights)))
+    figure, axes = single_plot("Importance of each parameter", max(4.4, 0.25 * len(weights)))
     bars = axes.barh(list(weights), list(weights.values()), height=0.6)
     axes.bar_label(bars, fmt="{:.0%}", padding=3)
     axes.invert_yaxis()
@@ -76,15 +76,15 @@ def importance(weights: Mapping[str, float]) -> Figure:
     return figure
 
 
-def _dots(axes: Axes, trials: Trials, places: Array) -> bool:
-    """Of very many trials, an even sample. Return whether there are any."""
+def _dots(axes: Axes, trials: Trials, xs: Array) -> bool:
+    """Draw a dot for each trial, or for a sample if they are many. Return whether any is drawn."""
     known = np.flatnonzero(np.isfinite(trials.score))
-    known = known[:: len(known) // _MOST_DOTS + 1]
+    known = known[:: len(known) // _MAX_DOTS + 1]
     size = 4 if len(known) < 500 else 1.5
     for complete, colour, label in ((False, MUTED, "stopped early"), (True, "C0", "trial")):
-        if len(own := known[trials.complete[known] == complete]):
+        if len(shown := known[trials.complete[known] == complete]):
             style = {"color": colour, "label": label, "rasterized": size < 4}
-            axes.plot(places[own], trials.score[own], "o", ms=size, mew=0, **style)  # type: ignore[arg-type]
+            axes.plot(xs[shown], trials.score[shown], "o", ms=size, mew=0, **style)  # type: ignore[arg-type]
     return bool(len(known))
 
 
@@ -98,8 +98,8 @@ def _parameter_axis(axes: Axes, name: str, dimension: Dimension) -> None:
     axes.set_xlabel(name)
     if isinstance(dimension, Choice):
         labels = list(map(str, dimension.values))
-        slant = {"rotation": 30, "ha": "right"} if len("".join(labels)) > 24 else {}
-        axes.set_xticks(range(len(labels)), labels, **slant)  # type: ignore[arg-type]
+        rotation = {"rotation": 30, "ha": "right"} if len("".join(labels)) > 24 else {}
+        axes.set_xticks(range(len(labels)), labels, **rotation)  # type: ignore[arg-type]
         axes.set_xlim(-0.5, len(labels) - 0.5)
     elif dimension.log:
         axes.set_xscale("log")

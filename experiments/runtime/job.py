@@ -31,7 +31,7 @@ class ActiveRun:
     tracker: Tracker
     display: Display
     interrupted: bool = False
-    """Whether Ctrl-C came. It may have come too late to cut the search short."""
+    """Whether Ctrl-C came. It may have come after the search ended."""
     while_workers_stop: Callable[[], None] = lambda: None
     """Work to do in the second or two that Ray takes to stop."""
 
@@ -47,7 +47,7 @@ class ActiveRun:
         self.interrupted |= interrupted()
 
     def mark_unfinished(self) -> None:
-        """Note that Ctrl-C has cut the search short."""
+        """Note that Ctrl-C has stopped the search early."""
         self.interrupted, self.tracker.status = True, "KILLED"
 
 
@@ -57,7 +57,7 @@ class Job(ABC, Generic[OutcomeT, CheckedT, ResultT]):
 
     command: ClassVar[Command]
     on_workers: ClassVar[bool] = True
-    """If not, it runs in this process, whatever the user asks for."""
+    """If false, it runs in this process, whatever the user asks for."""
     resumable: ClassVar[bool] = True
 
     inputs: Inputs

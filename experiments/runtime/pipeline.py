@@ -16,7 +16,7 @@ from experiments.tracking.tracker import Tracker
 
 
 def execute(job: Job[Any, Any, ResultT], context: RunContext) -> ResultT:
-    """After Ctrl-C, this stores what has been found, and then raises `KeyboardInterrupt`."""
+    """Run a job. After Ctrl-C, store what has been found, and then raise `KeyboardInterrupt`."""
     with _open_run(job, context) as run:
         outcome = job.search(run)
         with run.deferring_interrupt():
@@ -38,12 +38,12 @@ def execute(job: Job[Any, Any, ResultT], context: RunContext) -> ResultT:
 @contextmanager
 def _open_run(job: Job[Any, Any, Any], context: RunContext) -> Iterator[ActiveRun]:
     """Claim a folder, compile, start the workers and open an MLflow run. Close them afterwards."""
-    display, asked = context.display, (job.command, job.inputs, job.settings)
+    display, configuration = context.display, (job.command, job.inputs, job.settings)
     for note in job.inputs.notes:
         display.warn(note)
     with ExitStack() as stack:
         manifest = context.manifest or stack.enter_context(_new_folder(job, context))
-        manifest.begin(*asked)
+        manifest.begin(*configuration)
         resume_hint = stack.enter_context(ExitStack())
         if job.resumable:
             resume_hint.callback(_say_how_to_resume, manifest, context)
@@ -51,8 +51,8 @@ def _open_run(job: Job[Any, Any, Any], context: RunContext) -> Iterator[ActiveRu
         tracker = stack.enter_context(Tracker(context.mlflow_store, manifest, display.warn))
         background = stack.enter_context(ThreadPoolExecutor(max_workers=1))
         with start_workers(job, context) as workers:
-            tracker.start(*asked)
-            manifest.write_run_config(*asked, mlflow_run_id=tracker.run_id)
+            tracker.start(*configuration)
+            manifest.write_run_config(*configuration, mlflow_run_id=tracker.run_id)
             run = ActiveRun(manifest, workers, tracker, display)
             yield run
             if tracker.status != "FINISHED":

@@ -11,9 +11,8 @@ from experiments.tracking.mlflow_store import import_mlflow
 @contextmanager
 def preloading(with_mlflow: bool) -> Iterator[None]:
     """Import in the background what a run's results will need, and wait for it at the end."""
-    import_module(
-        "islands.execution.ray_session"
-    )  # Two threads should not import one module at once.
+    # Import Ray first, because two threads should not import one module at once.
+    import_module("islands.execution.ray_session")
     thread = Thread(target=_load, args=(with_mlflow,), daemon=True)
     thread.start()
     try:
@@ -23,7 +22,7 @@ def preloading(with_mlflow: bool) -> Iterator[None]:
 
 
 def _load(with_mlflow: bool) -> None:
-    with suppress(Exception):  # The import that needs a module will report any fault.
+    with suppress(Exception):  # The import that needs a module will report any error.
         if with_mlflow:
             import_mlflow()
             import_module("mlflow.store.tracking.sqlalchemy_store")

@@ -42,20 +42,20 @@ class Display:
 
     @contextmanager
     def live(self) -> Iterator[Callable[[Status], None]]:
-        """Yield a function that shows a status: in place on a terminal, else as spaced lines."""
+        """Yield a function that shows a status: in place on a terminal, else a line at times."""
         console = Console(stderr=True)
         if not self._progress:
             yield lambda _: None
         elif console.is_terminal and not console.is_dumb_terminal:
             with Live(console=console, auto_refresh=False, transient=True) as live:
-                yield _spaced(
+                yield _throttled(
                     lambda s: live.update(_panel(s), refresh=True), lambda _: _REDRAW_SECONDS
                 )
         else:
-            yield _spaced(lambda status: _print(str(status)), _log_pause)
+            yield _throttled(lambda status: _print(str(status)), _log_pause)
 
 
-def _spaced(
+def _throttled(
     show: Callable[[Status], None], pause: Callable[[float], float]
 ) -> Callable[[Status], None]:
     due = 0.0
@@ -85,5 +85,5 @@ def _panel(status: Status) -> RenderableType:
 
 
 def _print(message: str) -> None:
-    with suppress(OSError):  # A closed pipe or terminal must not cost the result.
+    with suppress(OSError):  # A closed pipe or terminal must not stop the run.
         print(printable(message), file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""Writing files so that none is left half written, and none is overwritten unasked."""
+"""Writing files so that none is left half written, and none is overwritten by accident."""
 
 import os
 from collections.abc import Iterator
@@ -13,19 +13,19 @@ from problems import InputError
 @contextmanager
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
     """Yield a file to write to. Readers see all of it or none, even after a loss of power."""
-    draft = path.with_name(f".{path.name}.part")
+    temporary = path.with_name(f".{path.name}.part")
     try:
         path.parent.mkdir(exist_ok=True)
-        with draft.open("wb") as file:
+        with temporary.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temporary.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from error
     finally:
         with suppress(OSError):
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:

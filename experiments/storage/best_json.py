@@ -1,4 +1,4 @@
-"""`best.json`: what a study chose, and how a search takes it over."""
+"""`best.json`: the parameters that a study chose, which `--tuned` reads."""
 
 import json
 import math
@@ -51,15 +51,17 @@ def finite(score: float | None) -> float | None:
     return None if score is None or math.isinf(score) else score
 
 
-def with_tuned(settings: Mapping[str, Any], problem: str, home: Path = Path()) -> dict[str, Any]:
+def with_tuned(
+    settings: Mapping[str, Any], problem: str, base_dir: Path = Path()
+) -> dict[str, Any]:
     """Replace the setting `tuned` by what its file holds. The other settings take precedence."""
-    own = dict(settings)
-    if (given := own.pop("tuned", None)) is None:
-        return own
+    given_settings = dict(settings)
+    if (given := given_settings.pop("tuned", None)) is None:
+        return given_settings
     try:
-        path = located(given if isinstance(given, Path) else str(given), home)
+        path = located(given if isinstance(given, Path) else str(given), base_dir)
         content = _read(path := path / BEST_FILE if path.is_dir() else path)
-        for name, wanted in (("problem", problem), ("algorithm", own.get("algorithm"))):
+        for name, wanted in (("problem", problem), ("algorithm", given_settings.get("algorithm"))):
             if wanted not in (None, found := getattr(content, name)):
                 raise InputError(
                     f"{path}: these parameters are for the {name} {found}, not for {wanted}. "
@@ -67,9 +69,9 @@ def with_tuned(settings: Mapping[str, Any], problem: str, home: Path = Path()) -
                 )
     except InputError as error:
         raise error.within("", "tuned") from None
-    if isinstance(parameters := own.get("parameters", {}), Mapping):
-        own["parameters"] = content.parameters | dict(parameters)
-    return content.settings | own | {"algorithm": content.algorithm}
+    if isinstance(parameters := given_settings.get("parameters", {}), Mapping):
+        given_settings["parameters"] = content.parameters | dict(parameters)
+    return content.settings | given_settings | {"algorithm": content.algorithm}
 
 
 def _read(path: Path) -> _Content:

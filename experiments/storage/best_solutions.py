@@ -1,4 +1,4 @@
-"""The solutions of a study's or a grid's best runs, kept beside each part for a resume."""
+"""The solutions of a study's or a grid's best runs, stored with each Parquet part for `resume`."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,7 +10,7 @@ from islands import Elite
 from islands.checkpoint import ArrayStore
 from tuning import Run
 
-_KEPT = (
+_STORED_FIELDS = (
     "stage",
     "trial",
     "instance",
@@ -28,22 +28,22 @@ def best_runs_path(folder: Path, part: Path) -> Path:
 
 
 def save_best_runs(path: Path, runs: Iterable[Run]) -> None:
-    shelf = ArrayStore()
-    listed = [
-        {name: getattr(run, name) for name in _KEPT}
-        | {"elite": [list(map(shelf.put_individual, run.elite.members)), run.elite.hypervolume]}
+    arrays = ArrayStore()
+    entries = [
+        {name: getattr(run, name) for name in _STORED_FIELDS}
+        | {"elite": [list(map(arrays.put_individual, run.elite.members)), run.elite.hypervolume]}
         for run in runs
         if run.elite
     ]
     with whole_file(path) as file:
-        shelf.save(file, {"runs": listed})
+        arrays.save(file, {"runs": entries})
 
 
 def load_best_runs(file: IO[bytes]) -> list[Run]:
-    shelf, content = ArrayStore.load(file)
+    arrays, content = ArrayStore.load(file)
     runs = []
     for values in content["runs"]:
         members, hypervolume = values.pop("elite")
-        elite = Elite(tuple(map(shelf.individual, members)), hypervolume)
+        elite = Elite(tuple(map(arrays.individual, members)), hypervolume)
         runs.append(Run(**values, point={}, objectives={}, elite=elite))
     return runs

@@ -33,6 +33,7 @@ def drop_older_checkpoints(folder: Path) -> None:
 def read_or_set_aside(
     path: Path, read: Callable[[IO[bytes]], ContentT], warn: Callable[[str], None]
 ) -> ContentT | None:
+    """Read a checkpoint. If it is damaged, rename it, warn and return None."""
     try:
         with path.open("rb") as file:
             return read(file)

@@ -23,11 +23,11 @@ from tuning.study.ranges import Choice
 def read_completed_runs(
     folder: Path, design: Plan | GridPlan, warn: Callable[[str], None]
 ) -> RunCache:
-    """A part that is damaged is set aside, and so its runs are made again."""
+    """A damaged part is renamed and left out, so that its runs are made again."""
     tally = Tally()
     for part in parts_of(folder, RUNS):
-        records = best_runs_path(folder, part)
-        runs = read_or_set_aside(records, load_best_runs, warn) if records.exists() else []
+        best_file = best_runs_path(folder, part)
+        runs = read_or_set_aside(best_file, load_best_runs, warn) if best_file.exists() else []
         try:
             for name in (RUNS, TRACES, FRONTS):
                 if (path := folder / name / part.name).exists():
@@ -69,10 +69,10 @@ def _remove_orphans(folder: Path) -> None:
 
 
 def _point(trials: Trials, number: int) -> Point | None:
-    if (place := trials.position(number)) is None:
+    if (position := trials.position(number)) is None:
         return None
     point = {}
     for name, dimension in trials.space.dimensions.items():
-        value = trials.values[name][place].item()
+        value = trials.values[name][position].item()
         point[name] = dimension.values[value] if isinstance(dimension, Choice) else value
     return point

@@ -1,4 +1,4 @@
-"""`checkpoint/logbook.json`: what a run was asked to do, and whether it has done it."""
+"""A run's manifest, `checkpoint/logbook.json`: its configuration, and whether it has finished."""
 
 import difflib
 import json
@@ -25,7 +25,7 @@ from experiments.versions import FORMAT, check_format
 from problems import InputError
 from problems.parsing.decoding import read_text
 
-_LARGEST_COPY = 2**20
+_MAX_COPY_BYTES = 2**20
 _DIFFERENCES_SHOWN = 12
 
 
@@ -34,9 +34,12 @@ class Manifest(BaseModel):
     key: str = Field(default_factory=lambda: secrets.token_hex(8))
     """Names the run in MLflow and in a study's database."""
     asked: dict[str, Any] = {}
-    """As a run file. `run.yaml` differs from it once a timed or interrupted solve has ended."""
+    """The configuration that the user gave, in the form of a run file.
+
+    `run.yaml` differs from it once a timed or interrupted solve has ended.
+    """
     written: list[dict[str, Any]] = []
-    """The last two forms of `run.yaml`: a kill may come between writing this and that."""
+    """The last two versions of `run.yaml`: the process may die after it saves only the manifest."""
     checksums: dict[str, str] = {}
     tracked: bool = False
     tracking_uri: str | None = None
@@ -69,31 +72,32 @@ class Manifest(BaseModel):
         write_text(_path(self.folder), self.model_dump_json())
 
     def begin(self, command: Command, inputs: Inputs, settings: Mapping[str, Any]) -> None:
-        """Small input files are copied, so that a later change to one can be shown."""
+        """Record the configuration. Copy small input files, so that later changes can be shown."""
         self.asked = as_json(run_config_content(command, inputs, settings))
         self.checksums, self.finished = inputs.checksums, False
         self.write_run_config(command, inputs, settings)
         for origin, checksum in self.checksums.items():
             with suppress(OSError):
-                if Path(origin).stat().st_size <= _LARGEST_COPY:
-                    self._copy(checksum).parent.mkdir(exist_ok=True)
-                    shutil.copyfile(origin, self._copy(checksum))
+                if Path(origin).stat().st_size <= _MAX_COPY_BYTES:
+                    self._copy_path(checksum).parent.mkdir(exist_ok=True)
+                    shutil.copyfile(origin, self._copy_path(checksum))
 
     def write_run_config(
         self, command: Command, inputs: Inputs, settings: Mapping[str, Any], **record: Any
     ) -> None:
         content = run_config_content(command, inputs, settings, **record)
-        if (own := _settings(content)) not in self.written[-1:]:
-            self.written = [*self.written[-1:], own]
+        if (stated := _settings(content)) not in self.written[-1:]:
+            self.written = [*self.written[-1:], stated]
         self.save()
         write_run_config(self.folder, inputs, content)
 
     def refuse_changes(self, inputs: Inputs) -> None:
         """Raise `InputError`, with the differences, if `run.yaml` or an input is not as it was."""
         changes = list(self._changed_settings())
-        # Data that was given in memory is named from the run's folder.
+        # Data that was given in memory has a path relative to the run's folder.
         known = {
-            str((self.folder / name).absolute()): sum_ for name, sum_ in self.checksums.items()
+            str((self.folder / name).absolute()): checksum
+            for name, checksum in self.checksums.items()
         }
         known |= self.checksums
         for origin, checksum in inputs.checksums.items():
@@ -114,10 +118,10 @@ class Manifest(BaseModel):
     def _changed_settings(self) -> Iterator[str]:
         if not (self.folder / RUN_FILE).exists():
             return
-        now = _settings(open_run_config(self.folder).data)
-        if now in self.written:
+        current = _settings(open_run_config(self.folder).data)
+        if current in self.written:
             return
-        old, new = dict(flattened(self.written[-1])), dict(flattened(now))
+        old, new = dict(flattened(self.written[-1])), dict(flattened(current))
         for name in old | new:
             if old.get(name) != new.get(name):
                 values = (each.get(name, "not set") for each in (old, new))
@@ -125,13 +129,13 @@ class Manifest(BaseModel):
 
     def _changed_lines(self, origin: str, checksum: str) -> list[str]:
         try:
-            old, new = (read_text(p).split("\n") for p in (self._copy(checksum), Path(origin)))
+            old, new = (read_text(p).split("\n") for p in (self._copy_path(checksum), Path(origin)))
         except InputError:
             return []
         lines = list(difflib.unified_diff(old, new, n=0, lineterm=""))[2:]
         return [f"  {line[:100]}" for line in lines]
 
-    def _copy(self, checksum: str) -> Path:
+    def _copy_path(self, checksum: str) -> Path:
         return self.folder / CHECKPOINTS / "inputs" / checksum[:16]
 
 

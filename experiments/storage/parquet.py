@@ -1,4 +1,4 @@
-"""Parquet files in general. PyArrow is imported late, so that bad input is refused at once."""
+"""Reading and writing Parquet. PyArrow is imported late, so that bad input is refused at once."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,7 +42,7 @@ _MIGRATION_COLUMNS = {
 
 
 class DamagedTable(InputError):
-    """Its bytes can be read, but make no table."""
+    """The file can be read, but is not a valid Parquet table."""
 
 
 def run_metadata(command: str, inputs: Inputs, settings: Mapping[str, Any]) -> RunMetadata:

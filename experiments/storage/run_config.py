@@ -73,14 +73,15 @@ class RunConfig(Validated):
     def settings(self) -> dict[str, Any]:
         return self.model_extra or {}
 
-    def read_inputs(self, home: Path) -> Inputs:
-        # A file that Skerry wrote has the values by which it was scored. No newer one may count.
+    def read_inputs(self, base_dir: Path) -> Inputs:
+        # A file that Skerry wrote holds the best known values that its runs were scored with.
+        # Newer public values must not be added to them.
         is_users_file = "format" not in self.model_fields_set
         return read_inputs(
             self.problem,
             self.instances or [self.instance],
             self.options,
-            home,
+            base_dir,
             tests=self.test_instances,
             best_known=self.best_known,
             published=self.published,
@@ -102,13 +103,16 @@ class RunConfig(Validated):
 def run_config_content(
     command: Command, inputs: Inputs, settings: Mapping[str, Any], **record: Any
 ) -> dict[str, Any]:
-    own, tests = ([c.source.stored for c in inputs.loaded if c.is_test == t] for t in (False, True))
+    instances, tests = (
+        [each.source.stored for each in inputs.loaded if each.is_test == is_test]
+        for is_test in (False, True)
+    )
     return {
         "format": FORMAT,
         "command": command,
         **({"title": inputs.given_title} if inputs.given_title else {}),
         "problem": inputs.problem.address,
-        **({"instance": own[0]} if command == "solve" else {"instances": own}),
+        **({"instance": instances[0]} if command == "solve" else {"instances": instances}),
         **({"test_instances": tests} if tests else {}),
         "options": inputs.options,
         **({"start": inputs.start.path} if inputs.start else {}),
@@ -173,20 +177,20 @@ def parse_run_config(values: Mapping[Any, Any], quick: bool = False) -> RunConfi
     if "stops" in (data := dict(values)):
         message = "This describes an instance, not a run. Use it as in: skerry solve PROBLEM FILE"
         raise InputError(message, key=("stops",))
-    brief = data.pop("quick", None)
-    if not isinstance(brief, dict) and (quick or brief is not None):
+    overrides = data.pop("quick", None)
+    if not isinstance(overrides, dict) and (quick or overrides is not None):
         message = 'There is no section "quick" with keys to replace. Add one, or run the whole.'
         raise InputError(message, key=("quick",))
     data = {key: value for key, value in data.items() if (key, value) != ("start", None)}
     command = data.setdefault("command", _implied_command(data))
     if isinstance(command, str) and command in _SETTINGS:
-        faults = [*_unknown_keys(data, command), *_unknown_keys(brief or {}, command, "quick")]
+        faults = [*_unknown_keys(data, command), *_unknown_keys(overrides or {}, command, "quick")]
         if faults:
             raise InputError.of(faults)
-    if quick and brief:
-        if brief.keys() & {"instance", "instances"}:
+    if quick and overrides:
+        if overrides.keys() & {"instance", "instances"}:
             data = {key: v for key, v in data.items() if key not in ("instance", "instances")}
-        data = {key: value for key, value in (data | brief).items() if value is not None}
+        data = {key: value for key, value in (data | overrides).items() if value is not None}
     return RunConfig.parse(data, "key")
 
 
@@ -198,8 +202,8 @@ def _implied_command(data: Mapping[Any, Any]) -> Command:
 
 
 def _unknown_keys(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
-    everywhere = {"quick", *RunConfig.model_fields} - set().union(*_SETTINGS.values())
-    known = sorted(everywhere | _SETTINGS[command])
+    common_keys = {"quick", *RunConfig.model_fields} - set().union(*_SETTINGS.values())
+    known = sorted(common_keys | _SETTINGS[command])
     faults = []
     for key in (str(key) for key in data if key not in known):
         others = [name for name, keys in _SETTINGS.items() if key in keys]

@@ -1,4 +1,4 @@
-"""The folder that a run writes to: one process at a time, and nothing that is there is lost."""
+"""The folder that a run writes to. One process uses it at a time, and nothing is overwritten."""
 
 import os
 import shutil
@@ -28,7 +28,7 @@ def results_root() -> Path:
 def claimed_folder(out: Path | None, label: str) -> Iterator[Path]:
     """Reserve and lock `out`, or a new folder in the results root.
 
-    A run that fails before it has anything to show frees it again.
+    If the run fails before it has stored any result, what it created is removed again.
     """
     wanted = out or results_root() / "new"
     missing_parents = sum(not os.path.lexists(parent) for parent in wanted.parents)
@@ -50,8 +50,8 @@ def claimed_folder(out: Path | None, label: str) -> Iterator[Path]:
                     shutil.rmtree(folder / name, ignore_errors=True)
                 for name in (RUN_FILE, JOURNAL_FILE):
                     (folder / name).unlink(missing_ok=True)
-                for made in [] if existed else [folder, *folder.parents[:missing_parents]]:
-                    made.rmdir()
+                for created in [] if existed else [folder, *folder.parents[:missing_parents]]:
+                    created.rmdir()
         raise
 
 
@@ -78,10 +78,10 @@ def _claim_given(folder: Path) -> Path:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Name a new or empty folder with --out.")
     if (folder.exists() and any(folder.iterdir())) or not _claim(folder):
-        go_on = ", or go on with skerry resume" if (folder / CHECKPOINTS).is_dir() else ""
+        resume_hint = ", or go on with skerry resume" if (folder / CHECKPOINTS).is_dir() else ""
         raise InputError(
             f"{folder}: this folder is not empty, and Skerry does not overwrite results. "
-            f"Name a new or empty folder with --out{go_on}."
+            f"Name a new or empty folder with --out{resume_hint}."
         )
     return folder
 

@@ -45,7 +45,7 @@ class StoredRuns:
         self.maximises: bool = self.metadata["maximises"]
 
     def column(self, name: str, among: Sequence[Any] | None = None) -> Array:
-        """Its numbers, with NaN for null, or else each value's position `among` these."""
+        """A column's numbers, with NaN for null. With `among`, each value's position in that."""
         return np.concatenate(
             [_array(read_table(p, [name])[name], among) for p in self._parts(RUNS)]
         )
@@ -98,7 +98,7 @@ class StoredRuns:
         return "the best known value" if known.all() else "the best value found here"
 
     def gaps(self, values: Array, instance: Array | int) -> Array:
-        """To the reference, in percent; more is worse."""
+        """The gaps to the reference, in percent. More is worse."""
         return 100 * gaps(values, self.reference[instance], self.maximises)
 
     def row(self, number: int) -> dict[str, Any]:
@@ -111,7 +111,7 @@ class StoredRuns:
         raise InputError(f"{self.folder}: the rows go from 0 to {number - rest - 1:,}. Name one.")
 
     def allowances(self) -> Allowances:
-        """Of the searches that ran; an exact method has none."""
+        """The generations that each search reached. An exact method has no entry."""
         columns = ["stage", "trial", "instance", "repeat", "generations", "horizons", "stopped_by"]
         numbers = {name: number for number, name in enumerate(self.names)}
         return {
@@ -133,7 +133,7 @@ class StoredRuns:
     def _grouped(
         self, name: str, columns: Sequence[str]
     ) -> Iterator[tuple[tuple[Stage, int, int, int], Array]]:
-        """A run's rows lie together in one part."""
+        """Yield each run's key and rows. A run's rows are consecutive, and in one part."""
         for table in map(read_table, self._parts(name)):
             among = {"stage": STAGES, "trial": None, "instance": self.names, "repeat": None}
             keys = np.column_stack([_array(table[key], known) for key, known in among.items()])
@@ -159,7 +159,10 @@ def _array(column: Any, among: Sequence[Any] | None) -> Array:
 
 
 def on_common_axis(traces: Sequence[Trace], name: str) -> tuple[Array, Array]:
-    """The generations, and a row of values for each run. One that ended early stays as it was."""
+    """The generations, and a row of values for each run.
+
+    A run that ended early keeps its last value.
+    """
     steps = np.unique(np.concatenate([trace.of("generation") for trace in traces]))
     latest = (np.searchsorted(trace.of("generation"), steps, "right") - 1 for trace in traces)
     return steps, np.array([t.of(name)[places] for t, places in zip(traces, latest, strict=True)])

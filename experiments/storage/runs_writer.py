@@ -1,4 +1,4 @@
-"""Writing `runs/`, `traces/` and `fronts/`: in parts, so that memory stays flat."""
+"""Writing `runs/`, `traces/` and `fronts/`: in parts, so that memory use does not grow."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -15,9 +15,9 @@ from tuning.study.search_space import ISLAND_SETTINGS
 
 RUNS, TRACES, FRONTS = "runs", "traces", "fronts"
 
-_KEY = {"stage": "string", "trial": "int64", "instance": "string", "repeat": "int32"}
-_EFFORT = {"generations": "int64", "offspring": "int64", "seconds": "float64"}
-_ENDING = dict.fromkeys(["stopped_by", "horizons", "error"], "string")
+_KEY_COLUMNS = {"stage": "string", "trial": "int64", "instance": "string", "repeat": "int32"}
+_EFFORT_COLUMNS = {"generations": "int64", "offspring": "int64", "seconds": "float64"}
+_STOP_COLUMNS = dict.fromkeys(["stopped_by", "horizons", "error"], "string")
 _TYPE_NAMES = {bool: "bool", int: "int64", float: "float64", str: "string"}
 _PART_ROWS = 20_000
 
@@ -27,13 +27,13 @@ def parts_of(folder: Path, name: str) -> list[Path]:
 
 
 class RunsWriter:
-    """A part counts once its file in `runs` is there. It goes on after any parts that exist."""
+    """Adds parts after any that exist. A part is complete once its file in `runs` is written."""
 
     def __init__(self, folder: Path, design: Plan | GridPlan, metadata: RunMetadata) -> None:
         self._folder, self._metadata = folder, metadata
         self._names = [instance["name"] for instance in metadata["instances"]]
         self._objectives = design.problem.objectives
-        # A measure that is no objective, such as a hypervolume, gets a column of its own.
+        # A measure that is not an objective, such as a hypervolume, gets a column of its own.
         self._measures = _measures(design)
         self._settings = (
             [_study_values(design)] if isinstance(design, Plan) else _grid_values(design)
@@ -42,9 +42,12 @@ class RunsWriter:
         results = dict.fromkeys([*self._objectives, *self._measures], "float64")
         run = {"seed": "int64"} | self._setting_columns | results | {"feasible": "bool"}
         self._columns = {
-            TRACES: _KEY | {"generation": "int64"} | dict.fromkeys(Moment._fields[1:], "float64"),
-            FRONTS: _KEY | dict.fromkeys(self._objectives, "float64"),
-            RUNS: _KEY | run | _EFFORT | _ENDING,  # Written last, so that the others are there.
+            TRACES: _KEY_COLUMNS
+            | {"generation": "int64"}
+            | dict.fromkeys(Moment._fields[1:], "float64"),
+            FRONTS: _KEY_COLUMNS | dict.fromkeys(self._objectives, "float64"),
+            # Written last, because its file marks the part as complete.
+            RUNS: _KEY_COLUMNS | run | _EFFORT_COLUMNS | _STOP_COLUMNS,
         }
         self._runs: list[Run] = []
         self._rows = 0
@@ -67,10 +70,10 @@ class RunsWriter:
         """Note in the last part that no run is missing."""
         self._flush()
         last = parts_of(self._folder, RUNS)[-1]
-        write_table(last, read_table(last), self._metadata_now | notes | {"finished": True})
+        write_table(last, read_table(last), self._current_metadata | notes | {"finished": True})
 
     @property
-    def _metadata_now(self) -> RunMetadata:
+    def _current_metadata(self) -> RunMetadata:
         return self._metadata | {"seconds": self._tally.seconds}
 
     def _flush(self) -> None:
@@ -80,18 +83,20 @@ class RunsWriter:
             self._runs, key=lambda r: (STAGES.index(r.stage), r.trial, r.instance, r.repeat)
         )
         rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in self._columns}
-        own = Tally()
+        part_tally = Tally()
         for run in runs:
             key = (run.stage, run.trial, self._names[run.instance], run.repeat)
             rows[RUNS].append((*key, *self._row(run)))
             rows[TRACES] += ((*key, *moment) for moment in run.trace)
             rows[FRONTS] += ((*key, *p) for p in ([] if run.front is None else run.front.tolist()))
-            own.add(run, self._maximises)
-        if own.best_runs:
-            save_best_runs(best_runs_path(self._folder, self._part(RUNS)), own.best_runs.values())
+            part_tally.add(run, self._maximises)
+        if part_tally.best_runs:
+            save_best_runs(
+                best_runs_path(self._folder, self._part(RUNS)), part_tally.best_runs.values()
+            )
         for name, columns in self._columns.items():
             if rows[name]:
-                metadata = self._metadata_now if name == RUNS else None
+                metadata = self._current_metadata if name == RUNS else None
                 write_rows(self._part(name), columns, rows[name], metadata)
         self._runs, self._rows, self._next_part = [], 0, self._next_part + 1
 

@@ -17,16 +17,16 @@ def write_solutions(
     solutions: Sequence[Solution],
     offspring: int,
     seconds: float,
-    **claims: Any,
+    **extra_keys: Any,
 ) -> None:
-    """`claims` are further keys, such as a hypervolume; those that are None are left out."""
-    claims["reference_point"] = next(iter(inputs.reference_points), None)
+    """`extra_keys`, such as a hypervolume, are added to the file unless they are None."""
+    extra_keys["reference_point"] = next(iter(inputs.reference_points), None)
     content = {
         "format": FORMAT,
         "problem": inputs.problem.name,
         "offspring": offspring,
         "search_seconds": seconds,
-        **{name: claim for name, claim in claims.items() if claim is not None},
+        **{name: value for name, value in extra_keys.items() if value is not None},
         "solutions": [solution.model_dump(mode="json") for solution in solutions],
     }
     _write(path, content)

@@ -1,4 +1,4 @@
-"""A study's trials, worked out again from its runs."""
+"""A study's trials, computed from its stored runs."""
 
 from functools import cached_property
 
@@ -27,16 +27,16 @@ class Trials:
         self.references = stored.given("best_known")[: self.instances]
         self.by_best_known = not np.isnan(self.references).any()
         for number in () if self.by_best_known else range(self.instances):
-            if (own := feasible & (instance == number)).any():
-                self.references[number] = value[own & (trial == trial[own].min())].mean()
+            if (rows := feasible & (instance == number)).any():
+                self.references[number] = value[rows & (trial == trial[rows].min())].mean()
 
-        made = np.bincount(trial)
-        self.number = np.flatnonzero(made)
+        run_counts = np.bincount(trial)
+        self.number = np.flatnonzero(run_counts)
 
         def sums(values: Array) -> Array:
             return np.bincount(trial, np.where(feasible, values, 0))[self.number]
 
-        self.runs, successes = made[self.number], sums(feasible)
+        self.runs, successes = run_counts[self.number], sums(feasible)
         self.complete = self.runs == self.instances * settings["repeats"]
         self.infeasible = 1 - successes / self.runs
         relative = gaps(value, self.references[instance], stored.maximises)
@@ -62,7 +62,7 @@ class Trials:
 
     @cached_property
     def values(self) -> dict[str, Array]:
-        """The same for each trial."""
+        """Each parameter's value in each trial, in the form that `run_values` gives."""
         trial = self._stored.trial[self.searched]
         run_of = np.zeros(self.number[-1] + 1, np.int32)
         run_of[trial] = np.arange(len(trial), dtype=np.int32)
@@ -70,6 +70,6 @@ class Trials:
 
     @cached_property
     def best_so_far(self) -> Array:
-        """Among the trials that were complete and feasible; NaN before the first."""
+        """The best score so far among complete and feasible trials; NaN before the first."""
         scores = np.where(self.complete & np.isfinite(self.score), self.score, np.nan)
         return (np.fmax if self._stored.maximises else np.fmin).accumulate(scores)

@@ -17,7 +17,7 @@ MOST_CHILDREN = 20
 
 
 def study_children(plan: Plan, report: StudyReport) -> Iterator[ChildRun]:
-    """The finalists and the defaults, by their runs in the final; without one, the best trials."""
+    """The finalists and the defaults, with their runs in the final; or else the best trials."""
     stored = report.stored
     stage = stored.in_stage("final" if report.finals else "search")
     for trial in report.contenders[:MOST_CHILDREN]:
@@ -64,7 +64,7 @@ def _child(
 
 
 def _mean_curve(traces: list[Trace], name: str) -> Curve:
-    """From the generation on at which all runs that end feasible are so."""
+    """The mean of the runs that end feasible, from the generation at which all of them are."""
     steps, values = on_common_axis(traces, name)
     values = values[~np.isnan(values[:, -1])]
     means = values.mean(axis=0) if len(values) else np.full(len(steps), np.nan)

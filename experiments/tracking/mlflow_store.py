@@ -14,7 +14,7 @@ from problems import InputError
 
 STORE_FILE = "mlflow.db"
 OFFLINE = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": ""}
-"""Without these, MLflow contacts its makers."""
+"""Without these, MLflow sends telemetry and fetches a model catalogue."""
 
 _URI = re.compile(r"https?://[^/\s]|sqlite:///.|(postgresql|mysql|mssql)(\+\w+)?://|databricks")
 _DEFAULTS = {
@@ -22,7 +22,7 @@ _DEFAULTS = {
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
-    # It would also chatter, partly on standard output, which is for results.
+    # It would also print messages, some on standard output, which is for results.
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
@@ -65,7 +65,7 @@ class MlflowStore:
 
     @property
     def storable_uri(self) -> str | None:
-        """One that holds no password, and works from any folder."""
+        """The URI in a form that works from any folder, or None if it may hold a password."""
         if self.database:
             return self.uri if self.uri.startswith("sqlite:////") else self.at(self.database).uri
         return self.uri if self.uri == without_secrets(self.uri) and "?" not in self.uri else None

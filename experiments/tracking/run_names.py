@@ -13,7 +13,10 @@ _MOST_DETAILS = 3
 
 
 def run_name(command: str, inputs: Inputs, settings: Mapping[str, Any]) -> str:
-    """Such as "paper, 8 islands, elites=2, seed 3 on north": lists cut off the end."""
+    """A name such as "paper, 8 islands, elites=2, seed 3 on north".
+
+    The settings come first, because MLflow's lists cut off the end of a long name.
+    """
     if command == "grid":
         names = (
             entry.get("name") or short_name(entry["algorithm"]) for entry in settings["algorithms"]
@@ -34,8 +37,8 @@ def _details(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[str]:
     """What differs from the defaults."""
     if settings["algorithm"] == EXACT:
         return
-    usual_islands = 1 if "sampler" in settings else Search().islands
-    if settings.get("islands", usual_islands) != usual_islands:
+    default_islands = 1 if "sampler" in settings else Search().islands
+    if settings.get("islands", default_islands) != default_islands:
         yield counted(settings["islands"], "island")
     if settings.get("topology", Search().topology) != Search().topology:
         yield settings["topology"]

@@ -21,7 +21,7 @@ RunStatus = Literal["RUNNING", "FINISHED", "KILLED", "FAILED"]
 _POINTS_PER_CURVE = 100
 _MOST_DATASETS = 100
 _LONGEST_NAME, _LONGEST_VALUE = 250, 6000
-"""What MLflow's databases hold."""
+"""The limits of MLflow's databases, in characters."""
 
 
 class ChildRun(NamedTuple):
@@ -83,7 +83,7 @@ class RunRecord(BaseModel):
     ) -> None:
         self.parameters |= {name: value[:_LONGEST_VALUE] for name, value in flattened(parameters)}
         self.metrics |= {n: float(v) for n, v in metrics.items() if v is not None}
-        self.curves |= {name: _thinned(curve) for name, curve in curves.items() if curve}
+        self.curves |= {name: _downsampled(curve) for name, curve in curves.items() if curve}
 
     def save(self, folder: Path) -> None:
         write_text(_path(folder), self.model_dump_json())
@@ -105,8 +105,8 @@ def _path(folder: Path) -> Path:
     return folder / CHECKPOINTS / "mlflow.json"
 
 
-def _thinned(curve: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
-    """Evenly chosen points, the first and last among them."""
+def _downsampled(curve: Sequence[tuple[int, float]]) -> list[tuple[int, float]]:
+    """Evenly spaced points, including the first and the last."""
     if len(curve) <= _POINTS_PER_CURVE:
         return list(curve)
     last = _POINTS_PER_CURVE - 1

@@ -1,4 +1,4 @@
-"""Recording a run in MLflow. If that fails, the run goes on, and `sync` makes up for it later."""
+"""Recording a run in MLflow. If that fails, the run continues, and `sync` can upload it later."""
 
 import os
 import shlex
@@ -23,13 +23,13 @@ class Tracker:
     """One MLflow run, which is marked as killed or failed if the `with` block raises."""
 
     def __init__(
-        self, mlflow_store: MlflowStore | None, manifest: Manifest, warn: Callable[[str], None]
+        self, store: MlflowStore | None, manifest: Manifest, warn: Callable[[str], None]
     ) -> None:
         self.run_id: str | None = None
         self.status: RunStatus = "FINISHED"
-        self._mlflow_store, self._manifest, self._warn = mlflow_store, manifest, warn
+        self._store, self._manifest, self._warn = store, manifest, warn
         self._record: RunRecord | None = None
-        self._described: dict[str, Any] = {}
+        self._common_parameters: dict[str, Any] = {}
         self._uploader: Uploader | None = None
         self._warned = False
 
@@ -47,9 +47,9 @@ class Tracker:
         """Send the metrics and the files."""
         assert self._record
         self._record.status = self.status
-        self._record.model_copy(update={"ended": (now := round(time.time() * 1000))}).save(
-            self._manifest.folder
-        )
+        now = round(time.time() * 1000)
+        # Set `ended` only after saving, so that `__exit__` marks the run as failed if saving fails.
+        self._record.model_copy(update={"ended": now}).save(self._manifest.folder)
         self._record.ended = now
         self._upload(self._record, self._manifest.folder)
 
@@ -70,9 +70,9 @@ class Tracker:
         with suppress(InputError):
             earlier = RunRecord.read(manifest.folder)
             record.experiment, record.started = earlier.experiment, earlier.started
-        named = {"problem": inputs.problem.name, "instance": ", ".join(inputs.names)}
-        self._described = named | {"options": inputs.shown_options}
-        record.add(self._described | dict(settings), {}, {})
+        names = {"problem": inputs.problem.name, "instance": ", ".join(inputs.names)}
+        self._common_parameters = names | {"options": inputs.shown_options}
+        record.add(self._common_parameters | dict(settings), {}, {})
         record.save(manifest.folder)
         self._upload(record)
 
@@ -88,7 +88,7 @@ class Tracker:
         assert record
         record.add(parameters or {}, metrics or {}, curves or {})
         for child in children:
-            own = RunRecord(
+            child_record = RunRecord(
                 key=f"{record.key} {child.name.removesuffix(CHOSEN)}",
                 experiment=record.experiment,
                 name=child.name,
@@ -97,23 +97,26 @@ class Tracker:
                 status="FINISHED",
             )
             # Each a millisecond older than the last, since MLflow lists the newest first.
-            own.started = own.ended = (record.children[-1] if record.children else own).started - 1
-            own.add(self._described | dict(child.settings), child.metrics, child.curves)
-            record.children.append(own)
+            previous = record.children[-1] if record.children else child_record
+            child_record.started = child_record.ended = previous.started - 1
+            child_record.add(
+                self._common_parameters | dict(child.settings), child.metrics, child.curves
+            )
+            record.children.append(child_record)
 
     def _upload(self, record: RunRecord, files: Path | None = None) -> None:
-        if not self._mlflow_store:
+        if not self._store:
             return
-        later = f"skerry sync {shlex.quote(str(self._manifest.folder))}"
+        sync_command = f"skerry sync {shlex.quote(str(self._manifest.folder))}"
         try:
-            self._uploader = self._uploader or Uploader(self._mlflow_store, record.experiment)
+            self._uploader = self._uploader or Uploader(self._store, record.experiment)
             self.run_id = self._uploader.upload(record, files)
         except Exception as error:  # Each kind of store has errors of its own.
             if self._warned:
-                self._warn(f"MLflow has failed again. To upload the results later: {later}")
+                self._warn(f"MLflow has failed again. To upload the results later: {sync_command}")
             else:
                 self._warn(
-                    f"MLflow at {self._mlflow_store} failed ({cause_of(error)}). The run goes on, "
-                    f"and its folder will hold all results. To upload them later: {later}"
+                    f"MLflow at {self._store} failed ({cause_of(error)}). The run goes on, "
+                    f"and its folder will hold all results. To upload them later: {sync_command}"
                 )
             self._warned = True

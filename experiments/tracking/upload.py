@@ -24,14 +24,14 @@ _SHOW_AS_RUNS = {"mlflow.experimentKind": "custom_model_development"}
 
 
 class Uploader:
-    """Raises whatever the store does."""
+    """A connection to one experiment. Errors from the store are left to the caller."""
 
-    def __init__(self, mlflow_store: MlflowStore, experiment: str) -> None:
-        self._client, self._experiment = _connect(mlflow_store, experiment)
+    def __init__(self, store: MlflowStore, experiment: str) -> None:
+        self._client, self._experiment = _connect(store, experiment)
 
     def upload(self, record: RunRecord, files: Path | None = None) -> str:
         """Return the run's id."""
-        run_id = self._bring_up_to_date(record, self._find(_KEY, record.key).get(record.key))
+        run_id = self._create_or_update(record, self._find(_KEY, record.key).get(record.key))
         if files:
             self._upload_files(run_id, files)
         if record.children:
@@ -40,7 +40,7 @@ class Uploader:
                 child = child.model_copy(
                     update={"tags": child.tags | {"mlflow.parentRunId": run_id}}
                 )
-                self._close(child, self._bring_up_to_date(child, existing.pop(child.key, None)))
+                self._close(child, self._create_or_update(child, existing.pop(child.key, None)))
             for run in existing.values():  # From before the run was extended.
                 self._client.update_run(
                     run.info.run_id, name=run.info.run_name.removesuffix(CHOSEN)
@@ -52,7 +52,7 @@ class Uploader:
         runs = self._client.search_runs([self._experiment], f"tags.`{tag}` = '{value}'")
         return {run.data.tags[_KEY]: run for run in runs if _KEY in run.data.tags}
 
-    def _bring_up_to_date(self, record: RunRecord, run: Any) -> str:
+    def _create_or_update(self, record: RunRecord, run: Any) -> str:
         from mlflow.entities import Dataset, DatasetInput, InputTag, Metric, Param
 
         client, name = self._client, record.name[:250]
@@ -67,7 +67,7 @@ class Uploader:
             client.update_run(run.info.run_id, name=name)
         run_id, known = str(run.info.run_id), run.data.params
 
-        # MLflow lets no parameter change, as a budget does when it is extended.
+        # MLflow lets no parameter change, so an extended budget gets a new name.
         prefix = f"extension_{record.extensions}."
         renamed = {
             key if known.get(key, value) == value else prefix + key: value
@@ -78,7 +78,7 @@ class Uploader:
             last = self._last_step(run, key)
             metrics += [Metric(key, value, now, step) for step, value in points if step > last]
         for key, value in record.metrics.items():
-            if run.data.metrics.get(key) != value:  # A resumed run's follow the earlier ones.
+            if run.data.metrics.get(key) != value:  # A resumed run adds a later step.
                 metrics.append(Metric(key, value, now, self._last_step(run, key) + 1))
         params = [Param(key, value) for key, value in renamed.items() if key not in known]
         client.log_batch(run_id, metrics, params)
@@ -99,7 +99,7 @@ class Uploader:
         return int(max(each.step for each in self._client.get_metric_history(run.info.run_id, key)))
 
     def _next_colour(self) -> str:
-        """MLflow's own follow from a run's id, and are often too alike to tell apart."""
+        """MLflow derives its own colours from a run's id, and they are often too alike."""
         newest = self._client.search_runs([self._experiment], max_results=len(_COLOURS) - 1)
         taken = {run.data.tags.get(_COLOUR) for run in newest}
         return next(colour for colour in _COLOURS if colour not in taken)
@@ -107,9 +107,9 @@ class Uploader:
     def _upload_files(self, run_id: str, folder: Path) -> None:
         paths = (path for path in sorted(folder.rglob("[!.]*")) if path.is_file())
         for path in paths:
-            if (place := path.parent.relative_to(folder)).parts[:1] != (CHECKPOINTS,):
+            if (subfolder := path.parent.relative_to(folder)).parts[:1] != (CHECKPOINTS,):
                 self._client.log_artifact(
-                    run_id, str(path), place.as_posix() if place.parts else None
+                    run_id, str(path), subfolder.as_posix() if subfolder.parts else None
                 )
 
     def _close(self, record: RunRecord, run_id: str) -> None:
@@ -119,17 +119,17 @@ class Uploader:
             self._client.set_terminated(run_id, record.status, record.ended)
 
 
-def _connect(mlflow_store: MlflowStore, name: str) -> tuple[MlflowClient, str]:
+def _connect(store: MlflowStore, name: str) -> tuple[MlflowClient, str]:
     """Return a client, and the id of the experiment of that name."""
     mlflow = import_mlflow()
-    if not mlflow_store.database:
-        client = mlflow.MlflowClient(mlflow_store.uri)
+    if not store.database:
+        client = mlflow.MlflowClient(store.uri)
         return client, _experiment(client, name, artifacts=None)
-    home = mlflow_store.database.parent
-    home.mkdir(parents=True, exist_ok=True)
-    with FileLock(f"{mlflow_store.database}.lock"):  # Two first runs would both create the tables.
-        client = mlflow.MlflowClient(mlflow_store.uri)
-        artifacts = home / "mlflow-artifacts" / safe_name(name)
+    folder = store.database.parent
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{store.database}.lock"):  # Two first runs would both create the tables.
+        client = mlflow.MlflowClient(store.uri)
+        artifacts = folder / "mlflow-artifacts" / safe_name(name)
         return client, _experiment(client, name, artifacts.as_uri())
 
 
