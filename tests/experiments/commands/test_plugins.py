@@ -11,7 +11,7 @@ from tests.support import EXAMPLE, QUICK, ROOT, cli
 PLUGIN = ROOT / "examples/plugin/repairman.py"
 HERE = ("--workers", 0, "--no-tracking")
 GREEDY = """
-from problems.continuous_lrp.paper import PaperAlgorithm
+from problems.continuous_lrp.paper.algorithm import PaperAlgorithm
 
 class Greedy(PaperAlgorithm):
     summary = "twice as eager"
