@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple, Self
 
 
-class Fault(NamedTuple):
+class ErrorMessage(NamedTuple):
     message: str
     key: tuple[str | int, ...] = ()
     """The end of the path to the setting at fault, by which a file's line can be found."""
@@ -16,10 +16,10 @@ class InputError(ValueError):
 
     def __init__(self, message: str, *, key: tuple[str | int, ...] = ()) -> None:
         super().__init__(message)
-        self.faults = [Fault(message, key)]
+        self.faults = [ErrorMessage(message, key)]
 
     @classmethod
-    def of(cls, faults: Iterable[Fault]) -> Self:
+    def of(cls, faults: Iterable[ErrorMessage]) -> Self:
         """Several faults at once, a line for each."""
         distinct = list(dict.fromkeys(faults))
         error = cls("\n".join(dict.fromkeys(fault.message for fault in distinct)))
@@ -28,7 +28,7 @@ class InputError(ValueError):
 
     def within(self, words: str = "", *section: str | int) -> Self:
         """The same faults, after some words of context and under an outer key."""
-        return self.of(Fault(words + text, (*section, *key)) for text, key in self.faults)
+        return self.of(ErrorMessage(words + text, (*section, *key)) for text, key in self.faults)
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

@@ -14,17 +14,17 @@ from filelock import FileLock
 from problems.cache import cache_root
 
 _OWN = ("problems", "islands", "tuning", "experiments", "__main__")
-_loaded: dict[str, "Code"] = {}
+_loaded: dict[str, "PluginSource"] = {}
 
 
-class Code(NamedTuple):
+class PluginSource(NamedTuple):
     module: str
     """At the top level."""
     files: dict[str, bytes]
     """Its Python files, by their paths from where it is imported."""
 
     @classmethod
-    def of(cls, module: str) -> "Code":
+    def of(cls, module: str) -> "PluginSource":
         """Without files if there is no such module."""
         spec = importlib.util.find_spec(module)
         if spec and spec.submodule_search_locations:
@@ -38,19 +38,19 @@ class Code(NamedTuple):
         return cls(module, {f"{module}.py": source.read_bytes()} if source else {})
 
 
-def remember(module: ModuleType) -> None:
+def record_source(module: ModuleType) -> None:
     """Note a plug-in's source as it is now: the user may edit it while a run goes on."""
     if (name := module.__name__.partition(".")[0]) not in (*_OWN, *_loaded):
-        _loaded[name] = Code.of(name)
+        _loaded[name] = PluginSource.of(name)
 
 
-def loaded_code() -> list[Code]:
+def loaded_sources() -> list[PluginSource]:
     return list(_loaded.values())
 
 
-def provide(code: Code) -> None:
+def make_importable(code: PluginSource) -> None:
     """On a worker: make this very source importable, unless it is installed there."""
-    if Code.of(code.module) == code:
+    if PluginSource.of(code.module) == code:
         return
     # A node's workers share the folder, and so whatever Numba has cached for it.
     folder = cache_root() / "plugins" / hashlib.sha256(repr(code).encode()).hexdigest()[:16]

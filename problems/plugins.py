@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from problems.errors import InputError, unknown
 from problems.parameters import Parameters
-from problems.plugin_code import module_name_for, remember
+from problems.plugin_code import module_name_for, record_source
 
 PROBLEMS, ALGORITHMS = "skerry.problems", "skerry.algorithms"
 """The groups of entry points. An algorithm's is named PROBLEM.ALGORITHM."""
@@ -84,8 +84,8 @@ def load(address: str, base: type[KindT], needs: tuple[str, ...]) -> type[KindT]
     ]
     if missing:
         raise InputError(f"{address} lacks {', '.join(sorted(missing))}. Define them in its class.")
-    remember(module)
-    remember(inspect.getmodule(kind) or module)
+    record_source(module)
+    record_source(inspect.getmodule(kind) or module)
     return kind
 
 

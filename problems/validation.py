@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from problems.errors import Fault, InputError, unknown
+from problems.errors import ErrorMessage, InputError, unknown
 from problems.parsing.numbers import COMMA, is_ambiguous, parse_number
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
@@ -28,7 +28,9 @@ class Validated(BaseModel):
         try:
             return cls.model_validate(dict(values))
         except ValidationError as error:
-            faults = (Fault(_explain(cls, kind, fault), fault["loc"]) for fault in error.errors())
+            faults = (
+                ErrorMessage(_explain(cls, kind, fault), fault["loc"]) for fault in error.errors()
+            )
             raise InputError.of(faults) from None
 
     @field_validator("*", mode="before")

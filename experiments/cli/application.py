@@ -57,7 +57,12 @@ def _options(
 
 @app.command()
 @with_flags(
-    shared.ALGORITHM, shared.TUNED, shared.BUDGET, shared.ISLANDS, shared.RECORDING, shared.VENUE
+    shared.ALGORITHM,
+    shared.TUNED,
+    shared.BUDGET,
+    shared.ISLANDS,
+    shared.RECORDING,
+    shared.RUN_CONTEXT,
 )
 def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
     """Search one instance with islands."""
@@ -67,7 +72,12 @@ def solve(problem: Problem, instance: Instance, **flags: Any) -> None:
 
 @app.command()
 @with_flags(
-    shared.STUDY, shared.ALGORITHM, shared.BUDGET, shared.ISLANDS, shared.VENUE, shared.MANY_RUNS
+    shared.STUDY,
+    shared.ALGORITHM,
+    shared.BUDGET,
+    shared.ISLANDS,
+    shared.RUN_CONTEXT,
+    shared.STUDY_OR_GRID,
 )
 def tune(
     problem: Problem,
@@ -83,7 +93,7 @@ def tune(
 
 
 @app.command()
-@with_flags(shared.QUICK, shared.VENUE, shared.MANY_RUNS)
+@with_flags(shared.QUICK, shared.RUN_CONTEXT, shared.STUDY_OR_GRID)
 def run(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A YAML file, or a run's folder.")],
     **flags: Any,
@@ -117,7 +127,7 @@ def sync(
 
 
 @app.command()
-@with_flags(shared.VENUE)
+@with_flags(shared.RUN_CONTEXT)
 def replay(
     folder: Folder,
     row: Annotated[int, typer.Argument(metavar="ROW", help="A row of DIR/runs, from 0.")],

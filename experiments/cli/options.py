@@ -110,7 +110,7 @@ STUDY = _group(
     best_known=Flag(str, "VALUE|FILE", "The best known value, or a CSV table of them."),
     margin=Flag(float, "PERCENT", "How near the best the report counts a run as good.", "3"),
 )
-MANY_RUNS = _group(
+STUDY_OR_GRID = _group(
     "Where it runs and is stored",
     storage=Flag(str, "URL", "A database in which Optuna keeps the study too."),
     dry_run=Flag(bool, None, "Only estimate the core-hours, from a few timed runs."),
@@ -124,7 +124,7 @@ EXTENSION = _group(
     seeds=Flag(int, "N", "For a grid."),
 )
 QUICK = _group("File", quick=Flag(bool, None, "Use the file's quick form."))
-VENUE = _group(
+RUN_CONTEXT = _group(
     "Where it runs and is stored",
     workers=Flag(int, "N", "Ray workers; 0 runs in this process, without Ray.", "one per core"),
     address=Flag(str, "RAY_ADDRESS", "A running Ray cluster.", "a local Ray"),
@@ -133,7 +133,7 @@ VENUE = _group(
     no_tracking=Flag(bool, None, "Do not use MLflow."),
     quiet=Flag(bool, None, "Show no progress."),
 )
-RESUMING = [flag for flag in (*VENUE, *MANY_RUNS) if flag.name not in ("out", "dry_run")]
+RESUMING = [flag for flag in (*RUN_CONTEXT, *STUDY_OR_GRID) if flag.name not in ("out", "dry_run")]
 
 
 def with_flags(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:

@@ -29,7 +29,7 @@ def configure(
 def load_job(path: Path, quick: bool = False) -> tuple[RunConfig, AnyJob]:
     """Read a run file, or the one in a run's folder, and validate its inputs and settings."""
     file = open_run_config(path)
-    with file.locating_faults("quick" if quick else None):
+    with file.locating_errors("quick" if quick else None):
         config, base_dir = parse_run_config(file.data, quick), file.path.parent
         job = configure(config.command, config.read_inputs(base_dir), config.settings, base_dir)
         config.verify(job.inputs)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from experiments.commands.batch import BatchJob, BestSolutions, ReportSettings
 from experiments.formatting import counted
-from experiments.inputs.best_known import References
+from experiments.inputs.best_known import KnownValues
 from experiments.inputs.instances import Inputs
 from experiments.inputs.paths import PathLike
 from experiments.inputs.plugins import load_plugins
@@ -38,8 +38,8 @@ def grid(
     problem: str,
     instances: InstanceSpec | Sequence[InstanceSpec],
     *,
-    best_known: References = None,
-    published: References = None,
+    best_known: KnownValues = None,
+    published: KnownValues = None,
     options: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     workers: int | None = None,

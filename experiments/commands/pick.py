@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import Field
 
 from experiments.comparisons import front_records
-from experiments.exports.files import write_plan
+from experiments.exports.files import write_exports
 from experiments.formatting import aligned, counted, figure, figures
 from experiments.inputs.instances import Inputs
 from experiments.inputs.paths import PathLike
@@ -69,7 +69,7 @@ def pick(
     refuse_existing(target := folder / f"plan-{number}" if out is None else Path(out), "folder")
     target.mkdir(parents=True)
     write_picked(target / SOLUTION_FILE, problem.name, number, chosen)
-    write_plan(target, problem, instance, chosen)
+    write_exports(target, problem, instance, chosen)
 
     from experiments.reports import html, solve_plots  # Matplotlib is slow to import.
 

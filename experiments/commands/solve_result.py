@@ -6,7 +6,7 @@ from typing import Any
 
 from experiments.comparisons import Gap, Improvement
 from experiments.datasets.best_known import best_known_for
-from experiments.exports.files import write_plan
+from experiments.exports.files import write_exports
 from experiments.inputs.instances import Inputs
 from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.results import SolveResult
@@ -37,7 +37,7 @@ def store_result(
     metadata = run_metadata("solve", inputs, {**start, **settings}) | {"facts": result.facts()}
     write_history(result.folder, metadata, samples, migrations)
     if result.solutions:
-        write_plan(result.folder, inputs.problem, inputs.instances[0], result.best)
+        write_exports(result.folder, inputs.problem, inputs.instances[0], result.best)
     return result
 
 

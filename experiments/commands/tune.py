@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, overload
 from experiments.commands.batch import BatchJob, BestSolutions, ReportSettings
 from experiments.commands.dry_run import estimate_cost
 from experiments.formatting import counted
-from experiments.inputs.best_known import References
+from experiments.inputs.best_known import KnownValues
 from experiments.inputs.instances import Inputs
 from experiments.inputs.paths import PathLike
 from experiments.inputs.plugins import load_plugins
@@ -53,7 +53,7 @@ def tune(
     instances: Instances,
     *,
     test_instances: Instances = (),
-    best_known: References = None,
+    best_known: KnownValues = None,
     options: Mapping[str, Any] | None = None,
     storage: str | None = None,
     dry_run: bool = False,

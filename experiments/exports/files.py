@@ -12,7 +12,7 @@ SHEET_FILE, WORKBOOK_FILE = "routes.csv", "routes.xlsx"
 MAP_FILE, STANDARD_FILE = "routes.geojson", "solution.sol"
 
 
-def write_plan(folder: Path, problem: Problem[Any], instance: Instance, plan: Solution) -> None:
+def write_exports(folder: Path, problem: Problem[Any], instance: Instance, plan: Solution) -> None:
     """An infeasible plan gets none, lest it be handed to a driver."""
     if not plan.feasible:
         return

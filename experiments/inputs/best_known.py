@@ -13,16 +13,16 @@ from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.table import InputTable, TableRecord
 
-References = float | PathLike | Mapping[str, float] | None
+KnownValues = float | PathLike | Mapping[str, float] | None
 """A number for a lone instance, numbers by instance, or a CSV file of them."""
 
 _MOST_ROWS = 100_000
 _NAMING = ("instance", "file")
 
 
-def reference_values(
+def known_values(
     key: str,
-    given: References,
+    given: KnownValues,
     home: Path,
     instances: Sequence[tuple[Sequence[str], Goal]],
     objectives: Sequence[str],

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from problems import InputError
-from problems.errors import Fault
+from problems.errors import ErrorMessage
 from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
 
 INSTANCES = "instances"
@@ -82,7 +82,7 @@ class InMemoryData:
         try:
             yield
         except InputError as error:
-            faults = (Fault(self.reworded(text), key) for text, key in error.faults)
+            faults = (ErrorMessage(self.reworded(text), key) for text, key in error.faults)
             raise InputError.of(faults) from None
 
     @cached_property

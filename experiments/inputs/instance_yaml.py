@@ -22,7 +22,7 @@ def resolve_instance_yaml(
     if source.path is None or Path(source.path).suffix.lower() not in YAML_SUFFIXES:
         return source
     file = YamlFile.read(path := Path(source.path))
-    with file.locating_faults():
+    with file.locating_errors():
         values = dict(file.data) if isinstance(file.data, dict) else {}
         stops, name = values.pop("stops", None), values.pop("name", None)
         if not isinstance(stops, str):

@@ -8,7 +8,7 @@ from typing import Any
 
 from experiments.datasets.best_known import best_known_for
 from experiments.inputs.attachments import Attachments, sha256_of
-from experiments.inputs.best_known import References, reference_values
+from experiments.inputs.best_known import KnownValues, known_values
 from experiments.inputs.instance_yaml import resolve_instance_yaml
 from experiments.inputs.instances import Inputs, LoadedInstance
 from experiments.inputs.options import parse_options, with_data_saved
@@ -25,8 +25,8 @@ def read_inputs(
     base_dir: Path = Path(),
     *,
     tests: InstanceSpec | Sequence[InstanceSpec] = (),
-    best_known: References = None,
-    published: References = None,
+    best_known: KnownValues = None,
+    published: KnownValues = None,
     public_best_known: bool = False,
     start: Any = None,
     title: str | None = None,
@@ -105,12 +105,16 @@ def _load(
 
 
 def _with_given_values(
-    problem: Problem[Any], loaded: list[LoadedInstance], key: str, given: References, base_dir: Path
+    problem: Problem[Any],
+    loaded: list[LoadedInstance],
+    key: str,
+    given: KnownValues,
+    base_dir: Path,
 ) -> list[LoadedInstance]:
     if given is None:
         return loaded
     wanted = [(each.aliases, problem.goal(each.instance)) for each in loaded]
-    values = reference_values(key, given, base_dir, wanted, problem.objectives)
+    values = known_values(key, given, base_dir, wanted, problem.objectives)
     return [_with_value(each, key, value) for each, value in zip(loaded, values, strict=True)]
 
 

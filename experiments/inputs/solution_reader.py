@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
 
-from experiments.inputs.solution_table import PLAN_COLUMNS, read_plan_table
+from experiments.inputs.solution_table import SOLUTION_COLUMNS, read_solution_table
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
 from problems.parsing.decoding import read_text
@@ -31,8 +31,8 @@ def read_solutions(path: Path, problem: Problem[Any], instance: Instance) -> lis
     """Read a solution file, the one in a run's folder, a table, or one in a published format."""
     if path.is_dir():
         path /= SOLUTION_FILE
-    if is_table(path, PLAN_COLUMNS, known=2):
-        return [read_plan_table(path, problem, instance)]
+    if is_table(path, SOLUTION_COLUMNS, known=2):
+        return [read_solution_table(path, problem, instance)]
     text = read_text(path)
     if not text.lstrip().startswith(("{", "[")):
         published = problem.read_solution(instance, path, text)

@@ -12,7 +12,7 @@ from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.table import InputTable, TableRecord, key_of
 from problems.sheet import RETURN, START, UNSERVED
 
-PLAN_COLUMNS = {
+SOLUTION_COLUMNS = {
     "route": ("route_id", "vehicle", "tour"),
     "id": tuple(name for name in COLUMNS["id"] if not name.startswith("depot")),
     "order": ("sequence", "seq", "position"),
@@ -24,10 +24,10 @@ PLAN_COLUMNS = {
 _MOST_ROWS = 300_000
 
 
-def read_plan_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
+def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
     """Broken rules and unknown ids are left to the checker."""
     errors, known = ErrorList(), problem.sheet(instance, Solution(depots=[], routes=[]))
-    table = InputTable(read_cells(path), PLAN_COLUMNS, errors, most=_MOST_ROWS)
+    table = InputTable(read_cells(path), SOLUTION_COLUMNS, errors, most=_MOST_ROWS)
     table.require("route", "id")
     errors.raise_any()
     rows: dict[str, list[TableRecord]] = defaultdict(list)

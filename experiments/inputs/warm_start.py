@@ -11,7 +11,7 @@ from experiments.inputs.in_memory import InMemoryData, is_table_data
 from experiments.inputs.paths import located
 from experiments.inputs.solution_reader import SOLUTION_FILE, read_solutions
 from problems import InputError, Instance, Problem, Solution, Verdict
-from problems.errors import Fault
+from problems.errors import ErrorMessage
 
 _VIOLATIONS_LISTED = 20
 
@@ -63,4 +63,6 @@ def _file_of(given: Any, base_dir: Path, in_memory: InMemoryData) -> Path:
 
 def _mismatch(path: Path, violations: Sequence[str]) -> InputError:
     first = f"{path}: this plan does not fit the instance. Correct it, or start without it."
-    return InputError.of(map(Fault, [first, *(f"  {v}" for v in violations[:_VIOLATIONS_LISTED])]))
+    return InputError.of(
+        map(ErrorMessage, [first, *(f"  {v}" for v in violations[:_VIOLATIONS_LISTED])])
+    )

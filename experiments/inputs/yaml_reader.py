@@ -11,7 +11,7 @@ from typing import Any, Self
 import yaml
 
 from problems import InputError
-from problems.errors import Fault
+from problems.errors import ErrorMessage
 from problems.parsing.decoding import read_text
 
 Key = tuple[str, ...]
@@ -66,7 +66,7 @@ class YamlFile:
             ) from None
 
     @contextmanager
-    def locating_faults(self, overriding: str | None = None) -> Iterator[None]:
+    def locating_errors(self, overriding: str | None = None) -> Iterator[None]:
         """Put the file's name, and where it can be told the line, before each fault.
 
         The keys in the section `overriding` have taken the place of those outside it.
@@ -82,7 +82,7 @@ class YamlFile:
         except InputError as error:
             located = ((_line(lines, key), text) for text, key in error.faults)
             raise InputError.of(
-                Fault(f"{self.path}{f', line {line}' if line else ''}: {text}")
+                ErrorMessage(f"{self.path}{f', line {line}' if line else ''}: {text}")
                 for line, text in sorted(located, key=lambda fault: fault[0])
             ) from None
 

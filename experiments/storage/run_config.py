@@ -18,7 +18,7 @@ from experiments.storage.run_directory import RUN_FILE
 from experiments.versions import FORMAT, check_format, software_versions
 from islands import Search
 from problems import InputError
-from problems.errors import Fault, unknown
+from problems.errors import ErrorMessage, unknown
 from problems.validation import Validated
 from tuning import Grid, Study
 
@@ -164,7 +164,7 @@ def read_stored_inputs(folder: Path, allow_code: bool = True) -> Inputs:
     Without `allow_code`, a problem that the folder names by a module or a file is refused.
     """
     file = open_run_config(folder)
-    with file.locating_faults():
+    with file.locating_errors():
         config = parse_run_config(file.data | {"start": None})
         if ":" in config.problem and not allow_code:
             raise InputError(f"{config.problem} is a plug-in, whose code is not run here.")
@@ -201,7 +201,7 @@ def _implied_command(data: Mapping[Any, Any]) -> Command:
     return "tune" if keys & _SETTINGS["tune"] - _SETTINGS["solve"] else "solve"
 
 
-def _unknown_keys(data: Mapping[Any, Any], command: Any, *section: str) -> list[Fault]:
+def _unknown_keys(data: Mapping[Any, Any], command: Any, *section: str) -> list[ErrorMessage]:
     common_keys = {"quick", *RunConfig.model_fields} - set().union(*_SETTINGS.values())
     known = sorted(common_keys | _SETTINGS[command])
     faults = []
@@ -215,5 +215,5 @@ def _unknown_keys(data: Mapping[Any, Any], command: Any, *section: str) -> list[
             message = unknown("key", key, known)
             if "Did you mean" not in message:
                 message = unknown("key", key, sorted(set(known).union(*_SETTINGS.values())))
-        faults.append(Fault(message, (*section, key)))
+        faults.append(ErrorMessage(message, (*section, key)))
     return faults

@@ -22,7 +22,7 @@ from islands.execution.base import WorkerError
 from islands.execution.head_calls import HeadCalls
 from islands.execution.ray_actor import actor_class, code_version
 from problems import InputError
-from problems.plugin_code import loaded_code
+from problems.plugin_code import loaded_sources
 
 _POLL_SECONDS = 1.0
 _MAX_STARTUP_DEATHS = 10
@@ -105,9 +105,9 @@ class ActorPool:
     def install(self, actor: Actor, task: bytes) -> None:
         actor.task_number, actor.installed = actor.task_number + 1, False
         # The driver has compiled for its own node, but not the copies of plug-ins that it sends.
-        is_compiled = actor.node == self._driver_node and not loaded_code()
+        is_compiled = actor.node == self._driver_node and not loaded_sources()
         lock = None if is_compiled else self._compile_lock
-        self._call(actor, "install", None, task, pickle.dumps(loaded_code()), lock)
+        self._call(actor, "install", None, task, pickle.dumps(loaded_sources()), lock)
 
     def submit(self, actor: Actor, request: Any) -> None:
         self._call(actor, "answer", request, pickle.dumps(request))

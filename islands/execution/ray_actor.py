@@ -13,7 +13,7 @@ from typing import Any
 from filelock import FileLock
 
 from islands.execution.base import WorkerTask
-from problems.plugin_code import Code, provide
+from problems.plugin_code import PluginSource, make_importable
 
 
 def actor_class() -> Any:
@@ -59,14 +59,14 @@ def code_version() -> str:
     return f"Skerry {version('skerry')} (code {digest.hexdigest()[:8]})"
 
 
-def load_task(pickled: bytes, plugins: list[Code], compile_lock: str | None) -> WorkerTask:
+def load_task(pickled: bytes, plugins: list[PluginSource], compile_lock: str | None) -> WorkerTask:
     """Unpickle a task and warm it up.
 
     Among a node's workers with the same `compile_lock`, the first compiles while the others wait.
     """
     gc.unfreeze()
     for code in plugins:
-        provide(code)
+        make_importable(code)
     task: WorkerTask = pickle.loads(pickled)
     with ExitStack() as stack:
         if compile_lock:

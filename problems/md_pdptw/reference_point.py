@@ -9,7 +9,7 @@ from problems.md_pdptw.instance import MdPdptwInstance
 from problems.routing.pickup_delivery.bounds import (
     longest_incoming_legs,
     max_total_distance,
-    most_vehicles,
+    max_vehicles,
 )
 
 
@@ -25,7 +25,7 @@ def reference_point(instance: MdPdptwInstance) -> tuple[float, float, float]:
     return (
         _beyond(max_total_distance(file, depots)),
         _beyond(tardiness),
-        most_vehicles(file, depots) + 1.0,
+        max_vehicles(file, depots) + 1.0,
     )
 
 

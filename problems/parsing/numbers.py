@@ -23,7 +23,7 @@ _CLOCK = re.compile(
 )
 
 
-class Exact(str):
+class NumericCell(str):
     """The text of a cell that holds a number, so that its point is a decimal point."""
 
 
@@ -36,7 +36,7 @@ class Clock(NamedTuple):
 
 def is_ambiguous(text: str) -> bool:
     """Such as 1,250, which is 1250 to some and 1.25 to others."""
-    return not isinstance(text, Exact) and bool(_AMBIGUOUS.fullmatch(text))
+    return not isinstance(text, NumericCell) and bool(_AMBIGUOUS.fullmatch(text))
 
 
 def parse_number(text: str, mark: str = POINT) -> float | None:
@@ -56,7 +56,7 @@ def parse_number(text: str, mark: str = POINT) -> float | None:
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """Those that these texts show beyond doubt."""
     marks = set()
-    for text in {text for text in texts if not isinstance(text, Exact)}:
+    for text in {text for text in texts if not isinstance(text, NumericCell)}:
         if is_ambiguous(text) or not (POINT in text or COMMA in text):
             continue
         if NUMBER.fullmatch(text.replace(COMMA, POINT)):

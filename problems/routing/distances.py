@@ -44,7 +44,7 @@ def unit_vectors(positions: list[tuple[float, float]]) -> Array:
     )
 
 
-def layout(distances: Array) -> Array:
+def points_from_distances(distances: Array) -> Array:
     """Points that are roughly these distances apart: classical scaling, on a sample of columns."""
     sample = slice(None, None, 1 + len(distances) // _MAX_PIVOTS)
     squares = np.square((distances[:, sample] + distances[sample].T) / 2)

@@ -12,7 +12,7 @@ from problems.routing.pickup_delivery.file import PickupDeliveryFile
 _ROWS_AT_ONCE = 1000
 
 
-def most_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> int:
+def max_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> int:
     return min(sum(depot.vehicles for depot in depots), len(file.pairs))
 
 
@@ -32,4 +32,4 @@ def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ..
 def max_total_distance(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> float:
     """Each stop is reached, and each vehicle returns, by the longest way."""
     way_back = float(depot_distances(file, depots)[1][:, 1:].max())
-    return math.fsum(longest_incoming_legs(file, depots)) + most_vehicles(file, depots) * way_back
+    return math.fsum(longest_incoming_legs(file, depots)) + max_vehicles(file, depots) * way_back

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.population import Array
 from problems.routing.memetic.model import Model, Terms, depots_with, model_of, stops_at
-from problems.routing.pickup_delivery.bounds import most_vehicles
+from problems.routing.pickup_delivery.bounds import max_vehicles
 from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.tolerances import with_slack
@@ -40,7 +40,7 @@ def request_model(
         stops,
         depots_with(len(depots), vehicles=[depot.vehicles for depot in depots]),
         _legs(file, depots, returning),
-        np.full(most_vehicles(file, depots), with_slack(max_distance)),
+        np.full(max_vehicles(file, depots), with_slack(max_distance)),
         times=None if file.timed is file else _legs(file.timed, depots, returning),
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from problems.errors import Fault, InputError
+from problems.errors import ErrorMessage, InputError
 
 _MOST_ALIKE = 20
 """Further faults of one kind are given by their rows alone."""
@@ -32,7 +32,7 @@ class ErrorList:
 
     def raise_any(self) -> None:
         if self._faults:
-            raise InputError.of(map(Fault, self._lines()))
+            raise InputError.of(map(ErrorMessage, self._lines()))
 
     def _lines(self) -> list[str]:
         files = list(dict.fromkeys(finding.where for finding in self._faults))

@@ -23,7 +23,7 @@ from problems.parsing.numbers import (
 from problems.population import Array
 from problems.routing.spreadsheets.cells import RawRow, RawTable
 from problems.routing.spreadsheets.errors import ErrorList
-from problems.routing.spreadsheets.table import find_header, key_of, label_of, settle_mark
+from problems.routing.spreadsheets.table import find_header, infer_decimal_mark, key_of, label_of
 
 ARRAY_SUFFIX = ".npy"
 
@@ -93,7 +93,9 @@ class _Reader:
         sample = [c for row, cells in raw_table.head if row >= self._top for c in cells[:1000]]
         sample = [cell for cell in sample if cell not in self._places]
         measured = [cell for cell in sample if cell != "0"]
-        self._mark = decimal or settle_mark(decimal_marks(sample), raw_table.separator, measured)
+        self._mark = decimal or infer_decimal_mark(
+            decimal_marks(sample), raw_table.separator, measured
+        )
         if not decimal and raw_table.separator != "," and not re.search("[.,]", "".join(measured)):
             self._mark = None  # Whole numbers say nothing about a mark further down.
 

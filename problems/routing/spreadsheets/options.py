@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from problems.errors import Fault, InputError
+from problems.errors import ErrorMessage, InputError
 from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.parsing.numbers import COMMA, POINT
 from problems.validation import Validated
@@ -66,7 +66,7 @@ class TableOptions(Validated):
     def allow_only(self, path: Path, names: Collection[str]) -> None:
         """For a benchmark's file, which states the rest itself."""
         faults = [
-            Fault(
+            ErrorMessage(
                 f"{path}: the option {name} is for tables of stops, and this is not one. "
                 "Leave it out, or edit the file.",
                 ("options", name),

@@ -12,7 +12,7 @@ from problems.parsing.decoding import MAX_BYTES
 from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES, show
 from problems.population import Array
 from problems.routing.checks import exceeds
-from problems.routing.distances import layout
+from problems.routing.distances import points_from_distances
 from problems.routing.spreadsheets.cells import RawTable, read_cells
 from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
 from problems.routing.spreadsheets.errors import ErrorList
@@ -156,7 +156,7 @@ class StopTable:
         )
         if points is None:
             assert distances is not None
-            points = layout(distances)
+            points = points_from_distances(distances)
         return points, atlas
 
     def refuse_matrices(self, reason: str) -> None:

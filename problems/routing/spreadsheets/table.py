@@ -114,7 +114,7 @@ class InputTable:
         if column not in self._marks:
             cells = [record.cell(column) for record in self.records]
             shown = decimal_marks(cells) or self._shown_marks
-            self._marks[column] = self._decimal or settle_mark(shown, self._separator, cells)
+            self._marks[column] = self._decimal or infer_decimal_mark(shown, self._separator, cells)
         return self._marks[column]
 
     @cached_property
@@ -164,7 +164,7 @@ class InputTable:
                 )
 
 
-def settle_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
+def infer_decimal_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
     """From the marks that other numbers show, or else from the habits of the separator's users."""
     if shown:
         return min(shown) if len(shown) == 1 else None

@@ -14,7 +14,7 @@ from typing import Any
 from openpyxl import load_workbook
 
 from problems.errors import InputError
-from problems.parsing.numbers import Exact
+from problems.parsing.numbers import NumericCell
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 
@@ -65,7 +65,7 @@ def _text(value: Any) -> str:
         case bool():
             return str(value)
         case int() | float():
-            return Exact(repr(value).removesuffix(".0"))
+            return NumericCell(repr(value).removesuffix(".0"))
         case datetime() if value.year <= _EXCELS_FIRST_DAY.year + 1:  # A time of over a day.
             return _text(value - _EXCELS_FIRST_DAY)
         case timedelta():
