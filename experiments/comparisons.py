@@ -1,4 +1,4 @@
-"""A result beside the plan that it started from, and beside the best known one."""
+"""Comparing a result with the starting solution and with the best known solution."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,17 +14,23 @@ _PUBLISHED_ROUNDING = 0.005
 
 @dataclass(frozen=True, kw_only=True)
 class Improvement:
-    """On the plan that a search started from."""
+    """How much a search improved on the solution that it started from."""
 
     start: dict[str, float]
-    """That plan's objectives, after any ratio of them that the search minimised."""
+    """The starting solution's objectives, preceded by any ratio of them that was minimised."""
     broken_rules: int
-    """Of that plan. If there are any, the search could not build on it."""
+    """The number of the starting solution's violations.
+
+    If it has any, the search did not use it.
+    """
     plan: int | None
-    """The solution compared, from 1. Of a front: the first objective's best among those that are
-    as good as the start in every objective, and None if there is none."""
+    """The number, counted from 1, of the solution that is compared with the start.
+
+    In a front, it is the best in the first objective among the solutions that are as good as the
+    start in every objective. It is None if there is no such solution.
+    """
     savings: dict[str, float]
-    """By objective, the start's value less that solution's."""
+    """For each objective, the start's value minus that solution's value."""
 
     @classmethod
     def of(
@@ -34,13 +40,13 @@ class Improvement:
         is_front: bool,
         derived: Mapping[str, float],
     ) -> Self:
-        """`derived` are the start's figures that count beside its objectives."""
+        """`derived` has values of the start that are compared too, such as a ratio."""
         before = {**derived, **start.objectives}
         numbered = enumerate(solutions, start=1)
-        rivals = {number: s.figures | s.objectives for number, s in numbered if s.feasible}
+        feasible = {number: s.figures | s.objectives for number, s in numbered if s.feasible}
         savings = {
             number: {name: _saving(value, after[name]) for name, value in before.items()}
-            for number, after in rivals.items()
+            for number, after in feasible.items()
         }
         numbers = [n for n in savings if not is_front or min(savings[n].values()) >= 0]
         plan = max(numbers, key=lambda number: list(savings[number].values()), default=None)
@@ -49,7 +55,7 @@ class Improvement:
 
     @property
     def percent(self) -> dict[str, float]:
-        """The savings, over the start's objectives that are not 0."""
+        """The savings in per cent of the start's objectives. An objective of 0 is left out."""
         return {n: 100 * s / abs(self.start[n]) for n, s in self.savings.items() if self.start[n]}
 
     def facts(self, is_front: bool) -> Iterator[tuple[str, str]]:
@@ -70,13 +76,13 @@ class Improvement:
 
 @dataclass(frozen=True, kw_only=True)
 class Gap:
-    """To the best known solution."""
+    """The gap between a result and the best known solution."""
 
     instance: str | None
     """The public instance that was recognised; None if the user gave the value."""
     best_known: dict[str, float]
     objective: str
-    """The first of them that differs, or else the last."""
+    """The objective that is compared: the first one that differs, or else the last."""
     percent: float
 
     @classmethod

@@ -1,4 +1,4 @@
-"""Numbers and settings as people read them."""
+"""Formatting numbers and settings for people to read."""
 
 import json
 import math
@@ -8,7 +8,7 @@ from typing import Any
 
 
 def printable(text: str) -> str:
-    """Control codes in a user's text would steer a terminal, and are illegal in XML."""
+    """Escape control codes, which a terminal would execute and which XML does not allow."""
     return re.sub("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", _escaped, text)
 
 
@@ -24,7 +24,7 @@ def figure(value: float) -> str:
 
 
 def value_text(value: Any, number: Callable[[float], str] = "{:.4g}".format) -> str:
-    """A parameter's value, or whatever a problem adds to a solution."""
+    """Format a parameter's value, or an extra value that a problem adds to a solution."""
     match value:
         case float():
             return number(value)
@@ -47,6 +47,7 @@ def duration(seconds: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as "1 run" or "3 runs"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -65,7 +66,7 @@ def trials_text(trials: int, dropped: int) -> str:
 
 
 def heading(column: str) -> str:
-    """A column's name for people."""
+    """A column's name as a readable heading."""
     return column.replace("_percent", " %").replace("_", " ")
 
 

@@ -1,4 +1,4 @@
-"""A table, and its forms for a page, a spreadsheet, Markdown and LaTeX."""
+"""A table of results, and its output as text for a report, CSV, Markdown and LaTeX."""
 
 import csv
 import io
@@ -18,7 +18,7 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    # After a row's end, these would be read as its options.
+    # At the start of a row, LaTeX would read these as options of the line break before it.
     "[": "{[}",
     "*": "{*}",
     "\n": " ",
@@ -31,18 +31,18 @@ class Table:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
-    """Numbers in full, and None for an empty cell."""
+    """Numbers are not rounded. An empty cell is None."""
     name: str | None = None
-    """If it has one, it is also saved under this name."""
+    """If the table has a name, it is also saved in files of that name."""
     remark: str = ""
     number: Callable[[float], str] | None = None
-    """How to show fractions, if not by their column."""
+    """A function that formats floats. By default, each column gets its own format."""
     folded: bool = False
-    """Whether the page hides it until asked."""
+    """Whether the report hides the table until the reader opens it."""
 
     @classmethod
     def of(cls, title: str, records: Sequence[Mapping[str, Any]], **more: Any) -> Self:
-        """Columns without a value are left out."""
+        """Build a table from a mapping for each row. Columns without any value are left out."""
         rows = [plain(record) for record in records]
         names = {name: None for row in rows for name in row}
         columns = [name for name in names if any(row.get(name) is not None for row in rows)]
@@ -58,15 +58,15 @@ class Table:
         return [kind <= {int, float, type(None)} for kind in kinds]
 
     def texts(self) -> list[list[str]]:
-        """A column has the same decimals throughout, so that its figures line up."""
+        """The cells as text. All numbers in a column have the same decimals, so they line up."""
         columns = zip(self.columns, zip(*self.rows, strict=True), strict=False)
-        styles = [self.number or _style(name, cells) for name, cells in columns]
-        return [list(map(value_text, row, styles)) for row in self.rows]
+        formats = [self.number or _column_format(name, cells) for name, cells in columns]
+        return [list(map(value_text, row, formats)) for row in self.rows]
 
     def as_csv(self) -> str:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerows([map(_no_formula, row) for row in [self.columns, *self.rows]])
+        writer.writerows([map(_escape_formula, row) for row in [self.columns, *self.rows]])
         return text.getvalue()
 
     def as_markdown(self) -> str:
@@ -78,11 +78,11 @@ class Table:
         return line(self.headings) + rule + "".join(map(line, self.texts()))
 
     def as_latex(self) -> str:
-        """For the package booktabs, and longtable if it will not fit a page."""
+        """LaTeX that needs the package booktabs, and longtable if it is longer than a page."""
         numeric = self.numeric
 
-        def line(cells: Sequence[str], figures: Sequence[bool]) -> str:
-            pairs = zip(cells, figures, strict=True)
+        def line(cells: Sequence[str], is_number: Sequence[bool]) -> str:
+            pairs = zip(cells, is_number, strict=True)
             words = (
                 _latex_number(c) if n else printable(c).translate(str.maketrans(_LATEX))
                 for c, n in pairs
@@ -104,12 +104,12 @@ class Table:
 
 
 def plain(record: Mapping[str, Any]) -> dict[str, Any]:
-    """Python's own numbers in the place of NumPy's, and None in that of NaN."""
+    """Convert NumPy's numbers to Python's, and NaN to None."""
     values = {name: v.item() if hasattr(v, "item") else v for name, v in record.items()}
     return {n: None if type(v) is float and math.isnan(v) else v for n, v in values.items()}
 
 
-def _style(column: str, cells: Sequence[Any]) -> Callable[[float], str]:
+def _column_format(column: str, cells: Sequence[Any]) -> Callable[[float], str]:
     if column in ("p", "holm_p"):
         return lambda p: f"{p:.3f}" if p >= 0.001 else f"{p:.1e}"
     sizes = [abs(cell) for cell in cells if type(cell) is float and math.isfinite(cell)]
@@ -130,6 +130,6 @@ def _latex_number(text: str) -> str:
     return f"${text}$" if re.search(r"[-\\]", text) else text
 
 
-def _no_formula(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
+def _escape_formula(cell: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

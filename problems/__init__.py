@@ -1,4 +1,4 @@
-"""What is solved, and how one population evolves."""
+"""The routing problems, their algorithms, and the interface that plug-ins implement."""
 
 from problems.contract import Algorithm, Instance, Problem, Verdict
 from problems.errors import InputError

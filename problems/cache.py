@@ -1,4 +1,4 @@
-"""Where Skerry keeps what it can make or fetch again."""
+"""The cache folder, for files that Skerry can compile or download again."""
 
 import os
 from pathlib import Path

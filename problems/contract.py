@@ -1,4 +1,4 @@
-"""What a problem and its algorithms give to the rest of Skerry."""
+"""The interface between a problem, its algorithms and the rest of Skerry."""
 
 from __future__ import annotations
 
@@ -28,21 +28,21 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Instance:
-    """The data of one case. Each problem adds its own fields."""
+    """The data of one instance. Each problem adds its own fields."""
 
     name: str
     notes: tuple[str, ...] = ()
-    """What the user should know about how the file was understood."""
+    """Notes for the user on how the file was interpreted."""
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a checker found. An objective that cannot be worked out is left out."""
+    """The result of checking a solution. An objective that cannot be computed is left out."""
 
     objectives: dict[str, float]
     violations: tuple[str, ...]
     misstatements: tuple[str, ...] = ()
-    """The objectives that the solution states wrongly. `Problem.judge` fills this in."""
+    """A message for each objective that the solution states wrongly. `Problem.judge` sets this."""
 
     @property
     def feasible(self) -> bool:
@@ -64,12 +64,12 @@ class Algorithm(ABC, Generic[InstanceT, ParametersT]):
     parameter_class: ClassVar[type[Parameters]]
     default_generations: ClassVar[int]
     default_scale: ClassVar[str] = ""
-    """If `usual_generations` grows with the instance: what `default_generations` is meant for."""
+    """If `usual_generations` grows with the instance: the size that `default_generations` suits."""
     default_interval: ClassVar[int]
-    """Generations between migrations: enough for a round trip to the workers not to matter."""
+    """Generations between migrations: enough to make a round trip to the workers negligible."""
 
     plans_ahead: ClassVar[bool] = False
-    """Whether `evolve` fits its search to `Population.horizon`."""
+    """Whether `evolve` adapts its search to the expected last generation, `Population.horizon`."""
 
     def __init__(self, instance: InstanceT, parameters: ParametersT) -> None:
         self.instance = instance
@@ -78,11 +78,11 @@ class Algorithm(ABC, Generic[InstanceT, ParametersT]):
     @property
     @abstractmethod
     def size(self) -> int:
-        """Individuals in a population."""
+        """The number of individuals in a population."""
 
     @property
     def usual_generations(self) -> int:
-        """The budget of a search that is given none."""
+        """The number of generations to run if the user gives no budget."""
         return self.default_generations
 
     @property
@@ -92,49 +92,51 @@ class Algorithm(ABC, Generic[InstanceT, ParametersT]):
 
     @abstractmethod
     def create(self, seed: np.random.SeedSequence) -> Population:
-        """Make generation 0."""
+        """Create the initial population, which is generation 0."""
 
     @abstractmethod
     def evolve(self, population: Population, generations: int) -> None:
-        """Advance in place, keeping the best in the rows or the archive.
+        """Evolve the population in place. The best solution must stay in its rows or archive.
 
-        Two short calls equal one long one. `population.generation` always goes up by
-        `generations`, even if the search has converged and makes no more children.
+        Two short calls must give the same result as one long call. `population.generation` always
+        goes up by `generations`, even if the search has converged and makes no more offspring.
         """
 
 
 class Problem(ABC, Generic[InstanceT]):
-    """A kind of case: its files, its rows of genes, its rules and its algorithms."""
+    """A kind of routing problem: its file formats, encoding, constraints and algorithms."""
 
     name: ClassVar[str]
     summary: ClassVar[str]
     objectives: ClassVar[tuple[str, ...]]
     algorithms: ClassVar[Mapping[str, type[Algorithm[Any, Any]]]]
-    """By name; the first is the default."""
+    """The algorithms by name. The first is the default."""
     exact: ClassVar[type[ExactMethod[Any, Any]] | None] = None
     option_class: ClassVar[type[Validated]] = Validated
     """An option that names a file has the type `Path`, so that runs can record it."""
     generator_class: ClassVar[type[Validated]] = Validated
 
     found_at: str | None = None
-    """Of a plug-in: how it was named."""
+    """For a plug-in, the name or address that it was loaded by. None for a built-in problem."""
 
     @property
     def address(self) -> str:
-        """By which `get_problem` finds it again."""
+        """The name that `get_problem` needs to load this problem again."""
         return self.found_at or self.name
 
     @property
     def algorithm_names(self) -> list[str]:
-        """Its own, and then those of installed plug-ins."""
-        points = (name.rpartition(".") for name in plugins.installed(plugins.ALGORITHMS))
-        return list({**self.algorithms, **{own: None for of, _, own in points if of == self.name}})
+        """The names of the problem's own algorithms, followed by those of installed plug-ins."""
+        entries = (name.rpartition(".") for name in plugins.installed(plugins.ALGORITHMS))
+        installed = [algorithm for problem, _, algorithm in entries if problem == self.name]
+        return list(dict.fromkeys([*self.algorithms, *installed]))
 
     @property
     def default_algorithm(self) -> str:
         return next(iter(self.algorithms))
 
     def algorithm(self, name: str) -> type[Algorithm[Any, Any]]:
+        """The class of a built-in or plug-in algorithm. Raise `InputError` if there is none."""
         if name == EXACT and self.exact:
             raise InputError(
                 "The algorithm exact has no population to evolve and nothing to tune. "
@@ -143,25 +145,22 @@ class Problem(ABC, Generic[InstanceT]):
             )
         if name in self.algorithms:
             return self.algorithms[name]
-        if name not in self._plugged:
-            self._plugged[name] = self._plug_in(name)
-        return self._plugged[name]
+        if name not in self._plugin_algorithms:
+            self._plugin_algorithms[name] = self._load_plugin_algorithm(name)
+        return self._plugin_algorithms[name]
 
     def vet(self, address: str, kind: type[Algorithm[Any, Any]]) -> None:
-        """Raise `InputError` if a user's algorithm lacks what the rest of Skerry counts on."""
-        needs = ("summary", "parameter_class", "default_generations", "default_interval")
-        if missing := sorted(
-            [*kind.__abstractmethods__, *(n for n in needs if not hasattr(kind, n))]
-        ):
-            raise InputError(f"{address} lacks {', '.join(missing)}. Define them in its class.")
+        """Raise `InputError` if a user's algorithm lacks a member or uses a reserved name."""
+        required = ("summary", "parameter_class", "default_generations", "default_interval")
+        plugins.check_members(address, kind, required)
         plugins.check_names(address, self.objectives, kind.parameter_class)
 
     @cached_property
-    def _plugged(self) -> dict[str, type[Algorithm[Any, Any]]]:
-        """These travel with the problem, since a worker could not look them up."""
+    def _plugin_algorithms(self) -> dict[str, type[Algorithm[Any, Any]]]:
+        """Loaded algorithms are pickled with the problem, since a worker cannot look them up."""
         return {}
 
-    def _plug_in(self, name: str) -> type[Algorithm[Any, Any]]:
+    def _load_plugin_algorithm(self, name: str) -> type[Algorithm[Any, Any]]:
         address = plugins.installed(plugins.ALGORITHMS).get(f"{self.name}.{name}")
         try:
             if not (address or plugins.is_address(name)):
@@ -174,62 +173,71 @@ class Problem(ABC, Generic[InstanceT]):
         return kind
 
     def size(self, instance: InstanceT) -> int:
-        """The stops in a row of genes, by which too large a population is refused; 0 if unknown."""
+        """The number of stops in a row of genes, or 0 if unknown.
+
+        It is used to refuse a population that is too large.
+        """
         return 0
 
     def goal(self, instance: InstanceT) -> Goal:
-        """By default, the one solution that is best by each objective in turn."""
+        """What to search for. By default it is the lexicographically best solution."""
         return Goal(self.objectives[0], tuple(range(len(self.objectives))))
 
     @abstractmethod
     def read(self, path: Path, options: Any) -> InstanceT:
-        """Read a file, given an `option_class`. Raise `InputError` if it is bad or hopeless."""
+        """Read an instance file. `options` is an object of `option_class`.
+
+        Raise `InputError` if the file is invalid or the instance is certain to be infeasible.
+        """
 
     def read_solution(self, instance: InstanceT, path: Path, text: str) -> Solution | None:
         """Parse a solution in the format of the problem's benchmarks; None if it has none.
 
-        Raise `InputError` if the text cannot be parsed. Leave broken rules to the checker.
+        Raise `InputError` if the text cannot be parsed. The checker finds violated constraints.
         """
         return None
 
     def write_solution(self, instance: InstanceT, solution: Solution) -> str | None:
-        """The text of a solution in that format; None if there is none, or it cannot say this."""
+        """Format a solution as the benchmarks do. None if there is no such format for it."""
         return None
 
     @abstractmethod
     def generate(self, seed: int, settings: Any) -> str:
-        """Return the text of a random instance file, given a `generator_class`."""
+        """The text of a random instance file. `settings` is an object of `generator_class`."""
 
     @abstractmethod
     def decode(self, instance: InstanceT, genes: Array) -> Solution:
         """Turn one row into depots and routes. The checker supplies the objectives."""
 
     def encode(self, instance: InstanceT, solution: Solution) -> Array | None:
-        """Turn a feasible solution into a row, for a search to start from; None if it cannot."""
+        """Turn a feasible solution into a row of genes for a warm start. None if it cannot."""
         return None
 
     def sheet(self, instance: InstanceT, solution: Solution) -> Sheet:
-        """The rows of a route sheet, for a solution whose ids are all the instance's."""
+        """The route sheet of a solution. Every id in the solution must be in the instance."""
         return Sheet.of(solution)
 
     def traits(self, genes: Array) -> Array:
         """Describe each row so that copies of a solution are equal, and near copies nearly so.
 
-        Islands use this to refuse copies and to measure diversity. Override it if a solution
+        Islands use this to reject duplicates and to measure diversity. Override it if a solution
         can be written as more than one row.
         """
         return genes
 
     @abstractmethod
     def check(self, instance: InstanceT, solution: Solution) -> Verdict:
-        """Judge a solution in plain Python, sharing no code with the kernels."""
+        """Check a solution and compute its objectives, sharing no code with the kernels."""
 
     @abstractmethod
     def draw(self, axes: Axes, instance: InstanceT, solution: Solution) -> None:
         """Draw a map of a solution."""
 
     def judge(self, instance: InstanceT, solution: Solution) -> Verdict:
-        """Check a solution and the objectives that it states, to the cent or to six digits."""
+        """Run `check`, and compare the objectives that the solution states with the true ones.
+
+        A stated value may be rounded to two decimals or to six significant digits.
+        """
         verdict = self.check(instance, solution)
         misstatements = tuple(
             f"The solution states {name} {stated}, but it is {true}."
@@ -241,11 +249,11 @@ class Problem(ABC, Generic[InstanceT]):
         return replace(verdict, misstatements=misstatements)
 
     def search_error(self, instance: InstanceT) -> float:
-        """The share by which the search's objectives may be off, if it works on a simpler model."""
+        """The relative error allowed in the search's objectives, if it uses a simpler model."""
         return 0.0
 
     def checked_solution(self, instance: InstanceT, genes: Array, objectives: Array) -> Solution:
-        """Decode a row, with the checker's word on its objectives and feasibility."""
+        """Decode a row of genes, and take its objectives and feasibility from the checker."""
         claimed = dict(zip(self.objectives, objectives.tolist(), strict=True))
         solution = self.decode(instance, genes).model_copy(update={"objectives": claimed})
         verdict = self.judge(instance, solution)
@@ -254,8 +262,8 @@ class Problem(ABC, Generic[InstanceT]):
             math.isclose(claimed[name], true, rel_tol=error)
             for name, true in verdict.objectives.items()
         )
-        if verdict.feasible and (faults := verdict.misstatements) and not is_near:
-            raise AssertionError(f"The search and the checker disagree. {' '.join(faults)}")
+        if verdict.feasible and (errors := verdict.misstatements) and not is_near:
+            raise AssertionError(f"The search and the checker disagree. {' '.join(errors)}")
         found = {"feasible": verdict.feasible, "objectives": claimed | verdict.objectives}
         causes = {} if verdict.feasible else {"violations": list(verdict.violations)}
         return solution.model_copy(update=found | causes)

@@ -1,4 +1,4 @@
-"""The error for everything that a user can mend."""
+"""The exception for input that the user can correct."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -8,11 +8,11 @@ from typing import NamedTuple, Self
 class ErrorMessage(NamedTuple):
     message: str
     key: tuple[str | int, ...] = ()
-    """The end of the path to the setting at fault, by which a file's line can be found."""
+    """The last parts of the path to the wrong setting. They are used to find its line in a file."""
 
 
 class InputError(ValueError):
-    """Bad input. The message says where, what and how to mend it."""
+    """Invalid input. The message says where it is, what is wrong and how to correct it."""
 
     def __init__(self, message: str, *, key: tuple[str | int, ...] = ()) -> None:
         super().__init__(message)
@@ -20,19 +20,19 @@ class InputError(ValueError):
 
     @classmethod
     def of(cls, faults: Iterable[ErrorMessage]) -> Self:
-        """Several faults at once, a line for each."""
+        """Combine several messages into one error, with a line for each."""
         distinct = list(dict.fromkeys(faults))
         error = cls("\n".join(dict.fromkeys(fault.message for fault in distinct)))
         error.faults = distinct
         return error
 
     def within(self, words: str = "", *section: str | int) -> Self:
-        """The same faults, after some words of context and under an outer key."""
+        """A copy with `words` before each message, and `section` before each key."""
         return self.of(ErrorMessage(words + text, (*section, *key)) for text, key in self.faults)
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Word the complaint about a name that is not among `known`."""
+    """The message for a name that is not among `known`, with the closest match as a hint."""
     choices = list(known)
     if not choices:
         return f'Unknown {kind} "{name}". There are none here: leave it out.'

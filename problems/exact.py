@@ -1,4 +1,4 @@
-"""What an exact method gives to the rest of Skerry."""
+"""The interface between an exact method and the rest of Skerry."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -24,14 +24,14 @@ class ExactParameters(Parameters):
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """How far an exact method came. Only "optimal" and "infeasible" are proven."""
+    """The result of an exact method. Only the endings "optimal" and "infeasible" are proven."""
 
     ending: Ending
     genes: Array | None = None
     """The best solution found, if any, as a row that the problem can decode."""
     objectives: Array | None = None
     bound: float | None = None
-    """No solution has a lower first objective than this."""
+    """A lower bound on the first objective."""
 
 
 InstanceT = TypeVar("InstanceT")
@@ -39,7 +39,10 @@ ParametersT = TypeVar("ParametersT", bound=ExactParameters)
 
 
 class ExactMethod(ABC, Generic[InstanceT, ParametersT]):
-    """Runs in the calling process. The constructor raises `InputError` for a hopeless size."""
+    """A method that proves optimality. It runs in the calling process.
+
+    The constructor raises `InputError` if the instance is too large for the method.
+    """
 
     summary: ClassVar[str]
     parameter_class: ClassVar[type[Any]] = ExactParameters
@@ -49,7 +52,7 @@ class ExactMethod(ABC, Generic[InstanceT, ParametersT]):
         self.parameters = parameters
 
     def warm_up(self) -> None:
-        """Compile or load whatever the time limit should not be charged for."""
+        """Compile or load code in advance, so that it does not count against the time limit."""
 
     @abstractmethod
     def solve(self, time_limit: float, interrupted: Callable[[], bool] = lambda: False) -> Proof:

@@ -1,4 +1,4 @@
-"""The base of every algorithm's parameters."""
+"""The base class of every algorithm's parameters, and the ranges in which they are tuned."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
@@ -10,13 +10,13 @@ from problems.validation import Validated
 
 @dataclass(frozen=True)
 class TuningRange:
-    """Where a study looks for a parameter's best value. Attach it with `Annotated`."""
+    """The range in which a study searches for a parameter's value. Attach it with `Annotated`."""
 
     low: float
     high: float
     log: bool = False
     by_default: bool = True
-    """Whether a study searches it without being asked to."""
+    """Whether a study tunes the parameter if the user names none."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ class Parameters(Validated):
     @classmethod
     def tuning_ranges(cls) -> dict[str, TuningRange | TuningChoice]:
         return {
-            name: note
+            name: marker
             for name, field in cls.model_fields.items()
-            for note in field.metadata
-            if isinstance(note, TuningRange | TuningChoice)
+            for marker in field.metadata
+            if isinstance(marker, TuningRange | TuningChoice)
         }
 
     @classmethod

@@ -1,4 +1,4 @@
-"""The source of plug-ins, sent along to workers so that nodes need neither it nor a shared disk."""
+"""Sending the source of plug-ins to workers, so that nodes need no copy and no shared disk."""
 
 import hashlib
 import importlib
@@ -13,19 +13,19 @@ from filelock import FileLock
 
 from problems.cache import cache_root
 
-_OWN = ("problems", "islands", "tuning", "experiments", "__main__")
+_NOT_PLUGINS = ("problems", "islands", "tuning", "experiments", "__main__")
 _loaded: dict[str, "PluginSource"] = {}
 
 
 class PluginSource(NamedTuple):
     module: str
-    """At the top level."""
+    """The name of a top-level module or package."""
     files: dict[str, bytes]
-    """Its Python files, by their paths from where it is imported."""
+    """The contents of its Python files, by their paths relative to the import folder."""
 
     @classmethod
     def of(cls, module: str) -> "PluginSource":
-        """Without files if there is no such module."""
+        """Read a module's source. The result has no files if there is no such module."""
         spec = importlib.util.find_spec(module)
         if spec and spec.submodule_search_locations:
             files = {
@@ -39,8 +39,8 @@ class PluginSource(NamedTuple):
 
 
 def record_source(module: ModuleType) -> None:
-    """Note a plug-in's source as it is now: the user may edit it while a run goes on."""
-    if (name := module.__name__.partition(".")[0]) not in (*_OWN, *_loaded):
+    """Keep a copy of a plug-in's source on import, since the user may edit it during a run."""
+    if (name := module.__name__.partition(".")[0]) not in (*_NOT_PLUGINS, *_loaded):
         _loaded[name] = PluginSource.of(name)
 
 
@@ -48,18 +48,18 @@ def loaded_sources() -> list[PluginSource]:
     return list(_loaded.values())
 
 
-def make_importable(code: PluginSource) -> None:
-    """On a worker: make this very source importable, unless it is installed there."""
-    if PluginSource.of(code.module) == code:
+def make_importable(plugin: PluginSource) -> None:
+    """On a worker: write the source to an import folder, unless the same is installed there."""
+    if PluginSource.of(plugin.module) == plugin:
         return
     # A node's workers share the folder, and so whatever Numba has cached for it.
-    folder = cache_root() / "plugins" / hashlib.sha256(repr(code).encode()).hexdigest()[:16]
+    folder = cache_root() / "plugins" / hashlib.sha256(repr(plugin).encode()).hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
         folder = Path(tempfile.mkdtemp(prefix="skerry-"))
     with FileLock(folder / "lock"):
-        for name, source in code.files.items():
+        for name, source in plugin.files.items():
             if not ((path := folder / name).is_file() and path.read_bytes() == source):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(source)
@@ -68,5 +68,5 @@ def make_importable(code: PluginSource) -> None:
 
 
 def module_name_for(file: Path) -> str:
-    """One that hides no other module, whatever the file is called."""
+    """A module name for a plug-in file that cannot hide any other module."""
     return f"skerry_plugin_{hashlib.sha256(bytes(file)).hexdigest()[:12]}"

@@ -16,9 +16,9 @@ from problems.parameters import Parameters
 from problems.plugin_code import module_name_for, record_source
 
 PROBLEMS, ALGORITHMS = "skerry.problems", "skerry.algorithms"
-"""The groups of entry points. An algorithm's is named PROBLEM.ALGORITHM."""
+"""The entry point groups. An algorithm's entry point is named PROBLEM.ALGORITHM."""
 
-# Of settings, and of the columns in a table of runs.
+# The names of settings, and of the columns in a table of runs.
 _RESERVED = frozenset(
     "algorithm emigrants error feasible generation generation_limit generations horizons instance "  # noqa: SIM905
     "islands migrants migration_interval migration_lag offspring repeat replacement seconds seed "
@@ -39,18 +39,20 @@ def is_address(name: str) -> bool:
 
 
 def absolute_address(address: str, home: Path) -> str:
-    """One that works from any folder. A module that is not installed is looked for in `home`."""
+    """An address that works from any folder. A module that is not installed is sought in `home`."""
     if not is_address(address):
         return address
     source, name = _split(address)
     if not source.endswith(".py"):
         top = source.partition(".")[0]
-        beside = home.joinpath(*source.split(".")).with_suffix(".py") if source.strip(".") else home
-        if not (top.isidentifier() and beside.is_file()):
+        local_file = (
+            home.joinpath(*source.split(".")).with_suffix(".py") if source.strip(".") else home
+        )
+        if not (top.isidentifier() and local_file.is_file()):
             return address
         if (spec := importlib.util.find_spec(top)) and not _is_in(spec.origin, home):
             return address
-        source = str(beside.absolute())
+        source = str(local_file.absolute())
     return f"{(home / source).resolve()}:{name}".removesuffix(":")
 
 
@@ -59,38 +61,45 @@ def short_name(address: str) -> str:
     return (name or Path(source).stem) if is_address(address) else address
 
 
-def load(address: str, base: type[KindT], needs: tuple[str, ...]) -> type[KindT]:
+def load(address: str, base: type[KindT], required: tuple[str, ...]) -> type[KindT]:
     """The subclass of `base` at an address, which may also name an object of that class."""
     source, name = _split(address)
     module = _import(source)
-    own = {
+    subclasses = {
         key: value if isinstance(value, type) else type(value)
         for key, value in vars(module).items()
         if isinstance(value, base) or (isinstance(value, type) and issubclass(value, base))
     }
-    own = {key: kind for key, kind in own.items() if kind is not base}
+    subclasses = {key: kind for key, kind in subclasses.items() if kind is not base}
     what = base.__name__.lower()
     if not name:
-        defined = {kind: key for key, kind in own.items() if kind.__module__ == module.__name__}
+        defined = {
+            kind: key for key, kind in subclasses.items() if kind.__module__ == module.__name__
+        }
         if len(defined) != 1:
             raise InputError(f"{source} defines {len(defined)} {what}s. Name one as {source}:NAME.")
         [name] = defined.values()
-    if name not in own:
-        raise InputError(f"{source}: {unknown(what, name, own)}")
-    kind = own[name]
-    missing = [
-        *getattr(kind, "__abstractmethods__", ()),
-        *(n for n in needs if not hasattr(kind, n)),
-    ]
-    if missing:
-        raise InputError(f"{address} lacks {', '.join(sorted(missing))}. Define them in its class.")
+    if name not in subclasses:
+        raise InputError(f"{source}: {unknown(what, name, subclasses)}")
+    kind = subclasses[name]
+    check_members(address, kind, required)
     record_source(module)
     record_source(inspect.getmodule(kind) or module)
     return kind
 
 
+def check_members(address: str, kind: type[Any], required: tuple[str, ...]) -> None:
+    """Raise `InputError` if a class has abstract methods or lacks a required attribute."""
+    missing = [
+        *getattr(kind, "__abstractmethods__", ()),
+        *(name for name in required if not hasattr(kind, name)),
+    ]
+    if missing:
+        raise InputError(f"{address} lacks {', '.join(sorted(missing))}. Define them in its class.")
+
+
 def check_names(address: str, objectives: tuple[str, ...], parameters: type[Parameters]) -> None:
-    """Each becomes a column in a table of runs."""
+    """Refuse an objective or a parameter that cannot be a column in a table of runs."""
     names = [*objectives, *parameters.model_fields]
     for name in names:
         if name in _RESERVED or names.count(name) > 1:
@@ -121,8 +130,8 @@ def _import(source: str) -> ModuleType:
         return _import_file(path) if source.endswith(".py") else importlib.import_module(source)
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
-        own = [each for each in frames if each.name == "<module>"]
-        where = f"{own[0].filename}, line {own[0].lineno}" if own else source
+        top_level = [each for each in frames if each.name == "<module>"]
+        where = f"{top_level[0].filename}, line {top_level[0].lineno}" if top_level else source
         raise InputError(
             f"{where}: the plug-in cannot be imported ({type(error).__name__}: {error}). "
             "Mend it, or install what it needs."

@@ -26,17 +26,17 @@ class Population:
     objectives: Array
     """A row per individual and a column per objective, all minimised. Never a penalised fitness."""
     violation: Array
-    """How far each individual breaks the constraints; 0 if it is feasible."""
+    """The constraint violation of each individual. It is 0 for a feasible one."""
     random_state: Array
     generation: int = 0
     offspring: int = 0
     memory: dict[str, Array] = field(default_factory=dict)
-    """Whatever else the algorithm carries from one generation to the next.
+    """Any other state that the algorithm keeps from one generation to the next.
 
-    Between calls, migrants overwrite rows and leave this as it is.
+    Between calls of `evolve`, migrants overwrite rows of the population but do not change this.
     """
     archive: Rows | None = None
-    """The best found so far, for an algorithm whose selection can lose them. See `pareto`."""
+    """The best individuals so far, for an algorithm whose selection can lose them. See `pareto`."""
     converged_at: int | None = None
     """The generation at which the algorithm's own stopping rule ended the search, if it has."""
     horizon: int | None = None
@@ -47,7 +47,7 @@ class Population:
         return Rows(self.genes, self.objectives, self.violation)
 
     def with_archive(self) -> Rows:
-        """The individuals, and after them those in the archive."""
+        """The individuals of the population, followed by those in the archive."""
         if self.archive is None:
             return self.rows
         used = np.isfinite(self.archive.violation)

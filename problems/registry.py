@@ -17,16 +17,16 @@ _MODULES = {
     "md-pdptw": "problems.md_pdptw.problem",
     "mcvrp": "problems.mcvrp.problem",
 }
-_NEEDS = ("name", "summary", "objectives", "algorithms")
+_REQUIRED_MEMBERS = ("name", "summary", "objectives", "algorithms")
 
 
 def problem_names() -> list[str]:
-    """Skerry's own, and then those of installed plug-ins."""
+    """The names of the built-in problems, followed by those of installed plug-ins."""
     return list(_MODULES | plugins.installed(plugins.PROBLEMS))
 
 
 def get_problem(name: str, home: Path = Path()) -> Problem[Any]:
-    """By its name, or as MODULE:NAME or FILE.py:NAME, where a path starts from `home`."""
+    """Load a problem by its name, or as MODULE:NAME or FILE.py:NAME relative to `home`."""
     if name in _MODULES:
         problem: Problem[Any] = import_module(_MODULES[name]).PROBLEM
         return problem
@@ -35,7 +35,7 @@ def get_problem(name: str, home: Path = Path()) -> Problem[Any]:
         if not (name in installed or plugins.is_address(name)):
             raise InputError(unknown("problem", name, problem_names()))
         address = plugins.absolute_address(name, home)
-        problem = plugins.load(installed.get(name, address), Problem, _NEEDS)()  # type: ignore[type-abstract]
+        problem = plugins.load(installed.get(name, address), Problem, _REQUIRED_MEMBERS)()  # type: ignore[type-abstract]
         for algorithm, kind in problem.algorithms.items():
             problem.vet(f"{name}, algorithm {algorithm}", kind)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""A solution as drivers and planners read it: each vehicle's calls, in order."""
+"""The route sheet of a solution: a row for each place that each vehicle visits, in order."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,43 +7,43 @@ from typing import Any, Self
 from problems.solution import Solution
 
 START, RETURN, UNSERVED = "start", "return", "unserved"
-"""The actions of the rows that are no visits."""
+"""The actions of the rows that are not visits to a customer."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Call:
-    """A row of a route sheet. What is None or empty is left out."""
+    """A row of a route sheet. A field that is None or empty is left out of the sheet."""
 
     id: str
     action: str
     point: tuple[float, float] | None = None
     """x and y, or longitude and latitude."""
     distance: float | None = None
-    """From the call before."""
+    """The distance from the previous row's place."""
     times: Mapping[str, float] = field(default_factory=dict)
-    """Such as arrival and departure."""
+    """Times by name, such as arrival and departure."""
     quantity: float | None = None
     load: float | None = None
-    """On board afterwards."""
+    """The load on the vehicle when it leaves."""
     details: Mapping[str, Any] = field(default_factory=dict)
     remarks: Mapping[str, str] = field(default_factory=dict)
-    """The user's own columns."""
+    """The cells of the user's own columns, copied from the input table."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sheet:
     routes: Sequence[Sequence[Call]]
-    """Each begins at its depot."""
+    """The rows of each route. The first row is its depot."""
     unserved: Sequence[Call] = ()
     depots: Sequence[str] = ()
-    """The ids of all the instance's depots; none if a solution places its own."""
+    """The ids of all the instance's depots. Empty if a solution chooses its own depot locations."""
     on_earth: bool = False
     clock: bool = False
     """Whether times are minutes after midnight."""
 
     @classmethod
     def of(cls, solution: Solution) -> Self:
-        """From what the solution itself states."""
+        """A basic sheet that uses only what the solution states, and nothing from the instance."""
         points = {depot.id: depot.point for depot in solution.depots}
         routes = [
             [
@@ -56,6 +56,6 @@ class Sheet:
 
 
 def clock_text(minutes: float) -> str:
-    """To the minute. The hours of the next day go on from 24."""
+    """Format a time as HH:MM. On the next day, the hours continue from 24."""
     hours, rest = divmod(round(minutes), 60)
     return f"{hours:02}:{rest:02}"

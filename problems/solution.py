@@ -3,15 +3,15 @@
 from pydantic import BaseModel, ConfigDict
 
 
-class _Part(BaseModel):
+class _ExtensibleModel(BaseModel):
     # Problems, and other programs that write solutions, may add keys of their own.
     model_config = ConfigDict(
         frozen=True, extra="allow", allow_inf_nan=False, coerce_numbers_to_str=True
     )
 
 
-class Depot(_Part):
-    """An open depot. Its place may be left out where the instance fixes it, or has none."""
+class Depot(_ExtensibleModel):
+    """An open depot. Its coordinates may be left out if the instance fixes them or has none."""
 
     id: str
     x: float | None = None
@@ -22,20 +22,20 @@ class Depot(_Part):
         return None if self.x is None or self.y is None else (self.x, self.y)
 
 
-class Stop(_Part):
+class Stop(_ExtensibleModel):
     """A visit to a customer."""
 
     id: str
 
 
-class Route(_Part):
+class Route(_ExtensibleModel):
     """One vehicle's stops, in order, from a depot and in most problems back to it."""
 
     depot: str
     stops: list[Stop]
 
 
-class Solution(_Part):
+class Solution(_ExtensibleModel):
     """Depots and routes, with the objective values claimed for them."""
 
     feasible: bool = True
@@ -45,6 +45,6 @@ class Solution(_Part):
 
     @property
     def figures(self) -> dict[str, float]:
-        """The numbers that the problem adds to the objectives."""
+        """The extra numbers that the problem reports beside the objectives."""
         extras = self.model_extra or {}
         return {name: value for name, value in extras.items() if type(value) in (int, float)}

@@ -21,7 +21,7 @@ from problems import Algorithm, Array, Instance, Population, Problem, Solution, 
 from problems.registry import get_problem
 
 Case = tuple[str, Mapping[str, Any]]
-"""The text of an instance file, and options. An option of several lines is written to a file."""
+"""The text of an instance file, and its options. An option of several lines is saved as a file."""
 
 GENERATED = "generated"
 
@@ -39,13 +39,13 @@ Start = Callable[..., Started]
 
 class Contract:
     problem: ClassVar[str]
-    """As the command line takes it."""
+    """The problem's name or address, as on the command line."""
     algorithms: ClassVar[tuple[str, ...]] = ()
-    """Likewise; by default all of the problem's."""
+    """The names or addresses of the algorithms to test. By default, all of the problem's."""
     cases: ClassVar[Mapping[str, Case]] = {}
     """Small instances by name. One called "generated" replaces the generator's default."""
     easy: ClassVar[tuple[str, ...]] = ()
-    """The names of those that any algorithm must find feasible within 60 generations."""
+    """The instances for which every algorithm must find a feasible solution in 60 generations."""
 
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         if "variant" in metafunc.fixturenames:
@@ -54,8 +54,8 @@ class Contract:
 
     @pytest.fixture
     def read(self, tmp_path: Path) -> Read:
-        def read_case(case: str) -> tuple[Problem[Any], Instance]:
-            problem, (text, options) = self._problem(), self._cases()[case]
+        def read_instance(case: str) -> tuple[Problem[Any], Instance]:
+            problem, (text, options) = self._problem(), self._instances()[case]
             (tmp_path / "case").write_text(text)
             files = {key: tmp_path / key for key, value in options.items() if "\n" in str(value)}
             for key, path in files.items():
@@ -63,26 +63,26 @@ class Contract:
             parsed = problem.option_class.parse({**options, **files})
             return problem, problem.read(tmp_path / "case", parsed)
 
-        return read_case
+        return read_instance
 
     @pytest.fixture
     def start(self, variant: tuple[str, dict[str, Any]], read: Read) -> Start:
-        def start_case(case: str = GENERATED, seed: int = 1) -> Started:
+        def start_search(case: str = GENERATED, seed: int = 1) -> Started:
             problem, instance = read(case)
             kind = problem.algorithm(variant[0])
             algorithm = kind(instance, kind.parameter_class(**variant[1]))
             population = algorithm.create(np.random.SeedSequence(seed))
             return Started(problem, instance, algorithm, population)
 
-        return start_case
+        return start_search
 
     def test_the_checker_agrees_with_every_individual(self, start: Start) -> None:
-        for case in self._cases():
+        for case in self._instances():
             started = start(case)
             for generations in (0, 1, 60):
                 started.algorithm.evolve(started.population, generations)
                 _assert_checker_agrees(started)
-            assert case not in self.easy or _best_standing(started)[0] == 0, case
+            assert case not in self.easy or _best_sort_key(started)[0] == 0, case
 
     def test_short_epochs_equal_a_long_one(self, start: Start) -> None:
         for case in (GENERATED, *self.easy[:1]):
@@ -108,7 +108,7 @@ class Contract:
         _, _, algorithm, population = started = start()
         first, bests = population.genes.copy(), []
         for _ in range(100):
-            bests.append(_best_standing(started))
+            bests.append(_best_sort_key(started))
             algorithm.evolve(population, 1)
         assert bests == sorted(bests, reverse=True)
         assert population.offspring > 0
@@ -117,27 +117,29 @@ class Contract:
     def test_migrants_from_the_default_algorithm_can_breed(self, start: Start) -> None:
         problem, instance, algorithm, population = started = start()
         kind = problem.algorithm(problem.default_algorithm)
-        abroad = kind(instance, kind.parameter_class()).create(np.random.SeedSequence(7))
+        other_island = kind(instance, kind.parameter_class()).create(np.random.SeedSequence(7))
         algorithm.evolve(population, 5)
-        count = min(3, len(population.genes) - 1, len(abroad.genes))
-        for own, foreign in zip(population.rows, abroad.rows, strict=True):
-            own[len(own) - count :] = foreign[:count]
+        count = min(3, len(population.genes) - 1, len(other_island.genes))
+        for own, migrants in zip(population.rows, other_island.rows, strict=True):
+            own[len(own) - count :] = migrants[:count]
         arrived = problem.traits(population.genes)[len(population.genes) - count :]
-        assert np.array_equal(arrived, problem.traits(abroad.genes)[:count])
+        assert np.array_equal(arrived, problem.traits(other_island.genes)[:count])
         algorithm.evolve(population, 20)
         _assert_checker_agrees(started)
 
     def test_a_cost_that_the_checker_disputes_is_never_reported(self, read: Read) -> None:
         problem, instance = read(GENERATED)
-        genes, objectives = _solved(problem, instance)
+        genes, objectives = _best_after_short_search(problem, instance)
         assert problem.checked_solution(instance, genes, objectives).feasible
         with pytest.raises(AssertionError, match="disagree"):
             problem.checked_solution(instance, genes, objectives * 0.99)
 
     def test_a_solution_survives_json_and_can_be_drawn(self, read: Read) -> None:
-        for case in self._cases():
+        for case in self._instances():
             problem, instance = read(case)
-            solution = problem.checked_solution(instance, *_solved(problem, instance))
+            solution = problem.checked_solution(
+                instance, *_best_after_short_search(problem, instance)
+            )
             stored = Solution.model_validate_json(solution.model_dump_json())
             verdict = problem.judge(instance, stored)
             assert (verdict.feasible, verdict.misstatements) == (solution.feasible, ())
@@ -148,18 +150,22 @@ class Contract:
     def test_a_plan_can_be_listed_and_started_from(self, read: Read) -> None:
         for case in (GENERATED, *self.easy):
             problem, instance = read(case)
-            plan = problem.checked_solution(instance, *_solved(problem, instance))
-            listed = [call.id for calls in problem.sheet(instance, plan).routes for call in calls]
-            assert {stop.id for route in plan.routes for stop in route.stops} <= set(listed)
-            if plan.feasible and (genes := problem.encode(instance, plan)) is not None:
+            solution = problem.checked_solution(
+                instance, *_best_after_short_search(problem, instance)
+            )
+            listed = [
+                call.id for calls in problem.sheet(instance, solution).routes for call in calls
+            ]
+            assert {stop.id for route in solution.routes for stop in route.stops} <= set(listed)
+            if solution.feasible and (genes := problem.encode(instance, solution)) is not None:
                 again = problem.check(instance, problem.decode(instance, genes))
-                assert again.objectives == pytest.approx(plan.objectives)
+                assert again.objectives == pytest.approx(solution.objectives)
 
     def test_every_parameter_can_be_tuned(self) -> None:
         for name in self._algorithms():
             model = self._problem().algorithm(name).parameter_class
             assert set(model.tuning_ranges()) == set(model.model_fields)
-            assert any(note.by_default for note in model.tuning_ranges().values())
+            assert any(marker.by_default for marker in model.tuning_ranges().values())
 
     def test_the_seed_decides_a_generated_instance(self) -> None:
         problem = self._problem()
@@ -172,18 +178,19 @@ class Contract:
     def _algorithms(self) -> tuple[str, ...]:
         return self.algorithms or tuple(self._problem().algorithms)
 
-    def _cases(self) -> Mapping[str, Case]:
+    def _instances(self) -> Mapping[str, Case]:
         if GENERATED in self.cases:
             return self.cases
         problem = self._problem()
         return {GENERATED: (problem.generate(0, problem.generator_class()), {}), **self.cases}
 
     def _variants(self) -> Iterator[tuple[str, tuple[str, dict[str, Any]]]]:
+        """Each algorithm with its defaults, and with every other value of each `TuningChoice`."""
         for name in self._algorithms():
             yield name, (name, {})
             model = self._problem().algorithm(name).parameter_class
-            for field, note in model.tuning_ranges().items():
-                for value in model.choices(field) if isinstance(note, TuningChoice) else ():
+            for field, marker in model.tuning_ranges().items():
+                for value in model.choices(field) if isinstance(marker, TuningChoice) else ():
                     if value != model.model_fields[field].default:
                         yield f"{name}/{field}={value}", (name, {field: value})
 
@@ -192,7 +199,7 @@ class ExactContract(Contract):
     """For a problem that also has an exact method."""
 
     def test_the_exact_method_is_never_beaten(self, read: Read) -> None:
-        assert self.easy, "Name the cases that it should solve."
+        assert self.easy, "List the instances that it should solve in `easy`."
         for case in self.easy:
             problem, instance = read(case)
             assert problem.exact
@@ -201,7 +208,7 @@ class ExactContract(Contract):
             assert proof.genes is not None
             assert proof.objectives is not None
             assert problem.checked_solution(instance, proof.genes, proof.objectives).feasible
-            assert proof.objectives[0] <= _solved(problem, instance)[1][0] + 1e-9
+            assert proof.objectives[0] <= _best_after_short_search(problem, instance)[1][0] + 1e-9
 
 
 def _assert_checker_agrees(started: Started) -> None:
@@ -215,13 +222,14 @@ def _assert_checker_agrees(started: Started) -> None:
         assert found == pytest.approx(objectives, rel=1e-9, abs=1e-9), f"It states {objectives}."
 
 
-def _best_standing(started: Started) -> tuple[float, ...]:
+def _best_sort_key(started: Started) -> tuple[float, ...]:
+    """The violation of the best individual, followed by its values in the goal's order."""
     _, objectives, violation = started.population.with_archive()
     keys = started.problem.goal(started.instance).keys(objectives)
     return min(map(tuple, np.column_stack((violation, keys)).tolist()))
 
 
-def _solved(problem: Problem[Any], instance: Instance) -> tuple[Array, Array]:
+def _best_after_short_search(problem: Problem[Any], instance: Instance) -> tuple[Array, Array]:
     kind = problem.algorithm(problem.default_algorithm)
     algorithm = kind(instance, kind.parameter_class())
     population = algorithm.create(np.random.SeedSequence(1))

@@ -1,4 +1,4 @@
-"""Frozen, validated settings whose errors a user can act on."""
+"""Immutable, validated settings, with error messages that say how to correct them."""
 
 import reprlib
 from collections.abc import Mapping
@@ -24,18 +24,19 @@ class Validated(BaseModel):
 
     @classmethod
     def parse(cls, values: Mapping[str, Any], kind: str = "setting") -> Self:
-        """Build from a user's values, or raise an `InputError` that lists every fault."""
+        """Build from a user's values, or raise an `InputError` that lists every error."""
         try:
             return cls.model_validate(dict(values))
         except ValidationError as error:
-            faults = (
-                ErrorMessage(_explain(cls, kind, fault), fault["loc"]) for fault in error.errors()
+            messages = (
+                ErrorMessage(_explain(cls, kind, details), details["loc"])
+                for details in error.errors()
             )
-            raise InputError.of(faults) from None
+            raise InputError.of(messages) from None
 
     @field_validator("*", mode="before")
     @classmethod
-    def _read_as_people_mean(cls, value: Any, info: ValidationInfo) -> Any:
+    def _parse_written_number(cls, value: Any, info: ValidationInfo) -> Any:
         annotation = cls.model_fields[str(info.field_name)].annotation
         if not {annotation, *get_args(annotation)} & {int, float}:
             return value
@@ -53,32 +54,33 @@ def allowed_values(field: FieldInfo) -> str:
     if get_origin(field.annotation) is Literal:
         return " | ".join(map(str, get_args(field.annotation)))
     return " and ".join(
-        f"{words} {_number(getattr(rule, bound))}"
+        f"{words} {_format_bound(getattr(rule, bound))}"
         for bound, words in _BOUNDS.items()
         for rule in field.metadata
         if hasattr(rule, bound)
     )
 
 
-def _number(bound: float) -> str:
+def _format_bound(bound: float) -> str:
     return f"{bound:,}" if isinstance(bound, int) else f"{bound:g}"
 
 
-def _explain(model: type[BaseModel], kind: str, fault: ErrorDetails) -> str:
-    path = [str(part) for part in fault["loc"]]
+def _explain(model: type[BaseModel], kind: str, details: ErrorDetails) -> str:
+    """Turn one of Pydantic's errors into a message for the user."""
+    path = [str(part) for part in details["loc"]]
     name = ".".join(path)
     for section in path[:-1]:
         inner = model.model_fields[section].annotation if section in model.model_fields else None
         if isinstance(inner, type) and issubclass(inner, BaseModel):
             model = inner
-    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    message = details["msg"].removeprefix("Value error, ").rstrip(".")
     if not path:
         return f"{message}."
-    if fault["type"] == "extra_forbidden":
+    if details["type"] == "extra_forbidden":
         return unknown(kind, name, (".".join([*path[:-1], key]) for key in model.model_fields))
-    if fault["type"] == "missing":
+    if details["type"] == "missing":
         return f"The {kind} {name} is missing. Add it."
-    if fault["type"] in _BOUND_ERRORS and path[-1] in model.model_fields:
+    if details["type"] in _BOUND_ERRORS and path[-1] in model.model_fields:
         message = f"it must be {allowed_values(model.model_fields[path[-1]])}"
     message = message.replace("Input should", "it must")
-    return f"The {kind} {name} is {reprlib.repr(fault['input'])}, but {message}."
+    return f"The {kind} {name} is {reprlib.repr(details['input'])}, but {message}."

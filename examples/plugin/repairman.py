@@ -27,12 +27,13 @@ class Settings(problems.Parameters):
         20, ge=2, le=10_000, description="Tours on an island."
     )
     reversal: Annotated[float, problems.TuningRange(0, 1)] = Field(
-        0.7, ge=0, le=1, description="Chance that a child reverses a stretch; else it swaps two."
+        0.7, ge=0, le=1, description="Chance of reversing a segment instead of swapping two homes."
     )
 
 
 @numba.njit(cache=True)  # Plain Python works too, more slowly.
 def waiting(points, tour):
+    """The sum of the times at which the repairman arrives at the homes."""
     clock = total = 0.0
     here = 0
     for home in tour:
@@ -54,8 +55,8 @@ def breed(points, tours, costs, reversal, generations, rng):
         cost, worst = waiting(points, child), costs.argmax()
         if cost < costs[worst] and cost not in costs:
             costs[worst] = cost
-            for place, home in enumerate(child):
-                tours[worst, place] = home
+            for position, home in enumerate(child):
+                tours[worst, position] = home
 
 
 class SteadyState(problems.Algorithm):
@@ -76,7 +77,7 @@ class SteadyState(problems.Algorithm):
         return problems.Population(tours, costs, np.zeros(self.size), _state_of(bits))
 
     def evolve(self, population, generations):
-        # All that decides the future is in the population, so it can be saved and moved.
+        # The whole state of the search is in the population, so that it can be saved and moved.
         bits, (*words, has_half, half) = np.random.SFC64(), population.random_state.tolist()
         state = {"state": np.array(words, np.uint64)}
         bits.state = bits.state | {"state": state, "has_uint32": has_half, "uinteger": half}
@@ -88,6 +89,7 @@ class SteadyState(problems.Algorithm):
 
 
 def _state_of(bits):
+    """The state of a random number generator as a plain array."""
     state = bits.state
     words = [*state["state"]["state"].tolist(), state["has_uint32"], state["uinteger"]]
     return np.array(words, np.uint64)

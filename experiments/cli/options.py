@@ -1,7 +1,7 @@
-"""The flags that several commands share, and how they become the keywords of the Python calls.
+"""The flags that several commands share, and how they become keywords of the Python calls.
 
-Defaults and limits belong to the settings' own classes, which are too slow to import for
-`--help`. A flag is therefore `None` unless given, and a test holds its help to those classes.
+Defaults and limits are defined in the settings' classes, which are too slow to import for `--help`.
+So a flag is `None` unless it is given, and a test checks its help against those classes.
 """
 
 import inspect
@@ -23,6 +23,7 @@ class Flag(NamedTuple):
 
 
 def _group(panel: str, **flags: Flag) -> list[inspect.Parameter]:
+    """Turn flags into parameters for Typer, which `--help` lists under the title `panel`."""
     parameters = []
     for name, flag in flags.items():
         spelling = name.replace("_", "-")
@@ -137,7 +138,7 @@ RESUMING = [flag for flag in (*RUN_CONTEXT, *STUDY_OR_GRID) if flag.name not in 
 
 
 def with_flags(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
-    """Put groups of flags in the place of a command's `**flags`."""
+    """Replace `**flags` in a command's signature with these groups of flags."""
 
     def decorate(command: Command) -> Command:
         *own, _ = inspect.signature(command).parameters.values()
@@ -149,6 +150,7 @@ def with_flags(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]
 
 
 def keywords(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert the flags that the user gave to keywords of the Python call."""
     given = {name: value for name, value in flags.items() if value is not None}
     if given.pop("no_tracking", False):
         given["tracking"] = False
@@ -162,7 +164,7 @@ def keywords(flags: Mapping[str, Any]) -> dict[str, Any]:
         ranges = assignments("--vary", [text for text in given["vary"] if "=" in text])
         given["vary"] = {text: None for text in given["vary"] if "=" not in text} | ranges
     if "edges" in given:
-        given["edges"] = _edges(given["edges"])
+        given["edges"] = _parse_edges(given["edges"])
     for name, value in assignments("--set", given.pop("set", None)).items():
         if match := re.fullmatch(r"([0-9]{1,9}):(.*)", name):
             islands = given.setdefault("island_parameters", {})
@@ -173,27 +175,29 @@ def keywords(flags: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def assignments(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """Parse the NAME=VALUE texts of a repeated flag."""
     values = {}
     for text in texts or []:
         name, _, value = (part.strip() for part in text.partition("="))
         if not (name and value):
-            raise _refusal(f'{flag} "{text}" is not a name and a value. Write NAME=VALUE.')
+            raise _input_error(f'{flag} "{text}" is not a name and a value. Write NAME=VALUE.')
         if name in values:
-            raise _refusal(f"{flag} gives {name} twice. Drop one.")
+            raise _input_error(f"{flag} gives {name} twice. Drop one.")
         values[name] = value
     return values
 
 
-def _edges(text: str) -> list[tuple[int, int]]:
+def _parse_edges(text: str) -> list[tuple[int, int]]:
     edges = []
     for edge in text.split(","):
         if not (match := re.fullmatch(r"\s*([0-9]{1,9}):([0-9]{1,9})\s*", edge)):
-            raise _refusal(f'--edges: "{edge}" is not SOURCE:DESTINATION. Write, say, 0:1,1:0.')
+            raise _input_error(f'--edges: "{edge}" is not SOURCE:DESTINATION. Write, say, 0:1,1:0.')
         edges.append((int(match[1]), int(match[2])))
     return edges
 
 
-def _refusal(message: str) -> Exception:
+def _input_error(message: str) -> Exception:
+    """`problems` is imported late, to keep `--help` fast."""
     from problems import InputError
 
     return InputError(message)

@@ -1,4 +1,4 @@
-"""Best known values, found by what an instance holds and not by its file's name."""
+"""Best known values of public instances, which are recognised by content and not by file name."""
 
 import hashlib
 from collections.abc import Iterator
@@ -11,19 +11,23 @@ import numpy as np
 from experiments.datasets.index import rows_of
 from problems import Instance, Problem
 
-_IRRELEVANT = ("name", "notes", "ids", "depot_ids")
-_LARGEST_ARRAY = 2_000_000
+_IGNORED_FIELDS = ("name", "notes", "ids", "depot_ids")
+_MAX_ARRAY_SIZE = 2_000_000
 """No public instance has a larger one, and hashing it would take time."""
 
 
 class BestKnown(NamedTuple):
     name: str
-    """Such as tuzun/111112."""
+    """The name of the public instance, such as tuzun/111112."""
     objectives: dict[str, float]
 
 
 def best_known_for(problem: Problem[Any], instance: Instance) -> BestKnown | None:
-    """Options are part of an instance, so one that changes a rule or the objective finds none."""
+    """The best known objectives, or None if this is not a public instance.
+
+    Options are part of an instance, so an option that changes a constraint or the objective makes
+    it a different instance.
+    """
     rows = None if problem.found_at else _by_fingerprint().get(problem.name)
     if not (rows and (row := rows.get(fingerprint(instance)))):
         return None
@@ -31,6 +35,7 @@ def best_known_for(problem: Problem[Any], instance: Instance) -> BestKnown | Non
 
 
 def fingerprint(instance: Instance) -> str:
+    """A hash of an instance's data, without its name, notes and ids."""
     digest = hashlib.sha256()
     for part in _parts(instance):
         digest.update(part)
@@ -46,18 +51,20 @@ def _by_fingerprint() -> dict[str, dict[str, dict[str, str]]]:
 
 
 def _parts(value: Any) -> Iterator[bytes]:
-    """A field at its default is left out, so that adding one changes no fingerprint."""
+    """The bytes to hash. Fields at their defaults are skipped, so a new field changes no hash."""
     if is_dataclass(value):
-        made_up = () if getattr(getattr(value, "atlas", None), "located", True) else ("points",)
+        derived = () if getattr(getattr(value, "atlas", None), "located", True) else ("points",)
         for field in fields(value):
-            own = getattr(value, field.name)
-            is_default = own is field.default or (np.isscalar(own) and own == field.default)
-            if field.name not in (*_IRRELEVANT, *made_up) and not is_default:
-                parts = list(_parts(own))
+            content = getattr(value, field.name)
+            is_default = content is field.default or (
+                np.isscalar(content) and content == field.default
+            )
+            if field.name not in (*_IGNORED_FIELDS, *derived) and not is_default:
+                parts = list(_parts(content))
                 yield from [field.name.encode(), *parts] if parts else ()
     elif isinstance(value, np.ndarray):
         yield repr(value.shape).encode()
-        yield b"" if value.size > _LARGEST_ARRAY else (value + 0.0).astype("<f8").tobytes()
+        yield b"" if value.size > _MAX_ARRAY_SIZE else (value + 0.0).astype("<f8").tobytes()
     elif isinstance(value, tuple | dict):
         for each in value:
             yield from _parts(each)

@@ -1,4 +1,4 @@
-"""The sets and their files, and finding an instance by its name."""
+"""The list of public data sets and their files, and finding an instance by its name."""
 
 import csv
 import hashlib
@@ -14,26 +14,26 @@ from problems import InputError
 from problems.cache import cache_root
 from problems.errors import unknown
 
-_LOCATION, _REQUESTS = "lrp, continuous-lrp, hdm-lrp", "pdptw, md-pdptw"
+_LOCATION_ROUTING, _PICKUP_DELIVERY = "lrp, continuous-lrp, hdm-lrp", "pdptw, md-pdptw"
 SETS = {
-    "tuzun": ("Tuzun & Burke (1999)", _LOCATION),
-    "barreto": ("Barreto et al. (2007)", _LOCATION),
-    "prodhon": ("Prins, Prodhon & Wolfler Calvo (2006)", _LOCATION),
+    "tuzun": ("Tuzun & Burke (1999)", _LOCATION_ROUTING),
+    "barreto": ("Barreto et al. (2007)", _LOCATION_ROUTING),
+    "prodhon": ("Prins, Prodhon & Wolfler Calvo (2006)", _LOCATION_ROUTING),
     "schneider": ("Schneider & Löffler (2019)", "lrp, hdm-lrp"),
-    "lilim100": ("Li & Lim", _REQUESTS),
-    "lilim200": ("Li & Lim", _REQUESTS),
-    "lilim1000": ("Li & Lim", _REQUESTS),
-    "sartori100": ("Sartori & Buriol (2020)", _REQUESTS),
+    "lilim100": ("Li & Lim", _PICKUP_DELIVERY),
+    "lilim200": ("Li & Lim", _PICKUP_DELIVERY),
+    "lilim1000": ("Li & Lim", _PICKUP_DELIVERY),
+    "sartori100": ("Sartori & Buriol (2020)", _PICKUP_DELIVERY),
     "henke2015": ("Henke, Speranza & Wäscher (2015)", "mcvrp"),
     "cvrp": ("Augerat; Christofides & Eilon; Uchoa et al. (2017)", "mcvrp"),
 }
-"""Their authors, and the problems that they suit."""
+"""For each data set, its authors and the problems that can read it."""
 
 
 class PublicFile(NamedTuple):
     dataset: str
     name: str
-    """Of an instance; empty for a published solution."""
+    """The name of the instance. It is empty if the file is a published solution."""
     file: str
     """Its path in the cache, and in a mirror."""
     repo: str
@@ -42,11 +42,12 @@ class PublicFile(NamedTuple):
     sha256: str
 
     def is_at(self, path: Path) -> bool:
+        """Whether the file at `path` has this file's checksum."""
         return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
 
 
 def rows_of(name: str) -> list[dict[str, str]]:
-    """Of a table that ships with this package."""
+    """The rows of a CSV file that is shipped with this package."""
     text = files("experiments.datasets").joinpath(name).read_text(encoding="utf-8")
     return list(csv.DictReader(text.splitlines()))
 
@@ -63,14 +64,17 @@ def download_folder() -> Path:
 
 
 def find(public: PublicFile) -> Path | None:
-    """In the user's own folder, or else among the downloads."""
-    own = os.environ.get("SKERRY_BENCHMARKS")
-    places = (root / public.file for root in [*([Path(own)] if own else []), download_folder()])
-    return next((place.absolute() for place in places if public.is_at(place)), None)
+    """Find an intact copy in the folder SKERRY_BENCHMARKS, or else among the downloads."""
+    user_folder = os.environ.get("SKERRY_BENCHMARKS")
+    paths = (
+        root / public.file
+        for root in [*([Path(user_folder)] if user_folder else []), download_folder()]
+    )
+    return next((candidate.absolute() for candidate in paths if public.is_at(candidate)), None)
 
 
 def named_instances(text: str) -> list[Path] | None:
-    """The files of a name such as tuzun/111112 or tuzun/1*; None if it begins with no set's."""
+    """The files for a name such as tuzun/111112 or tuzun/1*. None if it names no data set."""
     dataset, slash, pattern = text.replace("\\", "/").lower().partition("/")
     if not slash or dataset not in SETS:
         return None

@@ -1,4 +1,4 @@
-"""The files that hold one plan for people and for other programs."""
+"""Writing one solution to files for people and for other programs."""
 
 from pathlib import Path
 from typing import Any
@@ -12,17 +12,22 @@ SHEET_FILE, WORKBOOK_FILE = "routes.csv", "routes.xlsx"
 MAP_FILE, STANDARD_FILE = "routes.geojson", "solution.sol"
 
 
-def write_exports(folder: Path, problem: Problem[Any], instance: Instance, plan: Solution) -> None:
-    """An infeasible plan gets none, lest it be handed to a driver."""
-    if not plan.feasible:
+def write_exports(
+    folder: Path, problem: Problem[Any], instance: Instance, solution: Solution
+) -> None:
+    """Write a solution in every format that applies to it.
+
+    An infeasible solution gets no files, so that nobody gives its routes to a driver.
+    """
+    if not solution.feasible:
         return
-    sheet = problem.sheet(instance, plan)
+    sheet = problem.sheet(instance, solution)
     write_text(folder / SHEET_FILE, as_csv(sheet))
     with whole_file(folder / WORKBOOK_FILE) as file:
         file.write(as_xlsx(sheet))
     if sheet.on_earth:
         write_text(folder / MAP_FILE, as_geojson(sheet))
-    if (standard := problem.write_solution(instance, plan)) is not None:
+    if (standard := problem.write_solution(instance, solution)) is not None:
         write_text(folder / STANDARD_FILE, standard)
-    else:  # A run that was extended may have one of an earlier plan.
+    else:  # An extended run may still have the file of an earlier solution.
         (folder / STANDARD_FILE).unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each depot and call."""
+"""A solution as GeoJSON (RFC 7946): a line for each route, and a point for each depot and stop."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ Point = tuple[float, float]
 
 
 def as_geojson(sheet: Sheet) -> str:
-    """A feature to a line."""
+    """The text of a feature collection, with each feature on its own line."""
     features = ",\n".join(json.dumps(each, ensure_ascii=False) for each in _features(sheet))
     return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
 
@@ -40,7 +40,7 @@ def _feature(shape: str, coordinates: Any, properties: Record) -> dict[str, Any]
 
 
 def _cut_at_the_antimeridian(points: Sequence[Point]) -> list[list[Point]]:
-    """Or else a map would draw the leg the long way round the earth."""
+    """Split a line at longitude 180, or a map would draw it the long way round the earth."""
     lines = [[points[0]]]
     for (east, north), (next_east, next_north) in pairwise(points):
         if (jump := abs(next_east - east)) > 180:

@@ -1,4 +1,4 @@
-"""A plan as rows for a spreadsheet."""
+"""A solution's route sheet as CSV or xlsx."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,9 +13,19 @@ from problems.sheet import RETURN, START, clock_text
 
 Record = dict[str, Any]
 
-_MOST_MINUTES = 10**9
-"""A spreadsheet's times end soon after. A road that is marked as closed can take longer."""
-_FIRST = ("route", "depot", "order", "id", "action", "arrival", "departure", "earliest", "latest")
+_MAX_MINUTES = 10**9
+"""Roughly the longest time that a spreadsheet can hold. A closed road can take longer."""
+_FIRST_COLUMNS = (
+    "route",
+    "depot",
+    "order",
+    "id",
+    "action",
+    "arrival",
+    "departure",
+    "earliest",
+    "latest",
+)
 
 
 def as_csv(sheet: Sheet) -> str:
@@ -23,17 +33,18 @@ def as_csv(sheet: Sheet) -> str:
 
 
 def as_xlsx(sheet: Sheet) -> bytes:
-    def span(minutes: float) -> timedelta | str:
-        fits = minutes < _MOST_MINUTES
+    def time_cell(minutes: float) -> timedelta | str:
+        fits = minutes < _MAX_MINUTES
         return timedelta(minutes=round(minutes)) if fits else clock_text(minutes)
 
-    calls, routes = list(call_records(sheet, span)), list(route_records(sheet, span))
+    calls, routes = list(call_records(sheet, time_cell)), list(route_records(sheet, time_cell))
     tables = {"calls": _table(calls), "routes": Table.of("", routes)}
     starts = {number for number, call in enumerate(calls, start=1) if call["action"] == START}
     return workbook_of({name: [t.columns, *t.rows] for name, t in tables.items()}, starts)
 
 
 def call_records(sheet: Sheet, clock: Callable[[float], Any] = clock_text) -> Iterator[Record]:
+    """A record for each row of each route, and then for each unserved stop."""
     for number, calls in enumerate(sheet.routes, start=1):
         for order, call in enumerate(calls):
             yield _record(
@@ -43,6 +54,7 @@ def call_records(sheet: Sheet, clock: Callable[[float], Any] = clock_text) -> It
 
 
 def route_records(sheet: Sheet, clock: Callable[[float], Any] = clock_text) -> Iterator[Record]:
+    """A record with the totals of each route."""
     for number, calls in enumerate(sheet.routes, start=1):
         first, last = calls[0], calls[-1]
         legs = [call.distance for call in calls if call.distance is not None]
@@ -59,14 +71,14 @@ def route_records(sheet: Sheet, clock: Callable[[float], Any] = clock_text) -> I
 
 
 def _table(records: Sequence[Record]) -> Table:
-    """Even a plan without a call has a header."""
-    table = Table.of("", [dict.fromkeys(_FIRST) | record for record in records])
-    return table if records else Table("", _FIRST[:5], [])
+    """The table has a header even if the solution has no stops."""
+    table = Table.of("", [dict.fromkeys(_FIRST_COLUMNS) | record for record in records])
+    return table if records else Table("", _FIRST_COLUMNS[:5], [])
 
 
-def _record(sheet: Sheet, call: Call, place: Record, clock: Callable[[float], Any]) -> Record:
-    across, up = call.point or (None, None)
-    record = place | {
+def _record(sheet: Sheet, call: Call, position: Record, clock: Callable[[float], Any]) -> Record:
+    x, y = call.point or (None, None)
+    record = position | {
         "id": call.id,
         "action": call.action,
         **_times(sheet, call.times, clock),
@@ -74,11 +86,11 @@ def _record(sheet: Sheet, call: Call, place: Record, clock: Callable[[float], An
         "quantity": _cell(call.quantity),
         "load": _cell(call.load),
         **{name: _cell(value) for name, value in call.details.items()},
-        **({"latitude": up, "longitude": across} if sheet.on_earth else {"x": across, "y": up}),
+        **({"latitude": y, "longitude": x} if sheet.on_earth else {"x": x, "y": y}),
     }
-    taken = {*_FIRST, *record, "products"}
+    reserved = {*_FIRST_COLUMNS, *record, "products"}
     return record | {
-        f"your {title}" if title.casefold() in taken else title: text
+        f"your {title}" if title.casefold() in reserved else title: text
         for title, text in call.remarks.items()
     }
 
@@ -91,12 +103,12 @@ def _times(
 
 
 def _rounded(value: float) -> Any:
-    """To three decimals, or to three digits if it is small."""
+    """Round to three decimals, or to three significant digits if the value is small."""
     return _cell(round(value, 3) if abs(value) >= 0.1 else float(f"{value:.3g}"))
 
 
 def _cell(value: Any) -> Any:
-    """Without the errors of binary fractions, or the point of a whole number."""
+    """A value for a cell, without floating-point noise. A whole number becomes an integer."""
     if isinstance(value, float):
         return int(plain) if (plain := float(f"{value:.12g}")).is_integer() else plain
     return value_text(value, "{:.12g}".format) if isinstance(value, Mapping | list) else value

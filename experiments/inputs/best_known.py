@@ -1,4 +1,4 @@
-"""Values to set results against: the best known, or those of a publication."""
+"""Reading the values that results are compared with: best known values, or published ones."""
 
 import math
 import os
@@ -14,10 +14,10 @@ from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.table import InputTable, TableRecord
 
 KnownValues = float | PathLike | Mapping[str, float] | None
-"""A number for a lone instance, numbers by instance, or a CSV file of them."""
+"""A number for a single instance, numbers by instance name, or a CSV file of them."""
 
-_MOST_ROWS = 100_000
-_NAMING = ("instance", "file")
+_MAX_ROWS = 100_000
+_NAME_COLUMNS = ("instance", "file")
 
 
 def known_values(
@@ -27,7 +27,11 @@ def known_values(
     instances: Sequence[tuple[Sequence[str], Goal]],
     objectives: Sequence[str],
 ) -> list[float | None]:
-    """A value or None for each instance, which is given by the names it goes by, and its goal."""
+    """A value or None for each instance.
+
+    Each item of `instances` has the names that may refer to an instance, and its goal. `key` is the
+    name of the setting that `given` comes from.
+    """
     if given is None:
         return [None] * len(instances)
     if isinstance(given, Mapping):
@@ -51,21 +55,21 @@ def known_values(
 def _from_table(
     key: str, path: Path, instances: Sequence[tuple[Sequence[str], Goal]], objectives: Sequence[str]
 ) -> list[float | None]:
-    first, errors = instances[0][1], ErrorList()
-    needed = [] if first.is_front else [[objectives[n] for n in first.order]]
-    choices = [[key], [first.measure], *needed]
-    vocabulary = {name: () for names in (_NAMING, *choices) for name in names}
-    table = InputTable(read_cells(path), vocabulary, errors, most=_MOST_ROWS)
+    first_goal, errors = instances[0][1], ErrorList()
+    needed = [] if first_goal.is_front else [[objectives[n] for n in first_goal.order]]
+    choices = [[key], [first_goal.measure], *needed]
+    vocabulary = {name: () for names in (_NAME_COLUMNS, *choices) for name in names}
+    table = InputTable(read_cells(path), vocabulary, errors, max_rows=_MAX_ROWS)
     columns = next((names for names in choices if set(names) <= table.columns.keys()), None)
-    naming = [name for name in _NAMING if name in table.columns]
-    if not (columns and naming):
+    name_columns = [name for name in _NAME_COLUMNS if name in table.columns]
+    if not (columns and name_columns):
         raise InputError(
             f"{path}: the header must name a column instance or file, and a column "
             f"{key} or {' and '.join(choices[-1])}."
         )
     rows: dict[str, TableRecord] = {}
     for record in table.records:
-        cells = [record.cell(column) for column in naming]
+        cells = [record.cell(column) for column in name_columns]
         names = {*cells, PurePosixPath(cells[-1].replace("\\", "/")).name} - {""}
         if all(map(record.cell, columns)):
             for name in names:
@@ -73,8 +77,8 @@ def _from_table(
                     record.add_error(f'"{name}" is also in row {rows[name].row}', "Remove one.")
                 rows[name] = record
     values: list[float | None] = []
-    for own, goal in instances:
-        if not (row := next((rows[name] for name in own if name in rows), None)):
+    for instance_names, goal in instances:
+        if not (row := next((rows[name] for name in instance_names if name in rows), None)):
             values.append(None)
         elif len(columns) == 1:
             values.append(row.number(columns[0]))

@@ -1,4 +1,4 @@
-"""Reading a plan from a table: Skerry's route sheet, or a planner's own list of stops."""
+"""Reading a solution from a table: Skerry's route sheet, or a planner's own list of stops."""
 
 import re
 from collections import defaultdict
@@ -21,26 +21,28 @@ SOLUTION_COLUMNS = {
     "products": (),
     **{name: COLUMNS[name] for name in ("x", "y", "latitude", "longitude")},
 }
-_MOST_ROWS = 300_000
+_MAX_ROWS = 300_000
 
 
 def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
-    """Broken rules and unknown ids are left to the checker."""
+    """Read the routes. The checker reports violated constraints and unknown ids later."""
     errors, known = ErrorList(), problem.sheet(instance, Solution(depots=[], routes=[]))
-    table = InputTable(read_cells(path), SOLUTION_COLUMNS, errors, most=_MOST_ROWS)
+    table = InputTable(read_cells(path), SOLUTION_COLUMNS, errors, max_rows=_MAX_ROWS)
     table.require("route", "id")
     errors.raise_any()
     rows: dict[str, list[TableRecord]] = defaultdict(list)
     for record in table.records:
         if key_of(record.cell("action")) != UNSERVED:
             rows[record.text("route")].append(record)
-    reader = _Reader(known)
+    reader = _RouteReader(known)
     routes = [reader.route(name, records) for name, records in rows.items() if name]
     errors.raise_any()
     return Solution.model_validate({"depots": list(reader.depots.values()), "routes": routes})
 
 
-class _Reader:
+class _RouteReader:
+    """Builds routes and their depots. `known` is the instance's route sheet without any route."""
+
     def __init__(self, known: Sheet) -> None:
         self.depots: dict[str, dict[str, Any]] = {}
         self._known = known
@@ -48,40 +50,44 @@ class _Reader:
         self._ids = self._stops | set(known.depots)
 
     def route(self, name: str, records: list[TableRecord]) -> dict[str, Any]:
-        homes = [record for record in records if self._is_depot(record)]
-        visits = [record for record in records if record not in homes]
+        depot_rows = [record for record in records if self._is_depot(record)]
+        visits = [record for record in records if record not in depot_rows]
         if "order" in records[0].table.columns:
             visits = _in_order(visits)
         stated = [self._id(record, "depot") for record in records if record.cell("depot")]
-        depots = list(dict.fromkeys([*stated, *(self._id(record, "id") for record in homes)]))
+        depots = list(dict.fromkeys([*stated, *(self._id(record, "id") for record in depot_rows)]))
         depots = depots or list(self._known.depots if len(self._known.depots) == 1 else [])
         if len(depots) != 1:
             what = f'the route "{name}" has {"more than one" if depots else "no"} depot'
             records[0].add_error(what, "Name one, in a column depot or as the route's first row.")
             return {}
         depot = self.depots.setdefault(depots[0], {"id": depots[0]})
-        for record in () if self._known.depots else homes:
-            self._place(depot, record)
+        for record in () if self._known.depots else depot_rows:
+            self._set_coordinates(depot, record)
         return {"depot": depots[0], "stops": [self._stop(record) for record in visits]}
 
     def _is_depot(self, record: TableRecord) -> bool:
         if record.cell("action"):
             return key_of(record.cell("action")) in (START, RETURN)
         name = self._id(record, "id")
-        is_free = not self._known.depots and bool(self._stops) and self._axes(record) is not None
-        return name not in self._stops and (name in self._known.depots or is_free)
+        is_new_depot = (
+            not self._known.depots
+            and bool(self._stops)
+            and self._coordinate_columns(record) is not None
+        )
+        return name not in self._stops and (name in self._known.depots or is_new_depot)
 
     def _id(self, record: TableRecord, column: str) -> str:
-        """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+        """Read an id, without the apostrophe that stops a spreadsheet running it as a formula."""
         name = record.text(column)
         return name if name in self._ids else re.sub(r"^'(?=[=+@-])", "", name)
 
-    def _axes(self, record: TableRecord) -> tuple[str, str] | None:
+    def _coordinate_columns(self, record: TableRecord) -> tuple[str, str] | None:
         axes = ("longitude", "latitude") if self._known.on_earth else ("x", "y")
         return axes if all(map(record.cell, axes)) else None
 
-    def _place(self, depot: dict[str, Any], record: TableRecord) -> None:
-        for key, axis in zip("xy", self._axes(record) or (), strict=False):
+    def _set_coordinates(self, depot: dict[str, Any], record: TableRecord) -> None:
+        for key, axis in zip("xy", self._coordinate_columns(record) or (), strict=False):
             if abs(depot.setdefault(key, value := record.number(axis)) - value) > 0:
                 record.add_error(
                     f'depot "{depot["id"]}" is elsewhere in another row', "Correct one."
@@ -95,8 +101,8 @@ class _Reader:
 
 
 def _in_order(records: list[TableRecord]) -> list[TableRecord]:
-    places: dict[float, TableRecord] = {}
+    by_order: dict[float, TableRecord] = {}
     for record in records:
-        if (first := places.setdefault(record.number("order"), record)) is not record:
+        if (first := by_order.setdefault(record.number("order"), record)) is not record:
             record.refuse("order", f"So is that of row {first.row}, on the same route: change one.")
-    return [places[order] for order in sorted(places)]
+    return [by_order[order] for order in sorted(by_order)]

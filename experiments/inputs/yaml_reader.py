@@ -1,4 +1,4 @@
-"""Reading YAML so that a fault in a setting can be given its line."""
+"""Reading YAML so that an error in a setting can be reported with its line number."""
 
 import math
 import re
@@ -19,7 +19,7 @@ Key = tuple[str, ...]
 MAX_BYTES = 8 * 2**20
 MAX_DEPTH = 30
 MAX_NODES = 300_000
-"""With aliases written out. A few lines of aliases can stand for billions."""
+"""The limit counts expanded aliases, since a few lines of them can stand for billions of nodes."""
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -38,11 +38,14 @@ class YamlFile:
     path: Path
     data: Any
     lines: dict[Key, int]
-    """Of every key and every entry of a list, by its path."""
+    """The line number of every key and every list item, by its path."""
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """The keys at the top may be in any case, and have spaces or hyphens for underscores."""
+        """Read a file.
+
+        Top-level keys may be in any case, with spaces or hyphens for underscores.
+        """
         text = read_text(path, MAX_BYTES).replace(":\xa0", ": ")  # As pasted from a web page.
         lines: dict[Key, int] = {}
         try:
@@ -53,7 +56,7 @@ class YamlFile:
             for key, _ in root.value if isinstance(root, yaml.MappingNode) else ():
                 if isinstance(key, yaml.ScalarNode):
                     key.value = re.sub("[ -]", "_", key.value.lower())
-            _index(root, (), lines)
+            _record_lines(root, (), lines)
             return cls(path, loader.construct_document(root), lines)
         except yaml.MarkedYAMLError as error:
             line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -67,9 +70,9 @@ class YamlFile:
 
     @contextmanager
     def locating_errors(self, overriding: str | None = None) -> Iterator[None]:
-        """Put the file's name, and where it can be told the line, before each fault.
+        """Put the file's name, and the line if it can be found, before each error message.
 
-        The keys in the section `overriding` have taken the place of those outside it.
+        Keys in the section `overriding` replace the same keys outside it.
         """
         lines = {path: line for path, line in self.lines.items() if path[0] != overriding}
         lines |= {
@@ -80,17 +83,18 @@ class YamlFile:
         try:
             yield
         except InputError as error:
-            located = ((_line(lines, key), text) for text, key in error.faults)
+            located = ((_line_of(lines, key), text) for text, key in error.faults)
             raise InputError.of(
                 ErrorMessage(f"{self.path}{f', line {line}' if line else ''}: {text}")
-                for line, text in sorted(located, key=lambda fault: fault[0])
+                for line, text in sorted(located, key=lambda message: message[0])
             ) from None
 
 
-def _line(lines: dict[Key, int], key: tuple[str | int, ...]) -> int:
-    """A fault knows only parts of its path, since settings are merged before they are checked.
+def _line_of(lines: dict[Key, int], key: tuple[str | int, ...]) -> int:
+    """The line of the path that is most similar to an error's key, or 0 if there is none.
 
-    The line is that of the path which shares most with it, the last name above all; 0 if none.
+    An error has only parts of its path, since settings are merged before they are checked. The last
+    name in the path counts most.
     """
     wanted = tuple(map(str, key))
     if wanted[:1] == ("instances",) and ("instance",) in lines:  # It is read as a list of one.
@@ -99,21 +103,24 @@ def _line(lines: dict[Key, int], key: tuple[str | int, ...]) -> int:
         return lines[wanted]
     names = [part for part in wanted if not part.isdigit()]
 
-    def likeness(path: Key) -> tuple[int, int, int]:
+    def similarity(path: Key) -> tuple[int, int, int]:
         last_name = next((part for part in reversed(path) if not part.isdigit()), "")
         depth = names.index(last_name) if last_name in names else -1
         shared = sum(part in wanted for part in path)
         return depth, shared, shared - len(path)
 
     paths = [path for path in lines if path[-1] in names or path == wanted[: len(path)]]
-    return lines[max(paths, key=likeness)] if paths else 0
+    return lines[max(paths, key=similarity)] if paths else 0
 
 
 def _refuse_oversize(text: str) -> None:
-    """From the parser's events, before anything is built."""
+    """Check the size and depth from the parser's events, before any object is built."""
     nodes, deepest = 0, 0
     anchored: dict[str, tuple[float, int]] = {}
-    """The nodes and the depth of each; endless while it is open."""
+    """The node count and depth of each anchor.
+
+    The count is infinite until the anchor's node ends.
+    """
     opened: list[tuple[str, int, int]] = []
     for event in yaml.parse(text, _Loader):
         size, depth = 0.0, len(opened)
@@ -137,16 +144,16 @@ def _refuse_oversize(text: str) -> None:
         nodes, deepest = nodes + int(size), max(deepest, depth)
 
 
-def _index(node: yaml.Node, path: Key, lines: dict[Key, int]) -> None:
-    """Also refuses a repeated key, of which PyYAML would silently keep the last."""
+def _record_lines(node: yaml.Node, path: Key, lines: dict[Key, int]) -> None:
+    """Fill in `lines`. Refuse a repeated key, since PyYAML would silently keep its last value."""
     children: list[tuple[str, yaml.Node, yaml.Node]] = []
     if isinstance(node, yaml.MappingNode):
         children = [(k.value, k, v) for k, v in node.value if isinstance(k, yaml.ScalarNode)]
     elif isinstance(node, yaml.SequenceNode):
         children = [(str(number), each, each) for number, each in enumerate(node.value)]
     for name, start, child in children:
-        if (own := (*path, name)) in lines:
+        if (child_path := (*path, name)) in lines:
             problem = f'the key "{name}" is given twice'
             raise yaml.MarkedYAMLError(problem=problem, problem_mark=start.start_mark)
-        lines[own] = start.start_mark.line + 1
-        _index(child, own, lines)
+        lines[child_path] = start.start_mark.line + 1
+        _record_lines(child, child_path, lines)

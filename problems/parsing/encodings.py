@@ -1,4 +1,4 @@
-"""Telling the code page of text that is not Unicode."""
+"""Guessing the code page of text that is not Unicode."""
 
 import re
 from itertools import islice
@@ -20,7 +20,7 @@ _CENTRAL = (
     "ăâîşţ",  # Romanian
 )
 _MIXED = ("".join(_WESTERN),)
-# In the order of trial: a language counts before a mixture, and Windows before DOS and the Mac.
+# They are tried in this order: one language before a mixture, and Windows before DOS and Mac.
 _ALPHABETS = (
     ("cp1252", _WESTERN),
     ("cp1250", _CENTRAL),
@@ -32,22 +32,22 @@ _ALPHABETS = (
     ("cp1257", ("āčēģīķļņšūž", "ąčęėįšųūž")),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp950", "cp949"]
-_SIGNS = "\xa0€£°§·´–—‘’“”„«»…×²³µ½"  # noqa: RUF001
-_MOST_WORDS = 2000
-_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_SYMBOLS = "\xa0€£°§·´–—‘’“”„«»…×²³µ½"  # noqa: RUF001
+_MAX_WORDS = 2000
+_NON_ASCII_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
 def likeliest_code_page(data: bytes) -> str:
-    """For Latin script, the first in which the words have one language's letters.
+    """For Latin script, the first code page in which the words use one language's alphabet.
 
-    A few names may be all there is to go by, which is too little for statistics.
+    A file may have only a few names with accents, which is too little for a statistical method.
     """
-    words = [match[0] for match in islice(_FOREIGN_WORD.finditer(data[: 2**22]), _MOST_WORDS)]
+    words = [match[0] for match in islice(_NON_ASCII_WORD.finditer(data[: 2**22]), _MAX_WORDS)]
     sample = b" ".join(words)
     if not re.search(rb"[\x80-\xff]{4}", sample):
         for page, alphabets in _ALPHABETS:
-            letters = _foreign_letters(sample.decode(page, "replace"))
-            if any(letters <= {*own, *own.upper()} for own in alphabets):
+            letters = _non_ascii_letters(sample.decode(page, "replace"))
+            if any(letters <= {*alphabet, *alphabet.upper()} for alphabet in alphabets):
                 return page
     if len(re.findall(rb"[A-Za-z]", sample)) > len(sample) / 2:
         return "cp1252"
@@ -60,9 +60,13 @@ def likeliest_code_page(data: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def _foreign_letters(text: str) -> set[str]:
-    """With any sign that stands where a letter should, and any capital inside a word."""
+def _non_ascii_letters(text: str) -> set[str]:
+    """The non-ASCII letters of a text, plus characters that show a wrong code page.
+
+    These are a symbol in the place of a letter, and "?" for a capital inside a word. No alphabet
+    contains them.
+    """
     misplaced = re.findall(r"(?<=[a-z])[„”“…‘²³µ½£°§×](?=[a-z])|[£³½](?=[^\W\d])", text)  # noqa: RUF001
     capitals = any(letter.isupper() for letter in re.findall(r"(?<=[a-z])[^\0-\x7f]", text))
-    letters = {letter for letter in text if not letter.isascii() and letter not in _SIGNS}
+    letters = {letter for letter in text if not letter.isascii() and letter not in _SYMBOLS}
     return letters | {*misplaced, *"?" * capitals}

@@ -1,4 +1,4 @@
-"""Numbers and times as people write them, wherever they live."""
+"""Parsing numbers and clock times in the notations of different countries."""
 
 import math
 import re
@@ -24,23 +24,23 @@ _CLOCK = re.compile(
 
 
 class NumericCell(str):
-    """The text of a cell that holds a number, so that its point is a decimal point."""
+    """The text of a workbook cell that is stored as a number. Its point is a decimal point."""
 
 
 class Clock(NamedTuple):
     minutes: float
-    """After midnight."""
+    """Minutes after midnight."""
     day: int | None
-    """Its ordinal, if there is a date."""
+    """The ordinal of the date, if there is one."""
 
 
 def is_ambiguous(text: str) -> bool:
-    """Such as 1,250, which is 1250 to some and 1.25 to others."""
+    """Whether a number has two readings, like 1,250, which can mean 1250 or 1.25."""
     return not isinstance(text, NumericCell) and bool(_AMBIGUOUS.fullmatch(text))
 
 
 def parse_number(text: str, mark: str = POINT) -> float | None:
-    """`mark` is the decimal mark of an ambiguous number. None if the text is no finite number."""
+    """Parse a finite number, or return None. `mark` is the decimal mark if it is ambiguous."""
     if text.isascii() and text.isdigit() and len(text) < 99:
         return float(text)
     if is_ambiguous(text):
@@ -54,7 +54,7 @@ def parse_number(text: str, mark: str = POINT) -> float | None:
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
-    """Those that these texts show beyond doubt."""
+    """The decimal marks that the unambiguous numbers among these texts use or imply."""
     marks = set()
     for text in {text for text in texts if not isinstance(text, NumericCell)}:
         if is_ambiguous(text) or not (POINT in text or COMMA in text):
@@ -67,7 +67,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def parse_clock(text: str) -> Clock | None:
-    """Such as 8:30, 08:30:15, 8h30, 2 pm, 26:00 for the next day, or 2026-03-01 08:30."""
+    """Parse a time such as 8:30, 08:30:15, 8h30, 2 pm, 26:00 (next day) or 2026-03-01 08:30."""
     match = _CLOCK.fullmatch(text)
     if not match or not (match["colon"] or match["half"]):
         return None

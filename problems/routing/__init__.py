@@ -1,1 +1,1 @@
-"""Pieces that several routing problems share."""
+"""Code that several routing problems share."""

@@ -1,4 +1,4 @@
-"""Rules that several checkers share, in plain Python and apart from the kernels."""
+"""Constraint checks that several checkers share. They use no code of the kernels."""
 
 import math
 from collections import Counter
@@ -15,6 +15,7 @@ TOLERANCE = 1e-12
 
 
 def exceeds(amount: float, limit: float) -> bool:
+    """Whether an amount is over a limit by more than a rounding error."""
     return amount > limit + abs(limit) * TOLERANCE
 
 
@@ -22,28 +23,30 @@ def edge_cost(
     one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
 ) -> float:
     """The Euclidean distance, or ceil(100 * distance)."""
-    across, up = float(one[0] - other[0]), float(one[1] - other[1])
-    length = math.sqrt(across * across + up * up)
+    dx, dy = float(one[0] - other[0]), float(one[1] - other[1])
+    length = math.sqrt(dx * dx + dy * dy)
     return math.ceil(100 * length) if whole_hundredths and math.isfinite(length) else length
 
 
 def direct_length(
     atlas: Atlas, one: Sequence[float], other: Sequence[float], whole_hundredths: bool = False
 ) -> float:
-    """In a straight line, or on the earth by the haversine formula."""
+    """The straight-line distance, or the great-circle distance by the haversine formula."""
     if atlas.radius is None:
         return edge_cost(one, other, whole_hundredths) / atlas.divisor
     (east, north), (other_east, other_north) = atlas.position(one), atlas.position(other)
-    up, across = (
+    north_term, east_term = (
         math.sin(math.radians(d) / 2) ** 2 for d in (north - other_north, east - other_east)
     )
-    haversine = up + across * math.cos(math.radians(north)) * math.cos(math.radians(other_north))
+    cosine, other_cosine = math.cos(math.radians(north)), math.cos(math.radians(other_north))
+    haversine = north_term + east_term * cosine * other_cosine
     return 2 * atlas.radius * math.asin(math.sqrt(min(max(haversine, 0), 1))) / atlas.divisor
 
 
 def leg_length(
     atlas: Atlas, points: Points, origin: int, target: int, whole_hundredths: bool = False
 ) -> float:
+    """The distance between two nodes: from the matrix if there is one, or else direct."""
     if atlas.distances is not None:
         return float(atlas.distances[origin, target]) / atlas.divisor
     return direct_length(atlas, points[origin], points[target], whole_hundredths)
@@ -56,7 +59,7 @@ def leg_time(atlas: Atlas, origin: int, target: int, length: float) -> float:
 
 
 def unknown_ids(solution: Solution, customers: Collection[str]) -> Iterator[str]:
-    """Faults that leave a solution without a cost."""
+    """Messages for unknown or repeated ids. The cost of such a solution cannot be computed."""
     known = set(customers)
     depots = Counter(depot.id for depot in solution.depots)
     for name, times in depots.items():
@@ -71,7 +74,7 @@ def unknown_ids(solution: Solution, customers: Collection[str]) -> Iterator[str]
 
 
 def wrong_depots(solution: Solution, sites: Mapping[str, Sequence[float] | None]) -> Iterator[str]:
-    """Depots that the instance does not have, or that the solution puts elsewhere."""
+    """Messages for depots that are not in the instance, or that have the wrong coordinates."""
     for depot in solution.depots:
         if depot.id not in sites:
             yield f'Depot "{depot.id}" is not in the instance.'
@@ -87,6 +90,7 @@ def wrong_depots(solution: Solution, sites: Mapping[str, Sequence[float] | None]
 def wrong_visits(
     solution: Solution, customers: Iterable[str], optional: bool = False
 ) -> Iterator[str]:
+    """Messages for customers that are visited more than once, or never unless `optional`."""
     visits = Counter(stop.id for route in solution.routes for stop in route.stops)
     for customer in customers:
         if visits[customer] == 0 and not optional:

@@ -13,31 +13,31 @@ _MAX_PIVOTS = 200
 
 
 def distance_matrix(atlas: Atlas, points: Array) -> Array:
-    """A new one, which kernels may change, between the atlas's first places."""
+    """A new matrix, which kernels may change, for the first `len(points)` places of the atlas."""
     if atlas.distances is None:
         return distances_between(atlas, points, points)
     return np.ascontiguousarray(atlas.distances[: len(points), : len(points)] / atlas.divisor)
 
 
 def distances_between(atlas: Atlas, origins: Array, targets: Array) -> Array:
-    """Straight lines or great circles, whatever matrix the atlas has."""
+    """Straight-line or great-circle distances. Any matrix in the atlas is ignored."""
     if atlas.radius is None:
-        matrix, scale = _chords(origins, targets), 1.0
+        matrix, scale = _straight_distances(origins, targets), 1.0
     else:
         ends = [unit_vectors([atlas.position(p) for p in each]) for each in (origins, targets)]
-        matrix, scale = _chords(*ends), atlas.radius
-        _bend(matrix, longest=float(np.ptp(np.vstack(ends), axis=0).sum()))
+        matrix, scale = _straight_distances(*ends), atlas.radius
+        _chords_to_arcs(matrix, longest=float(np.ptp(np.vstack(ends), axis=0).sum()))
     if scale != atlas.divisor:
         matrix *= scale / atlas.divisor
     return matrix
 
 
 def euclidean_matrix(points: Array) -> Array:
-    return _chords(points, points)
+    return _straight_distances(points, points)
 
 
 def unit_vectors(positions: list[tuple[float, float]]) -> Array:
-    """From the earth's centre to each longitude and latitude."""
+    """The unit vector from the earth's centre to each longitude and latitude."""
     angles = ((math.radians(east), math.radians(north)) for east, north in positions)
     return np.array(
         [(math.cos(n) * math.cos(e), math.cos(n) * math.sin(e), math.sin(n)) for e, n in angles]
@@ -45,7 +45,10 @@ def unit_vectors(positions: list[tuple[float, float]]) -> Array:
 
 
 def points_from_distances(distances: Array) -> Array:
-    """Points that are roughly these distances apart: classical scaling, on a sample of columns."""
+    """Points that are roughly these distances apart.
+
+    This is classical multidimensional scaling, on a sample of the columns.
+    """
     sample = slice(None, None, 1 + len(distances) // _MAX_PIVOTS)
     squares = np.square((distances[:, sample] + distances[sample].T) / 2)
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
@@ -55,21 +58,21 @@ def points_from_distances(distances: Array) -> Array:
     return points
 
 
-def _chords(origins: Array, targets: Array) -> Array:
-    """Unrounded, and the same to the last bit on every processor, which `hypot` is not."""
+def _straight_distances(origins: Array, targets: Array) -> Array:
+    """Euclidean distances. Unlike `hypot`, this gives the same bits on every processor."""
     matrix: Array = np.zeros((len(origins), len(targets)))
     axes = np.array(targets.T, np.float64, order="C")
-    for row, origin in zip(matrix, origins, strict=True):  # By rows, to need no second matrix.
+    for row, origin in zip(matrix, origins, strict=True):  # Row by row, to save memory.
         for coordinate, axis in zip(origin, axes, strict=True):
             row += np.square(coordinate - axis)
     np.sqrt(matrix, out=matrix)
     return matrix
 
 
-def _bend(chords: Array, longest: float) -> None:
+def _chords_to_arcs(chords: Array, longest: float) -> None:
     """Turn chords of the unit sphere into its arcs.
 
-    NumPy's arcsine differs between processors. So the angle is halved until a series will do.
+    NumPy's arcsine differs between processors. So the angle is halved until a series is exact.
     """
     halvings = max(0, math.ceil(math.log2(max(longest / _SMALL_SINE, 1))))
     for row in chords:

@@ -1,4 +1,4 @@
-"""A solution as the rows of most problems hold it: one tour, and where its routes end."""
+"""The encoding that most problems use: one giant tour, and the positions where routes end."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,15 +9,16 @@ from problems.solution import Solution
 
 
 def tour_and_ends(solution: Solution, numbers: Mapping[str, int], depots: Sequence[str]) -> Array:
-    """The stops' `numbers`, depot by depot and the unserved last, and then as many ends.
+    """Encode a solution as a giant tour, followed by an end marker for each position in it.
 
-    An end is 0, or the depot (from 1) of the route that ends at that place in the tour.
+    The tour has the stops' `numbers`, ordered by depot, with the unserved stops last. An end marker
+    is the depot (counted from 1) of the route that ends at that position, or else 0.
     """
-    homes = {name: number for number, name in enumerate(depots, start=1)}
+    depot_numbers = {name: number for number, name in enumerate(depots, start=1)}
     tour: list[int] = []
     ends = np.zeros(len(numbers), np.int64)
-    for route in sorted(solution.routes, key=lambda route: homes.get(route.depot, 0)):
+    for route in sorted(solution.routes, key=lambda route: depot_numbers.get(route.depot, 0)):
         if route.stops:
             tour += (numbers[stop.id] for stop in route.stops)
-            ends[len(tour) - 1] = homes[route.depot]
+            ends[len(tour) - 1] = depot_numbers[route.depot]
     return np.concatenate((tour + sorted(set(numbers.values()) - set(tour)), ends))

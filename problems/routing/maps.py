@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Places = Mapping[str, Sequence[float]]
 
 _MAX_LABELS = 30
-_LONGEST_LABEL, _LONGEST_INSIDE = 20, 4
+_MAX_LABEL_LENGTH, _MAX_CENTRED_LENGTH = 20, 4
 _GREY = "#8795a3"
 
 
@@ -32,31 +32,33 @@ def draw_routes(
 ) -> None:
     """Draw each route in its own colour, dashed on the way to and from its depot.
 
-    `sites` are the instance's depots, open or not; without them the solution says where they are.
+    `sites` has all the instance's depots, open or not. By default they come from the solution.
     """
     if sites is None:
         sites = {depot.id: point for depot in solution.depots if (point := depot.point)}
     places, sites = ({n: atlas.position(p) for n, p in each.items()} for each in (places, sites))
-    dot = 4 if len(places) <= 300 else 1.5
+    size = 4 if len(places) <= 300 else 1.5
     for number, route in enumerate(solution.routes):
         if not (stops := [places[stop.id] for stop in route.stops]):
             continue
         colour = f"C{number % 10}"
-        axes.plot(*zip(*stops, strict=True), "o-", color=colour, markersize=dot, linewidth=1.4)
+        axes.plot(*zip(*stops, strict=True), "o-", color=colour, markersize=size, linewidth=1.4)
         legs = [stops[0], sites[route.depot], *(stops[-1:] if returning else [])]
         axes.plot(*zip(*legs, strict=True), "--", color=colour, linewidth=0.9, alpha=0.8)
         loaded = [places[stop.id] for stop in route.stops if stop.id in pickups]
-        _mark(axes, loaded, "pickup", marker="^", s=3 * dot**2, color="white", edgecolors=colour)
+        _scatter(
+            axes, loaded, "pickup", marker="^", s=3 * size**2, color="white", edgecolors=colour
+        )
 
     visited = {stop.id for route in solution.routes for stop in route.stops}
-    missed = [point for name, point in places.items() if name not in visited]
-    _mark(axes, missed, "not visited", marker="x", s=dot**2, color=_GREY, linewidths=1)
+    unvisited = [point for name, point in places.items() if name not in visited]
+    _scatter(axes, unvisited, "not visited", marker="x", s=size**2, color=_GREY, linewidths=1)
     _draw_depots(axes, sites, {depot.id for depot in solution.depots})
     if legend := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
         axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.07), ncols=3)
     if atlas.is_table and len(places) <= _MAX_LABELS:
         axes.margins(0.08)
-        label_points(axes, {_short(name): point for name, point in places.items()})
+        label_points(axes, {_shortened(name): point for name, point in places.items()})
     _label_axes(axes, atlas, places)
 
 
@@ -66,32 +68,34 @@ def _label_axes(axes: Axes, atlas: Atlas, places: Places) -> None:
         axes.set(xticks=[], yticks=[])
         axes.set_xlabel("There are no coordinates: places are laid out by their distances.")
     elif atlas.radius:
-        latitude = math.fsum(up for _, up in places.values()) / max(len(places), 1)
+        latitude = math.fsum(y for _, y in places.values()) / max(len(places), 1)
         axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.01), adjustable="datalim")
         axes.set(xlabel="longitude", ylabel="latitude")
     else:
         axes.set(xlabel="x", ylabel="y")
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
+def _shortened(name: str) -> str:
+    return name if len(name) <= _MAX_LABEL_LENGTH else f"{name[: _MAX_LABEL_LENGTH - 1]}…"
 
 
 def _draw_depots(axes: Axes, sites: Places, opened: Collection[str]) -> None:
     closed = [point for name, point in sites.items() if name not in opened]
-    _mark(axes, closed, "unused depot", marker="s", s=45, color="none", edgecolors=_GREY)
+    _scatter(axes, closed, "unused depot", marker="s", s=45, color="none", edgecolors=_GREY)
     labelled = len(opened) <= _MAX_LABELS
-    _mark(axes, [sites[name] for name in opened], None, marker="s", s=20, color=INK)
+    _scatter(axes, [sites[name] for name in opened], None, marker="s", s=20, color=INK)
     box = {"boxstyle": "square,pad=0.35", "color": INK}
     for name in sorted(opened) if labelled else ():
         style = {"color": "white", "size": 8, "weight": "bold", "ha": "center", "va": "center"}
-        below = (0, 0 if len(name) <= _LONGEST_INSIDE else -13)  # A wide box would hide stops.
+        below = (0, 0 if len(name) <= _MAX_CENTRED_LENGTH else -13)  # A wide box would hide stops.
         x, y = sites[name]
-        text = axes.annotate(_short(name), (x, y), below, textcoords="offset points", zorder=4)
+        text = axes.annotate(_shortened(name), (x, y), below, textcoords="offset points", zorder=4)
         text.set(**style, bbox=box, parse_math=False)
 
 
-def _mark(axes: Axes, points: Sequence[Sequence[float]], label: str | None, **style: Any) -> None:
+def _scatter(
+    axes: Axes, points: Sequence[Sequence[float]], label: str | None, **style: Any
+) -> None:
     if points:
         x, y = zip(*points, strict=True)
         axes.scatter(x, y, label=label, zorder=3, **style)

@@ -34,7 +34,7 @@ def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
     lines.skip_title(STARTS_WITH_A_NUMBER)
     customers = range(1, lines.count("the number of customers") + 1)
     depots = range(1, lines.count("the number of depots") + 1)
-    # One published file has two more columns on its depot lines; they carry nothing.
+    # One published file has two more columns on its depot lines. They have no meaning.
     depot_points = [lines.numbers(f"x and y of depot {d}", widths=(2, 4))[:2] for d in depots]
     customer_points = [lines.numbers(f"x and y of customer {c}", widths=(2,)) for c in customers]
 

@@ -13,17 +13,20 @@ from problems.solution import Solution
 
 
 class Waypoint(NamedTuple):
+    """A depot or a stop, with the data that its row in a route sheet needs."""
+
     id: str
     node: int
     """Its row in the atlas's matrices."""
     point: Sequence[float]
     quantity: float = 0.0
     service: float | None = None
-    """In place of the atlas's."""
+    """The service time, if it replaces the one in the atlas."""
     details: Mapping[str, Any] = {}
 
 
 def call_at(atlas: Atlas, waypoint: Waypoint, action: str, **more: Any) -> Call:
+    """The row of a route sheet for a waypoint. `more` has further fields of `Call`."""
     sites = atlas.depots if action in (START, RETURN) else atlas.stops
     return Call(
         id=waypoint.id,
@@ -37,32 +40,34 @@ def call_at(atlas: Atlas, waypoint: Waypoint, action: str, **more: Any) -> Call:
 
 def route_calls(
     atlas: Atlas,
-    home: Waypoint,
+    depot: Waypoint,
     stops: Sequence[Waypoint],
     *,
     collecting: bool = False,
     lengths: Sequence[float] | None = None,
     whole_hundredths: bool = False,
 ) -> list[Call]:
-    """A route from its depot and back. It has times if the atlas has."""
-    way, quantities = [home, *stops, home], [stop.quantity for stop in stops]
-    points = {waypoint.node: waypoint.point for waypoint in way}
-    legs = list(pairwise(waypoint.node for waypoint in way))
+    """The rows of a route from its depot and back. They have times only if the atlas has."""
+    waypoints, quantities = [depot, *stops, depot], [stop.quantity for stop in stops]
+    points = {waypoint.node: waypoint.point for waypoint in waypoints}
+    legs = list(pairwise(waypoint.node for waypoint in waypoints))
     lengths = lengths or [leg_length(atlas, points, *leg, whole_hundredths) for leg in legs]
     loads = [
         math.fsum(quantities[:done] if collecting else quantities[done:])
         for done in range(len(stops) + 1)
     ]
-    time = atlas.depots.get(home.id, Site()).window.get("earliest", 0.0)
-    calls = [call_at(atlas, home, START, load=loads[0], times={"departure": time})]
+    time = atlas.depots.get(depot.id, Site()).window.get("earliest", 0.0)
+    calls = [call_at(atlas, depot, START, load=loads[0], times={"departure": time})]
     for stop, leg, length, load in zip(stops, legs, lengths, loads[1:], strict=False):
         arrival = time + leg_time(atlas, *leg, length)
-        stay = atlas.stops.get(stop.id, Site()).service if stop.service is None else stop.service
-        times = {"arrival": arrival, "departure": (time := arrival + stay)}
+        service = atlas.stops.get(stop.id, Site()).service if stop.service is None else stop.service
+        times = {"arrival": arrival, "departure": (time := arrival + service)}
         figures = {"distance": length, "quantity": stop.quantity, "load": load, "times": times}
         calls.append(call_at(atlas, stop, "collect" if collecting else "deliver", **figures))
-    back = {"arrival": time + leg_time(atlas, *legs[-1], lengths[-1])}
-    calls.append(call_at(atlas, home, RETURN, distance=lengths[-1], load=loads[-1], times=back))
+    return_times = {"arrival": time + leg_time(atlas, *legs[-1], lengths[-1])}
+    calls.append(
+        call_at(atlas, depot, RETURN, distance=lengths[-1], load=loads[-1], times=return_times)
+    )
     return calls if atlas.has_times else [replace(call, times={}) for call in calls]
 
 
@@ -73,11 +78,12 @@ def sheet_of(
     customers: Iterable[Waypoint],
     depots: Collection[str],
 ) -> Sheet:
+    """A sheet with these routes, and a row for each customer that the solution does not serve."""
     visited = {stop.id for route in solution.routes for stop in route.stops}
-    missed = (customer for customer in customers if customer.id not in visited)
+    unserved = (customer for customer in customers if customer.id not in visited)
     return Sheet(
         routes=routes,
-        unserved=[call_at(atlas, each, UNSERVED, quantity=each.quantity) for each in missed],
+        unserved=[call_at(atlas, each, UNSERVED, quantity=each.quantity) for each in unserved],
         depots=tuple(depots),
         on_earth=atlas.radius is not None,
         clock=atlas.clock,
@@ -88,18 +94,20 @@ def delivery_sheet(
     atlas: Atlas,
     solution: Solution,
     customers: Sequence[Waypoint],
-    homes: Sequence[Waypoint],
+    depots: Sequence[Waypoint],
     whole_hundredths: bool,
 ) -> Sheet:
-    stops, depots = ({each.id: each for each in listed} for listed in (customers, homes))
+    """The sheet of a solution in which each vehicle is loaded at its depot and only delivers."""
+    stop_by_id = {customer.id: customer for customer in customers}
+    depot_by_id = {depot.id: depot for depot in depots}
     routes = [
         route_calls(
             atlas,
-            depots[route.depot],
-            [stops[stop.id] for stop in route.stops],
+            depot_by_id[route.depot],
+            [stop_by_id[stop.id] for stop in route.stops],
             whole_hundredths=whole_hundredths,
         )
         for route in solution.routes
         if route.stops
     ]
-    return sheet_of(atlas, solution, routes, customers, depots)
+    return sheet_of(atlas, solution, routes, customers, depot_by_id)

@@ -1,4 +1,4 @@
-"""Limits as kernels hold them: with a little to spare, since 0.1 + 0.2 must fit into 0.3."""
+"""Limits for kernels, with a small tolerance: 0.1 + 0.2 must fit a capacity of 0.3."""
 
 import math
 from typing import TypeVar
@@ -20,5 +20,5 @@ def with_slack(limit: LimitT) -> LimitT:
 def integer_loads(loads: Array, capacity: float) -> tuple[Array, int]:
     """Loads and a capacity as whole numbers of a tiny unit, which add up exactly in any order."""
     exponent = _LOAD_BITS - math.frexp(capacity)[1]
-    room = int(math.ldexp(capacity, exponent) * (1 + TOLERANCE / 10))
-    return np.ldexp(loads, exponent).astype(np.int64), room
+    integer_capacity = int(math.ldexp(capacity, exponent) * (1 + TOLERANCE / 10))
+    return np.ldexp(loads, exponent).astype(np.int64), integer_capacity

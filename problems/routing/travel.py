@@ -1,4 +1,4 @@
-"""How an instance's places are connected, and what a user's table says about them."""
+"""Distances and travel times between an instance's places, and their data for route sheets."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ EARTH_RADIUS = {"km": 6371.0088, "miles": 6371.0088 / 1.609344}
 
 
 class Site(NamedTuple):
-    """A row of a user's table, as far as route sheets need it."""
+    """The data from one row of a user's table that route sheets need."""
 
     remarks: Mapping[str, str] = {}
     service: float = 0.0
@@ -24,26 +24,29 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Atlas:
-    """By default, places lie on a plane. A matrix leads from its row's place to its column's."""
+    """How distances and travel times are measured. By default, places lie on a plane.
+
+    In a matrix, the row is the origin and the column is the destination.
+    """
 
     distances: Array | None = None
-    """In place of those between the points."""
+    """A matrix that replaces the distances between the points."""
     times: Array | None = None
-    """In place of distance over speed."""
+    """A matrix of travel times that replaces distance divided by speed."""
     speed: float | None = None
-    """Distance in a unit of time."""
+    """The distance travelled in one unit of time."""
     divisor: float = 1.0
-    """Of every distance. Only `in_time` sets it."""
+    """Every distance is divided by this. Only `in_time` sets it."""
     radius: float | None = None
-    """Of the earth, if points are longitude and latitude."""
+    """The radius of the earth, if points are longitude and latitude."""
     latitude_first: bool = False
     located: bool = True
-    """If not, the points are made up from the distances, and serve only for drawing."""
+    """Whether the points are real. If not, they are derived from the distances, only for maps."""
     clock: bool = False
     """Whether times are minutes after midnight."""
     stops: Mapping[str, Site] = field(default_factory=dict)
     depots: Mapping[str, Site] = field(default_factory=dict)
-    """By id; empty unless the instance comes from a table."""
+    """Like `stops`, this is keyed by id, and is empty unless the instance comes from a table."""
 
     @property
     def is_table(self) -> bool:
@@ -58,14 +61,14 @@ class Atlas:
         return self.distances is None or np.array_equal(self.distances, self.distances.T)
 
     def in_time(self) -> Self:
-        """The atlas whose distances are this one's travel times; itself if they are the same."""
+        """An atlas whose distances are this one's travel times. It is `self` if they are equal."""
         if self.times is not None:
             same = self.times is self.distances
             return self if same else replace(self, distances=self.times, times=None)
         return self if self.speed in (None, 1) else replace(self, divisor=self.speed or 1, speed=1)
 
     def position(self, point: Sequence[float] | Array) -> tuple[float, float]:
-        """Across and up, as on a map."""
+        """A point's horizontal and vertical coordinates on a map."""
         first, second = float(point[0]), float(point[1])
         return (second, first) if self.latitude_first else (first, second)
 
@@ -73,12 +76,12 @@ class Atlas:
         """An open depot as a solution lists it."""
         if not self.located:
             return {"id": name}
-        across, up = self.position(point)
-        degrees = {"latitude": up, "longitude": across} if self.radius else {}
+        horizontal, vertical = self.position(point)
+        degrees = {"latitude": vertical, "longitude": horizontal} if self.radius else {}
         return {"id": name, "x": float(point[0]), "y": float(point[1]), **degrees}
 
     def time(self, moment: float) -> str:
-        """For messages. Seconds are shown, since they may be all by which a vehicle is late."""
+        """Format a time for a message. Seconds are shown, since a delay may be under a minute."""
         if not self.clock:
             return f"{moment:.10g}"
         minutes, seconds = divmod(round(60 * moment), 60)

@@ -1,1 +1,1 @@
-"""What the pickup-and-delivery problems share: files, published solutions and rules."""
+"""Code that the pickup-and-delivery problems share: file formats, encoding and constraints."""

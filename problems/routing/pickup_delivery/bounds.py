@@ -1,4 +1,4 @@
-"""Distances that no plan exceeds, whatever rules on time it breaks."""
+"""Upper bounds on the vehicles and distance of any solution, even one that is late."""
 
 import math
 
@@ -19,7 +19,7 @@ def max_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> in
 def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> Array:
     """For each node from 1, the longest leg that ends there."""
     stops = slice(1, len(file.ids))
-    if (matrix := file.atlas.distances) is None:  # In parts, to need no matrix.
+    if (matrix := file.atlas.distances) is None:  # In parts, to save memory.
         parts = np.array_split(file.points[stops], 1 + len(file.ids) // _ROWS_AT_ONCE)
         furthest = (distances_between(file.atlas, p, file.points[stops]).max(axis=1) for p in parts)
         from_stops = np.concatenate(list(furthest))
@@ -30,6 +30,8 @@ def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ..
 
 
 def max_total_distance(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> float:
-    """Each stop is reached, and each vehicle returns, by the longest way."""
-    way_back = float(depot_distances(file, depots)[1][:, 1:].max())
-    return math.fsum(longest_incoming_legs(file, depots)) + max_vehicles(file, depots) * way_back
+    """The total distance if every stop is reached, and every route ends, by its longest leg."""
+    longest_return = float(depot_distances(file, depots)[1][:, 1:].max())
+    return (
+        math.fsum(longest_incoming_legs(file, depots)) + max_vehicles(file, depots) * longest_return
+    )

@@ -1,6 +1,7 @@
-"""Rules of pickup and delivery for checkers, in plain Python and apart from the kernels.
+"""Constraint checks for pickup and delivery. They use no code of the kernels.
 
-Apply `fleet_violations` or `routing.rules.unknown_ids` first: the rest takes the ids to be known.
+Call `fleet_violations` or `routing.checks.unknown_ids` first. The other functions assume that every
+id is known.
 """
 
 import math
@@ -27,18 +28,18 @@ class Visit(NamedTuple):
 
     node: int
     travel: float
-    """The time from the stop before, or from the depot."""
+    """The travel time from the previous stop, or from the depot."""
     arrival: float
     start: float
-    """Of the service, after any wait for the window to open."""
+    """The start of the service, after any wait for the window to open."""
     departure: float
 
 
-class Trip(NamedTuple):
-    """A route that has a stop."""
+class UsedRoute(NamedTuple):
+    """A route that has at least one stop."""
 
     number: int
-    """From 1, among all of a solution's routes."""
+    """Its number, counted from 1, among all the routes of the solution."""
     depot: FleetDepot
     nodes: list[int]
 
@@ -51,10 +52,10 @@ def leg(file: PickupDeliveryFile, origin: int, target: int) -> float:
 def depot_legs(
     file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
 ) -> tuple[float, float]:
-    """The way out to the first of some nodes, and the way back from the last."""
+    """The distance from the depot to the first node, and from the last node to the depot."""
     if file.atlas.distances is None:
-        home, (first, last) = (depot.x, depot.y), file.points[[nodes[0], nodes[-1]]].tolist()
-        return direct_length(file.atlas, home, first), direct_length(file.atlas, last, home)
+        point, (first, last) = (depot.x, depot.y), file.points[[nodes[0], nodes[-1]]].tolist()
+        return direct_length(file.atlas, point, first), direct_length(file.atlas, last, point)
     out, back = leg(file, depot.node, nodes[0]), leg(file, nodes[-1], depot.node)
     return depot.access + out, depot.access + back
 
@@ -72,9 +73,9 @@ def route_nodes(file: PickupDeliveryFile, route: Route) -> list[int]:
 def timetable(
     file: PickupDeliveryFile, nodes: Sequence[int], first_leg: float | None = None
 ) -> list[Visit]:
-    """Leave when the depot opens and serve each node as early as can be, without the way back.
+    """The earliest timetable of a route that leaves when the depot opens, without the return.
 
-    `first_leg` is for a route from another depot than the file's.
+    `first_leg` is the travel time to the first node, if the depot is not the file's own.
     """
     visits: list[Visit] = []
     time, here = float(file.earliest[DEPOT]), DEPOT
@@ -89,14 +90,14 @@ def timetable(
 def route_timetable(
     file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
 ) -> tuple[list[Visit], float]:
-    """The timetable of a route of at least one stop, and the time at which it is back."""
-    way_out, way_back = depot_legs(file.timed, depot, nodes)
-    visits = timetable(file, nodes, way_out)
-    return visits, visits[-1].departure + way_back
+    """The timetable of a route of at least one stop, and the time of its return to the depot."""
+    outward, inward = depot_legs(file.timed, depot, nodes)
+    visits = timetable(file, nodes, outward)
+    return visits, visits[-1].departure + inward
 
 
 def loads(file: PickupDeliveryFile, nodes: Sequence[int]) -> list[float]:
-    """What is on board after each stop. A delivery of what is not on board unloads nothing."""
+    """The load after each stop. A delivery whose pickup has not been visited unloads nothing."""
     pickups = {delivery: pickup for pickup, delivery in file.pairs.tolist()}
     on_board: dict[int, float] = {}
     totals = []
@@ -112,21 +113,21 @@ def loads(file: PickupDeliveryFile, nodes: Sequence[int]) -> list[float]:
 def broken_requests(file: PickupDeliveryFile, solution: Solution) -> Iterator[str]:
     """Requests that are split between routes, or delivered before they are picked up."""
     found = {
-        stop.id: (number, place)
+        stop.id: (number, position)
         for number, route in enumerate(solution.routes, start=1)
-        for place, stop in enumerate(route.stops)
+        for position, stop in enumerate(route.stops)
     }
     for pair in file.pairs.tolist():
         pickup, delivery = (file.ids[node] for node in pair)
         if pickup not in found or delivery not in found:
-            continue  # `wrong_visits` names it.
-        (route, place), (other_route, other_place) = found[pickup], found[delivery]
+            continue  # `wrong_visits` reports it.
+        (route, position), (other_route, other_position) = found[pickup], found[delivery]
         if route != other_route:
             yield (
                 f'Pickup "{pickup}" is on route {route}, '
                 f'but its delivery "{delivery}" is on route {other_route}.'
             )
-        elif other_place < place:
+        elif other_position < position:
             yield f'Route {route} visits delivery "{delivery}" before its pickup "{pickup}".'
 
 
@@ -143,7 +144,7 @@ def overloads_on_board(file: PickupDeliveryFile, solution: Solution) -> Iterator
 
 
 def exceeded_fleets(depots: Iterable[FleetDepot], solution: Solution) -> Iterator[str]:
-    """A route without stops takes no vehicle."""
+    """Messages for depots that use too many vehicles. A route without stops uses none."""
     used = Counter(route.depot for route in solution.routes if route.stops)
     for depot in depots:
         if (routes := used[depot.id]) > depot.vehicles:
@@ -152,32 +153,32 @@ def exceeded_fleets(depots: Iterable[FleetDepot], solution: Solution) -> Iterato
 
 def fleet_violations(
     file: PickupDeliveryFile, depots: Sequence[FleetDepot], solution: Solution
-) -> tuple[list[str], list[Trip] | None]:
-    """What a plan for fleets breaks, times and lengths aside, and its routes that have a stop.
+) -> tuple[list[str], list[UsedRoute] | None]:
+    """A solution's violations, except those of time and distance, and its routes with stops.
 
-    In place of the routes comes None if unknown names leave the plan without a cost.
+    The routes are None if the solution has unknown ids, so that its cost cannot be computed.
     """
-    homes = {depot.id: depot for depot in depots}
+    depot_by_id = {depot.id: depot for depot in depots}
     unknown = tuple(unknown_ids(solution, file.nodes))
-    faults = [
+    violations = [
         *unknown,
         *wrong_depots(solution, {depot.id: (depot.x, depot.y) for depot in depots}),
         *wrong_visits(solution, file.nodes),
     ]
-    if unknown or any(route.depot not in homes for route in solution.routes):
-        return faults, None
-    faults += broken_requests(file, solution)
-    faults += overloads_on_board(file, solution)
-    faults += exceeded_fleets(depots, solution)
-    return faults, [
-        Trip(number, homes[route.depot], route_nodes(file, route))
+    if unknown or any(route.depot not in depot_by_id for route in solution.routes):
+        return violations, None
+    violations += broken_requests(file, solution)
+    violations += overloads_on_board(file, solution)
+    violations += exceeded_fleets(depots, solution)
+    return violations, [
+        UsedRoute(number, depot_by_id[route.depot], route_nodes(file, route))
         for number, route in enumerate(solution.routes, start=1)
         if route.stops
     ]
 
 
 def late_visits(file: PickupDeliveryFile, number: int, visits: Sequence[Visit]) -> Iterator[str]:
-    """Where the windows are hard: the stops of route `number` whose service starts too late."""
+    """For hard time windows: messages for the stops of route `number` that are served late."""
     time = file.atlas.time
     for visit in visits:
         if exceeds(visit.start, latest := float(file.latest[visit.node])):

@@ -1,4 +1,4 @@
-"""Depots and their fleets: the file's own, or those of a table."""
+"""Depots and their fleets, from the instance file or from a separate table."""
 
 import math
 from typing import NamedTuple
@@ -18,9 +18,9 @@ from problems.routing.spreadsheets.table import InputTable, TableRecord, read_id
 from problems.routing.travel import EARTH_RADIUS, Atlas
 
 _COLUMNS = {name: COLUMNS[name] for name in ("id", "x", "y", "vehicles")}
-_GLOBE = Atlas(radius=EARTH_RADIUS["km"], latitude_first=True)
+_EARTH = Atlas(radius=EARTH_RADIUS["km"], latitude_first=True)
 _SAME_PLACE_KM = 0.01
-"""Latitudes and longitudes that are copied to four decimals come this close."""
+"""Coordinates that are rounded to four decimals are within this distance of the true place."""
 
 
 class FleetDepot(NamedTuple):
@@ -31,9 +31,9 @@ class FleetDepot(NamedTuple):
     y: float
     vehicles: int
     node: int = DEPOT
-    """Where the file has a matrix: the node, or the further row, whose legs the depot has."""
+    """If the file has a matrix: the row and column that are used for this depot."""
     access: float = 0.0
-    """Where the file has a matrix: the travel time between the depot and that node."""
+    """If the file has a matrix: the extra travel time between the depot and `node`."""
 
 
 def own_depot(file: PickupDeliveryFile) -> FleetDepot:
@@ -44,11 +44,16 @@ def own_depot(file: PickupDeliveryFile) -> FleetDepot:
 def read_depots(
     file: PickupDeliveryFile, options: TableOptions
 ) -> tuple[tuple[FleetDepot, ...], tuple[str, ...]]:
-    """For a benchmark's file: its own depot or those of the option `depots`, and notes on them."""
+    """The depots for a benchmark file, and notes for the user.
+
+    They come from the table in the option `depots`, or else from the file itself.
+    """
     if (path := options.depots) is None:
         return (own_depot(file),), ()
     raw_tables, errors = read_cells(path, options.encoding), ErrorList()
-    table = InputTable(raw_tables, _COLUMNS, errors, most=MAX_DEPOTS, decimal=options.decimal_mark)
+    table = InputTable(
+        raw_tables, _COLUMNS, errors, max_rows=MAX_DEPOTS, decimal=options.decimal_mark
+    )
     table.require(*_COLUMNS)
     if _COLUMNS.keys() - table.columns.keys():
         errors.raise_any()
@@ -59,7 +64,10 @@ def read_depots(
         FleetDepot(name, x, y, int(n)) for name, (x, y, n) in zip(ids.values(), cells, strict=True)
     ]
     if (matrix := file.atlas.distances) is not None:
-        depots = [_attach(file, matrix, *pair) for pair in zip(depots, table.records, strict=True)]
+        depots = [
+            _link_to_nearest_node(file, matrix, *pair)
+            for pair in zip(depots, table.records, strict=True)
+        ]
         errors.raise_any()
     if not any(depot.vehicles for depot in depots):
         raise InputError(f"{path}: no depot has a vehicle. Give at least one depot a fleet.")
@@ -91,15 +99,15 @@ def depot_distances(
     )
 
 
-def _attach(
+def _link_to_nearest_node(
     file: PickupDeliveryFile, matrix: Array, depot: FleetDepot, record: TableRecord
 ) -> FleetDepot:
-    """Join a depot to its nearest node, at the mean pace of the trips from that node."""
-    [from_depot] = distances_between(_GLOBE, np.array([(depot.x, depot.y)]), file.points)
+    """Link a depot to its nearest node, at the mean speed of the trips from that node."""
+    [from_depot] = distances_between(_EARTH, np.array([(depot.x, depot.y)]), file.points)
     node = int(from_depot.argmin())
     if (gap := from_depot[node]) <= _SAME_PLACE_KM:
         return depot._replace(node=node)
-    [from_node] = distances_between(_GLOBE, file.points[[node]], file.points)
+    [from_node] = distances_between(_EARTH, file.points[[node]], file.points)
     if gap > from_node.max():
         latitude, longitude = map(show, file.points[DEPOT])
         record.add_error(
@@ -109,5 +117,5 @@ def _attach(
             f"has x {latitude} and y {longitude}.",
         )
         return depot
-    pace = matrix[node].sum() / from_node.sum()
-    return depot._replace(node=node, access=math.ceil(100 * gap * pace) / 100)
+    time_per_km = matrix[node].sum() / from_node.sum()
+    return depot._replace(node=node, access=math.ceil(100 * gap * time_per_km) / 100)

@@ -18,7 +18,7 @@ class PickupDeliveryFile:
     ids: tuple[str, ...]
     points: Array
     demands: Array
-    """Positive at a pickup, and as much below zero at its delivery."""
+    """Positive at a pickup, and the negative of that at its delivery."""
     earliest: Array
     latest: Array
     service: Array
@@ -28,9 +28,9 @@ class PickupDeliveryFile:
     vehicles: int | None
     """None where the file sets no limit."""
     atlas: Atlas = PLANE
-    """Its matrices have the nodes, and after them any further depots."""
+    """Its matrices have a row for each node, followed by one for each further depot."""
     notes: tuple[str, ...] = ()
-    """What the file has that was not honoured."""
+    """Notes for the user on the parts of the file that are ignored."""
 
     @cached_property
     def nodes(self) -> dict[str, int]:
@@ -39,7 +39,7 @@ class PickupDeliveryFile:
 
     @cached_property
     def timed(self) -> Self:
-        """The file whose distances are this one's travel times; itself if they are the same."""
+        """A copy whose distances are this file's travel times. It is `self` if they are equal."""
         atlas = self.atlas.in_time()
         return self if atlas is self.atlas else replace(self, atlas=atlas)
 
@@ -48,5 +48,5 @@ class PickupDeliveryFile:
         return distance_matrix(self.atlas, self.points)
 
     def request(self, pickup: int, delivery: int) -> str:
-        """A request as messages name it."""
+        """Describe a request for a message."""
         return f'from "{self.ids[pickup]}" to "{self.ids[delivery]}"'

@@ -68,8 +68,8 @@ def _read_li_lim(lines: LineReader) -> PickupDeliveryFile:
         nodes.append(_read_node(lines, "a node"))
         if len(nodes) > MAX_PLACES + 1:
             raise lines.error(f"there are over {MAX_PLACES:,} stops. Split the instance.")
-    file = _assemble(lines, nodes, capacity, vehicles)
-    if speed in (0, 1):  # Published files have either, and mean the same.
+    file = _build_file(lines, nodes, capacity, vehicles)
+    if speed in (0, 1):  # Published files use both values for a speed of 1.
         return file
     note = f"The speed {show(speed)} is ignored: travel time equals distance."
     return replace(file, notes=(*file.notes, note))
@@ -79,17 +79,17 @@ def _read_sartori_buriol(lines: LineReader) -> PickupDeliveryFile:
     header, notes = _read_header(lines)
     size = int(header["SIZE"])
     nodes = []
-    for place in range(size):
-        nodes.append(_read_node(lines, f"node {place} of SIZE {size}"))
-        if nodes[-1].id != str(place):
+    for index in range(size):
+        nodes.append(_read_node(lines, f"node {index} of SIZE {size}"))
+        if nodes[-1].id != str(index):
             raise lines.error(
-                f"node {nodes[-1].id} stands where node {place} belongs. "
+                f"node {nodes[-1].id} stands where node {index} belongs. "
                 "Number the nodes from 0, in the order of the matrix."
             )
-    file = _assemble(lines, nodes, header["CAPACITY"], vehicles=None)
+    file = _build_file(lines, nodes, header["CAPACITY"], vehicles=None)
     if (found := lines.take("EDGES")).upper() != "EDGES":
         raise lines.unexpected(f"EDGES after the {size} nodes that SIZE gives", found)
-    matrix = np.array([_read_times(lines, place, size) for place in range(size)])
+    matrix = np.array([_read_times(lines, index, size) for index in range(size)])
     if (found := lines.take("EOF")).upper() != "EOF":
         raise lines.unexpected(f"EOF after the {size} rows of the matrix", found)
     lines.expect_end("EOF")
@@ -143,18 +143,20 @@ def _read_node(lines: LineReader, what: str) -> _Node:
     for number in (name, *links):
         if number < 0 or not number.is_integer():
             raise lines.error(f"{show(number)} is not an id. Use whole numbers from 0.")
-    own, pickup, delivery = (str(int(number)) for number in (name, *links))
+    node_id, pickup, delivery = (str(int(number)) for number in (name, *links))
     if earliest > latest:
         raise lines.error(
-            f"the window of node {own} opens at {show(earliest)}, after it closes at "
+            f"the window of node {node_id} opens at {show(earliest)}, after it closes at "
             f"{show(latest)}. Put the earliest time first."
         )
     if service < 0:
-        raise lines.error(f"the service time of node {own} is {show(service)}. Make it 0 or more.")
-    return _Node(lines.number, own, x, y, demand, earliest, latest, service, pickup, delivery)
+        raise lines.error(
+            f"the service time of node {node_id} is {show(service)}. Make it 0 or more."
+        )
+    return _Node(lines.number, node_id, x, y, demand, earliest, latest, service, pickup, delivery)
 
 
-def _assemble(
+def _build_file(
     lines: LineReader, nodes: list[_Node], capacity: float, vehicles: int | None
 ) -> PickupDeliveryFile:
     depot = nodes[DEPOT]
@@ -163,20 +165,20 @@ def _assemble(
         raise lines.error(message, depot.line)
     if len(nodes) == 1:
         raise lines.error("there is only the depot. Add a pickup and its delivery.", depot.line)
-    places: dict[str, int] = {}
-    for place, node in enumerate(nodes):
-        if (first := places.setdefault(node.id, place)) != place:
+    index_by_id: dict[str, int] = {}
+    for index, node in enumerate(nodes):
+        if (first := index_by_id.setdefault(node.id, index)) != index:
             message = f"id {node.id} is already used on line {nodes[first].line}. Change one."
             raise lines.error(message, node.line)
     pairs = []
-    for place, node in enumerate(nodes[1:], start=1):
-        partner = _partner(lines, node, nodes, places)
+    for index, node in enumerate(nodes[1:], start=1):
+        partner = _partner(lines, node, nodes, index_by_id)
         if node.pickup == "0":
             _check_load(lines, node, nodes[partner], capacity)
-            pairs.append((place, partner))
+            pairs.append((index, partner))
     ignored = f"The depot's service time {show(depot.service)} is ignored."
     return PickupDeliveryFile(
-        ids=tuple(places),
+        ids=tuple(index_by_id),
         points=np.array([(node.x, node.y) for node in nodes]),
         demands=np.array([node.demand for node in nodes]),
         earliest=np.array([node.earliest for node in nodes]),
@@ -189,30 +191,33 @@ def _assemble(
     )
 
 
-def _partner(lines: LineReader, node: _Node, nodes: list[_Node], places: dict[str, int]) -> int:
+def _partner(
+    lines: LineReader, node: _Node, nodes: list[_Node], index_by_id: dict[str, int]
+) -> int:
+    """The index of a pickup's delivery, or of a delivery's pickup. They must name each other."""
     if (node.pickup == "0") == (node.delivery == "0"):
         raise lines.error(
             f"node {node.id} has pickup id {node.pickup} and delivery id {node.delivery}. "
             "A pickup names only its delivery and a delivery only its pickup; the other is 0.",
             node.line,
         )
-    collects = node.pickup == "0"
-    name = node.delivery if collects else node.pickup
-    role, own_role = ("delivery", "pickup") if collects else ("pickup", "delivery")
-    if name not in places:
+    is_pickup = node.pickup == "0"
+    name = node.delivery if is_pickup else node.pickup
+    role, own_role = ("delivery", "pickup") if is_pickup else ("pickup", "delivery")
+    if name not in index_by_id:
         raise lines.error(
             f"node {node.id} names {role} {name}, which is not in the file. "
             "If the file is cut off, fetch it again; or else correct the id.",
             node.line,
         )
-    partner = nodes[places[name]]
-    if (answer := partner.pickup if collects else partner.delivery) != node.id:
+    partner = nodes[index_by_id[name]]
+    if (named_back := partner.pickup if is_pickup else partner.delivery) != node.id:
         raise lines.error(
             f"node {node.id} names {role} {name}, but that node, on line {partner.line}, has "
-            f"{own_role} id {answer}. Make the two name each other.",
+            f"{own_role} id {named_back}. Make the two name each other.",
             node.line,
         )
-    return places[name]
+    return index_by_id[name]
 
 
 def _check_load(lines: LineReader, pickup: _Node, delivery: _Node, capacity: float) -> None:

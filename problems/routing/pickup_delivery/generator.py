@@ -17,7 +17,7 @@ _LOADS = (10, 50)
 _LONGEST_LEG = math.ceil(_SIDE * math.sqrt(2))
 
 CENTRE = (_SIDE / 2, _SIDE / 2)
-"""Where the depot is."""
+"""The position of the depot."""
 
 
 class RequestSettings(Validated):
@@ -51,7 +51,11 @@ def random_requests(rng: np.random.Generator, settings: RequestSettings) -> Rand
 def instance_text(
     requests: RandomRequests, earliest: Array, latest: Array, settings: RequestSettings
 ) -> str:
-    """Windows are the pickups' and then the deliveries'. Who keeps them is also back in time."""
+    """The text of an instance in Li & Lim's format.
+
+    `earliest` and `latest` have the pickups first and then the deliveries. The depot closes late
+    enough for any route that meets these windows to return in time.
+    """
     count = settings.requests
     return format_li_lim(
         PickupDeliveryFile(

@@ -1,7 +1,7 @@
-"""Rows of genes that hold a tour of all nodes and, for each place in it, an end.
+"""The encoding of a solution: a giant tour of all nodes, then an end marker for each position.
 
-An end is 0, or the depot (from 1) of the route that ends at that place. Nodes after the last end
-are not served.
+An end marker is the depot (counted from 1) of the route that ends at that position, or else 0.
+Nodes after the last route's end are not served.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ def routes_of(
 
 
 def row_of(file: PickupDeliveryFile, depots: Sequence[FleetDepot], solution: Solution) -> Array:
-    """For a solution that serves every node."""
+    """Encode a solution that serves every node as a row of genes."""
     return tour_and_ends(solution, file.nodes, [depot.id for depot in depots]).astype(np.int32)
 
 
@@ -36,11 +36,11 @@ def route_record(
     file: PickupDeliveryFile, depot: FleetDepot, nodes: Sequence[int]
 ) -> dict[str, Any]:
     """A route as `solution.json` holds it, with its timetable and loads."""
-    visits, back = checks.route_timetable(file, depot, nodes)
+    visits, return_time = checks.route_timetable(file, depot, nodes)
     return {
         "depot": depot.id,
         "distance": checks.route_length(file, depot, nodes),
-        "return": back,
+        "return": return_time,
         "stops": [
             {
                 "id": file.ids[visit.node],
@@ -57,16 +57,17 @@ def route_record(
 def solution_of(
     file: PickupDeliveryFile, depots: Sequence[FleetDepot], routes: Sequence[dict[str, Any]]
 ) -> Solution:
-    """These routes, and the depots that they use."""
+    """A solution with these routes and the depots that they use."""
     sites = {depot.id: file.atlas.depot(depot.id, (depot.x, depot.y)) for depot in depots}
     used = dict.fromkeys(route["depot"] for route in routes)
     return Solution.model_validate({"depots": [sites[name] for name in used], "routes": routes})
 
 
 def successors(tours: Array, ends: Array) -> Array:
-    """Per row and node, the node or (below 0) the depot that follows it; 0 if it is not served.
+    """For each row and node, the next node, or the negated depot if the route ends there.
 
-    The order of routes does not change these.
+    The entry is 0 for a node that is not served. The result does not depend on the order of the
+    routes.
     """
     following = np.where(ends > 0, -ends, np.roll(tours, -1, axis=1))
     served = np.logical_or.accumulate(ends[:, ::-1] > 0, axis=1)[:, ::-1]

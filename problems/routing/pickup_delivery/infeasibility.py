@@ -1,4 +1,4 @@
-"""Proving that there is no way to serve a request."""
+"""Refusing an instance that has a request which no route can serve."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -15,8 +15,8 @@ from problems.routing.pickup_delivery.depots import FleetDepot, own_depot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 
 
-class _Delay(NamedTuple):
-    """The first window that a trip misses. The least is that of the trip that does best."""
+class _MissedWindow(NamedTuple):
+    """The first time window that a trip misses. The trip that gets furthest sorts first."""
 
     stops_left: int
     time: float
@@ -29,21 +29,26 @@ def refuse_late_requests(
 ) -> None:
     """Raise `InputError` for a request that is late even with a vehicle to itself, from any depot.
 
-    Without `depots` there is the file's own. With `returning`, the vehicle must also be back
+    `depots` defaults to the file's own depot. With `returning`, the vehicle must also be back
     before the depot closes.
     """
     depots, file = depots or [own_depot(file)], file.timed
     usable = [depot for depot in depots if depot.vehicles]
     for pair in file.pairs.tolist():
         trip = [*pair, *([DEPOT] if returning else [])]
-        if not all(_delay(file, depot, trip, _direct_legs(file, depot, *pair)) for depot in usable):
+        if not all(
+            _first_missed_window(file, depot, trip, _direct_legs(file, depot, *pair))
+            for depot in usable
+        ):
             continue
-        delays = [
-            _delay(file, depot, trip, _least_legs(file, depot, *pair, stay=file.service))
+        missed = [
+            _first_missed_window(
+                file, depot, trip, _shortest_legs(file, depot, *pair, service=file.service)
+            )
             for depot in usable
         ]
-        if all(delays):
-            _, time, node, name = min(filter(None, delays))
+        if all(missed):
+            _, time, node, name = min(filter(None, missed))
             origin = f'from depot "{name}", which does best, ' if len(depots) > 1 else ""
             place = "the depot again" if node == DEPOT else f'"{file.ids[node]}"'
             raise InputError(
@@ -62,7 +67,8 @@ def refuse_distant_requests(
     for pair in file.pairs.tolist():
         if all(exceeds(route_length(file, depot, pair), limit) for depot in usable):
             length, name = min(
-                (math.fsum(_least_legs(file, depot, *pair, stay=0.0)), depot.id) for depot in usable
+                (math.fsum(_shortest_legs(file, depot, *pair, service=0.0)), depot.id)
+                for depot in usable
             )
             if exceeds(length, limit):
                 raise InputError(
@@ -72,14 +78,14 @@ def refuse_distant_requests(
                 )
 
 
-def _delay(
+def _first_missed_window(
     file: PickupDeliveryFile, depot: FleetDepot, trip: list[int], legs: list[float]
-) -> _Delay | None:
+) -> _MissedWindow | None:
     time = file.earliest[DEPOT]
-    for place, node in enumerate(trip):
-        time += legs[place]
+    for position, node in enumerate(trip):
+        time += legs[position]
         if exceeds(time, file.latest[node]):
-            return _Delay(len(trip) - place, time, node, depot.id)
+            return _MissedWindow(len(trip) - position, time, node, depot.id)
         time = max(time, file.earliest[node]) + file.service[node]
     return None
 
@@ -87,28 +93,38 @@ def _delay(
 def _direct_legs(
     file: PickupDeliveryFile, depot: FleetDepot, pickup: int, delivery: int
 ) -> list[float]:
-    """To the pickup, to the delivery, and back."""
-    way_out, way_back = depot_legs(file, depot, [pickup, delivery])
-    return [way_out, leg(file, pickup, delivery), way_back]
+    """The direct legs from the depot to the pickup, then to the delivery, then to the depot."""
+    outward, inward = depot_legs(file, depot, [pickup, delivery])
+    return [outward, leg(file, pickup, delivery), inward]
 
 
-def _least_legs(
-    file: PickupDeliveryFile, depot: FleetDepot, pickup: int, delivery: int, *, stay: Array | float
+def _shortest_legs(
+    file: PickupDeliveryFile,
+    depot: FleetDepot,
+    pickup: int,
+    delivery: int,
+    *,
+    service: Array | float,
 ) -> list[float]:
-    """The same by any way, where a stop on the way adds its `stay`."""
+    """Like `_direct_legs`, but by shortest paths. Each stop on a path adds its `service`."""
     if file.atlas.distances is None:
         return _direct_legs(file, depot, pickup, delivery)
     matrix = file.atlas.distances / file.atlas.divisor
-    stay = np.pad(np.broadcast_to(stay, len(file.ids)), (0, len(matrix) - len(file.ids)))
+    service = np.pad(np.broadcast_to(service, len(file.ids)), (0, len(matrix) - len(file.ids)))
     legs = ((depot.node, pickup), (pickup, delivery), (delivery, depot.node))
-    out, between, back = (_by_any_way(matrix, matrix[start], stay)[end] for start, end in legs)
+    out, between, back = (
+        _shortest_paths(matrix, matrix[start], service)[end] for start, end in legs
+    )
     return [depot.access + out, between, depot.access + back]
 
 
-def _by_any_way(matrix: Array, direct: Array, stay: Array | float) -> Array:
-    """A matrix need not obey the triangle inequality: a way through other stops may be shorter."""
+def _shortest_paths(matrix: Array, direct: Array, service: Array | float) -> Array:
+    """Shortest paths from one origin, given the `direct` distances from it (Bellman-Ford).
+
+    A matrix need not obey the triangle inequality, so a path through other stops may be shorter.
+    """
     while True:
-        onward = np.minimum(direct, ((direct + stay)[:, np.newaxis] + matrix).min(axis=0))
-        if np.array_equal(onward, direct):
+        improved = np.minimum(direct, ((direct + service)[:, np.newaxis] + matrix).min(axis=0))
+        if np.array_equal(improved, direct):
             return direct
-        direct = onward
+        direct = improved

@@ -1,4 +1,4 @@
-"""Requests as the engine of `memetic` sees them. Its stop s is the file's node s + 1."""
+"""Pickup and delivery as a model for `memetic`. Stop s of the model is node s + 1 of the file."""
 
 import math
 
@@ -21,7 +21,7 @@ def request_model(
     max_distance: float = math.inf,
     returning: bool = True,
 ) -> Model:
-    """`latest` is when each node's service must start."""
+    """Build the model. `latest` is the latest start of service at each node."""
     count = len(file.ids) - 1
     mates, is_pickup = np.zeros((2, count), np.int64)
     mates[file.pairs - 1], is_pickup[file.pairs[:, 0] - 1] = file.pairs[:, ::-1] - 1, 1
@@ -46,20 +46,22 @@ def request_model(
 
 
 def _legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...], returning: bool) -> Array:
+    """The distance matrix of the model, which has the stops first and then the depots."""
     count = len(file.ids) - 1
-    outward, homeward = depot_distances(file, depots)
+    outward, inward = depot_distances(file, depots)
     legs = np.pad(file.distances()[1:, 1:], (0, len(depots)))
-    legs[count:, :count], legs[:count, count:] = outward[:, 1:], homeward[:, 1:].T * returning
+    legs[count:, :count], legs[:count, count:] = outward[:, 1:], inward[:, 1:].T * returning
     return legs
 
 
-def as_file_nodes(plans: Array) -> Array:
-    """The engine's rows in the format of `tours.py`."""
-    rows = plans.astype(np.int32)
+def as_file_nodes(solutions: Array) -> Array:
+    """Convert rows of `memetic` to the encoding of `giant_tour.py`, which counts stops from 1."""
+    rows = solutions.astype(np.int32)
     rows[:, : rows.shape[1] // 2] += 1
     return rows
 
 
 def as_engine_stops(row: Array) -> Array:
+    """The inverse of `as_file_nodes`, for one row."""
     tour, ends = np.split(row, 2)
     return np.concatenate((tour - 1, ends))

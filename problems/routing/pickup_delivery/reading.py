@@ -1,4 +1,4 @@
-"""Requests and depots from any of their sources."""
+"""Reading requests and depots from a user's table or from a benchmark file."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -17,11 +17,13 @@ class RequestInput(NamedTuple):
 
 
 def read_requests(path: Path, options: RequestOptions, problem: str, fleets: bool) -> RequestInput:
-    """Without `fleets`, there is one vehicle at one depot."""
+    """Read either kind of file. If `fleets` is false, there is one vehicle at one depot."""
     if is_table(path):
         return RequestInput(*read_request_table(path, options, problem, fleets))
-    own = type(options).model_fields.keys() - {"vehicles", *RequestOptions.model_fields}
-    options.allow_only(path, own | ({"depots", "decimal", "encoding"} if fleets else set()))
+    problem_options = type(options).model_fields.keys() - {"vehicles", *RequestOptions.model_fields}
+    options.allow_only(
+        path, problem_options | ({"depots", "decimal", "encoding"} if fleets else set())
+    )
     file = read_pickup_delivery(path)
     depots, notes = read_depots(file, options)
     return RequestInput(file, depots, (*(f"{path}: {note}" for note in file.notes), *notes))

@@ -17,29 +17,31 @@ def request_sheet(
     solution: Solution,
     returning: bool = True,
 ) -> Sheet:
-    homes = {depot.id: depot for depot in depots}
+    depot_by_id = {depot.id: depot for depot in depots}
     stops = {
         name: Waypoint(name, node, file.points[node].tolist(), abs(float(file.demands[node])))
         for name, node in file.nodes.items()
     }
     routes = [
-        _calls(file, homes[route.depot], route, stops)[: None if returning else -1]
+        _route_calls(file, depot_by_id[route.depot], route, stops)[: None if returning else -1]
         for route in solution.routes
         if route.stops
     ]
-    return sheet_of(file.atlas, solution, routes, stops.values(), homes)
+    return sheet_of(file.atlas, solution, routes, stops.values(), depot_by_id)
 
 
-def _calls(
+def _route_calls(
     file: PickupDeliveryFile, depot: FleetDepot, route: Route, stops: dict[str, Waypoint]
 ) -> list[Call]:
     atlas, nodes, pickups = file.atlas, checks.route_nodes(file, route), set(file.pairs[:, 0])
-    home = Waypoint(depot.id, depot.node, (depot.x, depot.y))
-    visits, back = checks.route_timetable(file, depot, nodes)
-    way_out, way_back = checks.depot_legs(file, depot, nodes)
-    lengths = [way_out, *(checks.leg(file, *leg) for leg in pairwise(nodes))]
+    depot_waypoint = Waypoint(depot.id, depot.node, (depot.x, depot.y))
+    visits, return_time = checks.route_timetable(file, depot, nodes)
+    outward, inward = checks.depot_legs(file, depot, nodes)
+    lengths = [outward, *(checks.leg(file, *leg) for leg in pairwise(nodes))]
     calls = [
-        call_at(atlas, home, START, load=0.0, times={"departure": float(file.earliest[DEPOT])})
+        call_at(
+            atlas, depot_waypoint, START, load=0.0, times={"departure": float(file.earliest[DEPOT])}
+        )
     ]
     for stop, visit, length, load in zip(
         route.stops, visits, lengths, checks.loads(file, nodes), strict=True
@@ -52,5 +54,8 @@ def _calls(
         action = "pick up" if visit.node in pickups else "deliver"
         figures = {"distance": length, "quantity": waypoint.quantity, "load": load}
         calls.append(call_at(atlas, waypoint, action, times=times, **figures))
-    figures = {"distance": way_back, "load": 0.0}
-    return [*calls, call_at(atlas, home, RETURN, times={"arrival": back}, **figures)]
+    figures = {"distance": inward, "load": 0.0}
+    return [
+        *calls,
+        call_at(atlas, depot_waypoint, RETURN, times={"arrival": return_time}, **figures),
+    ]

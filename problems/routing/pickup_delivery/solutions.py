@@ -33,9 +33,14 @@ def read_routes(path: Path, text: str, depot: str = "0") -> Solution:
 
 
 def write_routes(name: str, file: PickupDeliveryFile, solution: Solution) -> str | None:
-    """The format has numbers for ids, and no depot but the file's."""
-    own = (file.ids[DEPOT], tuple(file.points[DEPOT]))
-    if file.atlas.is_table or any((depot.id, depot.point) != own for depot in solution.depots):
+    """Format a solution, or return None if the format cannot hold it.
+
+    The format needs numeric ids, and allows only the file's own depot.
+    """
+    file_depot = (file.ids[DEPOT], tuple(file.points[DEPOT]))
+    if file.atlas.is_table or any(
+        (depot.id, depot.point) != file_depot for depot in solution.depots
+    ):
         return None
     routes = (
         f"Route {number} : {' '.join(stop.id for stop in route.stops)}\n"
@@ -47,7 +52,10 @@ def write_routes(name: str, file: PickupDeliveryFile, solution: Solution) -> str
 
 
 def read_fleet_routes(path: Path, text: str, depots: Sequence[FleetDepot]) -> Solution:
-    """The published format names no depots, so it serves only where there is one."""
+    """Read routes for an instance with one depot.
+
+    The format cannot say which of several is used.
+    """
     solution = read_routes(path, text, depots[0].id)
     if len(depots) > 1:
         raise InputError(

@@ -36,28 +36,30 @@ def read_request_table(
     """The requests, the depots, and notes for the user."""
     table = StopTable(path, options, problem, ("request", "vehicles", *WINDOW))
     table.require_depots(MAX_DEPOTS if fleets else 1)
-    pairs = _pairs(table)
-    loaded = "demand" in table.table.columns
+    pairs = _read_pairs(table)
+    has_demands = "demand" in table.table.columns
     capacity = (
-        table.required_option("vehicle_capacity") if loaded else options.vehicle_capacity or 0.0
+        table.required_option("vehicle_capacity")
+        if has_demands
+        else options.vehicle_capacity or 0.0
     )
-    loads = [_load(table, pair, capacity) if loaded else 0.0 for pair in pairs]
-    sizes = _fleets(table, getattr(options, "vehicles", None), problem, fleets)
+    loads = [_read_load(table, pair, capacity) if has_demands else 0.0 for pair in pairs]
+    sizes = _read_fleet_sizes(table, getattr(options, "vehicles", None), problem, fleets)
     _refuse_different_hours(table, problem)
     nodes = [*table.depots[:1], *table.stops]
     points, atlas = table.points_and_atlas([*nodes, *table.depots[1:]], timed=True)
 
-    places = {record: node for node, record in enumerate([*nodes, *table.depots[1:]])}
-    ends = np.array([(places[pickup], places[delivery]) for pickup, delivery in pairs])
+    node_of = {record: node for node, record in enumerate([*nodes, *table.depots[1:]])}
+    ends = np.array([(node_of[pickup], node_of[delivery]) for pickup, delivery in pairs])
     demands = np.zeros(len(nodes))
     demands[ends] = np.outer(loads, (1, -1))
     service = np.array([table.service.get(record, 0.0) for record in nodes])
-    earliest, latest = _windows(table, nodes, service, _longest_trip(atlas, points))
+    earliest, latest = _read_windows(table, nodes, service, _travel_time_bound(atlas, points))
     depots = []
     for record, size in zip(table.depots, sizes, strict=True):
-        x, y = points[places[record]].tolist()
+        x, y = points[node_of[record]].tolist()
         depots.append(
-            FleetDepot(table.ids[record], x, y, int(min(size, len(pairs))), places[record])
+            FleetDepot(table.ids[record], x, y, int(min(size, len(pairs))), node_of[record])
         )
     file = PickupDeliveryFile(
         ids=table.names(nodes),
@@ -74,7 +76,7 @@ def read_request_table(
     return file, tuple(depots), table.notes
 
 
-def _pairs(table: StopTable) -> list[Pair]:
+def _read_pairs(table: StopTable) -> list[Pair]:
     table.table.require("kind", "request")
     if {"kind", "request"} - table.table.columns.keys():
         return []
@@ -95,7 +97,7 @@ def _pairs(table: StopTable) -> list[Pair]:
     return [(found[PICKUP], found[DELIVERY]) for found in ends.values() if len(found) == 2]
 
 
-def _load(table: StopTable, pair: Pair, capacity: float) -> float:
+def _read_load(table: StopTable, pair: Pair, capacity: float) -> float:
     pickup, delivery = pair
     load = table.load(pickup, "demand", capacity)
     if delivery.cell("demand") and abs(abs(delivery.number("demand")) - load) > 0:
@@ -103,7 +105,7 @@ def _load(table: StopTable, pair: Pair, capacity: float) -> float:
     return load
 
 
-def _fleets(table: StopTable, option: int | None, problem: str, several: bool) -> Array:
+def _read_fleet_sizes(table: StopTable, option: int | None, problem: str, several: bool) -> Array:
     sizes = table.limits("vehicles", option)
     if table.depots and not sizes.any():
         table.depots[0].add_error("no depot has a vehicle", "Give at least one depot a fleet.")
@@ -119,10 +121,13 @@ def _refuse_different_hours(table: StopTable, problem: str) -> None:
             record.add_error(what, f"Give this one those in row {first.row}.")
 
 
-def _windows(
+def _read_windows(
     table: StopTable, nodes: Sequence[TableRecord], service: Array, longest: float
 ) -> tuple[Array, Array]:
-    """A window without an end gets one that no vehicle can miss, since kernels need it finite."""
+    """The earliest and latest time of each node.
+
+    Kernels need finite times, so an open-ended window gets an end that no vehicle can miss.
+    """
     earliest, latest = (
         np.array([table.windows[record].get(end, blank) for record in nodes])
         for end, blank in zip(WINDOW, (0.0, math.inf), strict=True)
@@ -139,8 +144,8 @@ def _windows(
     return earliest, latest
 
 
-def _longest_trip(atlas: Atlas, points: Array) -> float:
-    """No travel time is longer."""
+def _travel_time_bound(atlas: Atlas, points: Array) -> float:
+    """An upper bound on the travel time between any two places."""
     timed = atlas.in_time()
     if timed.distances is not None:
         return float(timed.distances.max()) / timed.divisor

@@ -1,1 +1,1 @@
-"""Users' own tables, in CSV or xlsx, as people really save them."""
+"""Reading users' own tables from CSV and xlsx files, however a spreadsheet saved them."""

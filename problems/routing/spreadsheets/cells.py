@@ -1,4 +1,4 @@
-"""The cells of a file: of CSV under each separator, or of each sheet of a workbook."""
+"""Splitting a file into cells: a CSV file by each possible separator, a workbook by sheet."""
 
 import csv
 import re
@@ -13,36 +13,41 @@ from problems.errors import InputError
 from problems.parsing.decoding import decode, read_bytes
 
 RawRow = tuple[int, list[str]]
-"""Its number from 1, as a spreadsheet shows it, and its cells."""
+"""A row's number, counted from 1 as in a spreadsheet, and its cells."""
 
 MAX_TABLE_BYTES = 32 * 2**20
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 _SEPARATORS = ";\t,|"
-_HEAD = 50
+_HEAD_ROWS = 50
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class RawTable:
+    """One way to read a file as rows of text. Its header has not been found yet."""
+
     where: str
     """The file, and any sheet, as messages name them."""
     cells: Callable[[], Iterator[list[str]]]
     separator: str | None = None
     sheet: str | None = None
     note: str | None = None
-    """On how the file was decoded."""
+    """A note for the user on how the file was decoded."""
 
     def rows(self) -> Iterator[RawRow]:
-        """Those that are not blank."""
+        """The rows that are not blank."""
         return ((number, cells) for number, cells in enumerate(self.cells(), 1) if any(cells))
 
     @cached_property
     def head(self) -> list[RawRow]:
-        """The rows among which to look for a header, up to any that this separator cannot split."""
+        """The first rows, in which to look for a header.
+
+        They end at a row that is not valid CSV.
+        """
         rows: list[RawRow] = []
         with suppress(_NotCsv):
-            rows.extend(islice(self.rows(), _HEAD))
+            rows.extend(islice(self.rows(), _HEAD_ROWS))
         return rows
 
 
@@ -55,9 +60,10 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_cells(
-    path: Path, encoding: str | None = None, most: int = MAX_TABLE_BYTES
+    path: Path, encoding: str | None = None, max_bytes: int = MAX_TABLE_BYTES
 ) -> list[RawTable]:
-    if is_workbook(data := read_bytes(path, most)):
+    """A table for each sheet of a workbook, or for each possible separator of a text file."""
+    if is_workbook(data := read_bytes(path, max_bytes)):
         from problems.routing.spreadsheets.workbooks import sheets_of  # openpyxl is slow to import.
 
         sheets = sheets_of(path, data)

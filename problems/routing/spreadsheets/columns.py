@@ -1,4 +1,4 @@
-"""The columns of a table of stops, and telling such a table from a benchmark's file."""
+"""The columns of a table of stops, and how to tell such a table from a benchmark file."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -36,19 +36,19 @@ PICKUP, DELIVERY = "pickup", "delivery"
 _DEPOT_KINDS = ("depot", "kitchen", "warehouse")
 _STOP_KINDS = ("customer", "stop", "client", "collection", PICKUP, DELIVERY)
 _SPELLINGS = {"pick_up": PICKUP, "deliver": DELIVERY, "drop_off": DELIVERY, "dropoff": DELIVERY}
-_SAMPLE = 2**14
+_SAMPLE_BYTES = 2**14
 
 
 def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bool:
-    """By its name, or by a header among its first rows that has so many known columns."""
+    """Whether a file has a table's suffix, or a header with at least `known` known columns."""
     if path.suffix.lower() in SUFFIXES:
         return True
     if not path.is_file():  # A pipe can be read only once.
         return False
     with suppress(OSError, InputError), path.open("rb") as file:
-        if is_workbook(start := file.read(_SAMPLE)):
+        if is_workbook(start := file.read(_SAMPLE_BYTES)):
             return True
-        # Any code page will do to tell a header, even if the sample ends inside a letter.
+        # ASCII is enough to recognise a header, and works if the sample ends inside a character.
         text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
         is_json = text.lstrip().startswith(("{", "["))
         return not is_json and find_header(split_text(path, text), vocabulary)[2] >= known
@@ -56,12 +56,12 @@ def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bo
 
 
 def read_kinds(table: InputTable) -> dict[TableRecord, str]:
-    """Of the rows that are no depots."""
+    """The kind of each row that is not a depot."""
     keys = {record: key_of(record.cell("kind")) for record in table.records}
     kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}
     known = {*_DEPOT_KINDS, *_STOP_KINDS}
     if key_of(table.title("kind")) != "kind" and not known & set(kinds.values()):
-        del table.columns["kind"]  # It is a type of something else.
+        del table.columns["kind"]  # This column "type" describes something else.
         return dict.fromkeys(kinds, "")
     for record, kind in kinds.items():
         if kind not in known and record.cell("kind"):

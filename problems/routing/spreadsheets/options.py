@@ -15,23 +15,23 @@ from problems.validation import Validated
 MIN_POSITIVE = 1 / MAX_MAGNITUDE
 
 
-def _listed(value: Any) -> Any:
+def _split_names(value: Any) -> Any:
     if isinstance(value, str):
         return [name.strip() for name in value.split(",")]
     return [str(name) for name in value] if isinstance(value, list | tuple) else value
 
 
-Names = Annotated[tuple[str, ...] | None, BeforeValidator(_listed)]
+Names = Annotated[tuple[str, ...] | None, BeforeValidator(_split_names)]
 """A list, or text with commas between the names."""
 
 
 def amount(description: str, least: float = 0) -> Any:
-    """The field of a number that need not be given."""
+    """A Pydantic field for an optional number."""
     return Field(None, ge=least, le=MAX_MAGNITUDE, description=description)
 
 
 class TableOptions(Validated):
-    """A number among a problem's options holds for every row, in place of a column."""
+    """Options for reading tables. A numeric option applies to every row, and replaces a column."""
 
     depots: Path | None = Field(None, description="A table of all depots, in place of the file's.")
     distances: Path | None = Field(None, description="A matrix, in place of straight lines.")
@@ -52,7 +52,7 @@ class TableOptions(Validated):
 
     @field_validator("encoding")
     @classmethod
-    def _be_known(cls, name: str | None) -> str | None:
+    def _check_encoding(cls, name: str | None) -> str | None:
         try:
             b"a".decode(name or "ascii", "replace")
         except (LookupError, ValueError):
@@ -64,8 +64,8 @@ class TableOptions(Validated):
         return self.decimal and (POINT if self.decimal == "point" else COMMA)
 
     def allow_only(self, path: Path, names: Collection[str]) -> None:
-        """For a benchmark's file, which states the rest itself."""
-        faults = [
+        """Refuse every option that is not in `names`. A benchmark file states the rest itself."""
+        errors = [
             ErrorMessage(
                 f"{path}: the option {name} is for tables of stops, and this is not one. "
                 "Leave it out, or edit the file.",
@@ -74,5 +74,5 @@ class TableOptions(Validated):
             for name, value in self
             if name not in names and value != type(self).model_fields[name].default
         ]
-        if faults:
-            raise InputError.of(faults)
+        if errors:
+            raise InputError.of(errors)

@@ -11,9 +11,12 @@ _DEGREES, _PLANE = ("longitude", "latitude"), ("x", "y")
 
 
 def read_points(records: Sequence[TableRecord], needed: bool) -> tuple[Array | None, bool]:
-    """Across and up for each row, if all have them, and whether they are degrees."""
+    """The rows' coordinates, or None if some have none, and whether they are degrees.
+
+    A point is x and y, or longitude and latitude, in that order.
+    """
     tables = list(dict.fromkeys(record.table for record in records))
-    pairs = {_axes(table, needed) for table in tables}
+    pairs = {_coordinate_columns(table, needed) for table in tables}
     if pairs >= {_DEGREES, _PLANE}:
         tables[-1].add_error(
             "stops and depots have different coordinates", "Give both the same kind."
@@ -23,8 +26,8 @@ def read_points(records: Sequence[TableRecord], needed: bool) -> tuple[Array | N
     points = np.array([[record.number(axis) for axis in axes] for record in records])
     if axes == _DEGREES:
         for axis, limit, values in zip(axes, (180, 90), points.T, strict=True):
-            for place in np.flatnonzero(abs(values) > limit).tolist():
-                records[place].refuse(axis, f"A {axis} lies from -{limit} to {limit}: correct it.")
+            for index in np.flatnonzero(abs(values) > limit).tolist():
+                records[index].refuse(axis, f"A {axis} lies from -{limit} to {limit}: correct it.")
     elif _look_like_degrees(points):
         advice = "If they are degrees, name them longitude and latitude."
         tables[0].errors.add_note(tables[0].where, f"x and y are taken to lie on a plane. {advice}")
@@ -32,19 +35,19 @@ def read_points(records: Sequence[TableRecord], needed: bool) -> tuple[Array | N
 
 
 def _look_like_degrees(points: Array) -> bool:
-    """A small region, far from the origin."""
+    """Whether the points cover a small region that is far from the origin."""
     return bool(0 < np.ptp(points, axis=0).max() < 1 and 2 < abs(points).max() <= 180)
 
 
-def _axes(table: InputTable, needed: bool) -> tuple[str, str] | None:
-    begun = [pair for pair in (_DEGREES, _PLANE) if set(pair) & set(table.columns)]
-    whole = [pair for pair in begun if set(pair) <= set(table.columns)]
-    if len(whole) > 1:
+def _coordinate_columns(table: InputTable, needed: bool) -> tuple[str, str] | None:
+    partly_present = [pair for pair in (_DEGREES, _PLANE) if set(pair) & set(table.columns)]
+    complete = [pair for pair in partly_present if set(pair) <= set(table.columns)]
+    if len(complete) > 1:
         remedy = "Remove one pair, or name it in the option ignore_columns."
         table.add_error("there are both x and y, and latitude and longitude", remedy)
-    elif begun and not whole:
-        table.require(*begun[0])
-    elif needed and not begun:
+    elif partly_present and not complete:
+        table.require(*partly_present[0])
+    elif needed and not partly_present:
         remedy = "Add x and y, or latitude and longitude, or give the option distances."
         table.add_error("the header has no columns for the positions", remedy)
-    return whole[0] if whole else None
+    return complete[0] if complete else None

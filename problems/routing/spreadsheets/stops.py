@@ -30,9 +30,9 @@ from problems.routing.spreadsheets.table import (
 from problems.routing.spreadsheets.windows import WINDOW, read_windows
 from problems.routing.travel import EARTH_RADIUS, Atlas, Site
 
-_SHEETS = ("stops", "depots", "distances", "times")
-_RULES_OF_STOPS = dict.fromkeys(WINDOW, "time windows") | {"request": "paired requests"}
-_RULES_OF_DEPOTS = {
+_RESERVED_SHEETS = ("stops", "depots", "distances", "times")
+_STOP_CONSTRAINTS = dict.fromkeys(WINDOW, "time windows") | {"request": "paired requests"}
+_DEPOT_CONSTRAINTS = {
     "latest": "a depot's closing time",
     "capacity": "a depot's capacity",
     "vehicles": "a limit on a depot's vehicles",
@@ -41,35 +41,40 @@ _ALWAYS_READ = ("id", "x", "y", *DEGREES, "kind", "demand", "service", "earliest
 
 
 class StopTable:
-    """Faults are gathered as columns are read. `points_and_atlas` raises them all together."""
+    """The stops and depots of a table, and any matrices that belong to it.
+
+    Errors are collected as the columns are read. `points_and_atlas` raises them all together.
+    """
 
     def __init__(
         self, path: Path, options: TableOptions, problem: str, extra_columns: Collection[str] = ()
     ) -> None:
         """`extra_columns` are the columns that the problem has beyond those of every problem."""
         self.path, self.errors = path, ErrorList()
-        self._options, self._problem = options, problem
+        self._options, self._problem_name = options, problem
         self._raw_tables = read_cells(path, options.encoding)
-        own = (
-            _sheets(self._raw_tables, "stops") or _unreserved(self._raw_tables) or self._raw_tables
+        stop_tables = (
+            _sheet_named(self._raw_tables, "stops")
+            or _other_sheets(self._raw_tables)
+            or self._raw_tables
         )
-        self.table = self._read(own, MAX_PLACES + MAX_DEPOTS)
+        self.table = self._read(stop_tables, MAX_PLACES + MAX_DEPOTS)
         self.kinds = read_kinds(self.table)
         self.stops = list(self.kinds)
         self.depots = [record for record in self.table.records if record not in self.kinds]
         self._tables = [self.table]
-        if raw_tables := self._companion("depots"):
+        if raw_tables := self._file_or_sheet("depots"):
             if self.depots:
                 self.errors.add_note(self.table.where, "the table of depots replaces its depots.")
             self._tables.append(self._read(raw_tables, MAX_DEPOTS))
             self.depots = self._tables[-1].records
-        self._refuse_sizes()
-        self._refuse_rules(extra_columns)
-        self._listed = [*self.depots, *self.stops] if raw_tables else self.table.records
-        """In the order of a matrix without ids."""
-        self.ids = self._ids()
-        self.windows, self.clock = read_windows(self._listed)
-        self.service = self._durations()
+        self._check_row_counts()
+        self._refuse_unsupported_columns(extra_columns)
+        self._matrix_order = [*self.depots, *self.stops] if raw_tables else self.table.records
+        """The rows in the order that a matrix without ids must have."""
+        self.ids = self._read_ids()
+        self.windows, self.clock = read_windows(self._matrix_order)
+        self.service = self._read_service_times()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -86,7 +91,7 @@ class StopTable:
             remedy = (
                 f"Give --option {option}=NUMBER, or a YAML file with the table and its options."
             )
-            self.add_error(f"{self._problem} needs the option {option}", remedy)
+            self.add_error(f"{self._problem_name} needs the option {option}", remedy)
         return math.inf if value is None else float(value)
 
     def require_depots(self, most: int = MAX_DEPOTS) -> None:
@@ -94,9 +99,10 @@ class StopTable:
             remedy = 'Write "depot" in a column kind, or give a table as the option depots.'
             self.add_error("there is no depot", remedy)
         for record in self.depots[most:]:
-            record.add_error(f"{self._problem} cannot honour several depots", "Keep one.")
+            record.add_error(f"{self._problem_name} cannot honour several depots", "Keep one.")
 
     def demands(self, option: float | None, capacity: float = math.inf) -> Array:
+        """The demand of each stop. If `option` is given, it applies to all of them."""
         if option is not None:
             if exceeds(option, capacity):
                 self.add_error("every demand exceeds the vehicle capacity", "Raise the capacity.")
@@ -113,13 +119,13 @@ class StopTable:
         return load
 
     def costs(self, column: str, option: float | None = None) -> Array:
-        """Of each depot; 0 if none has any."""
+        """A cost for each depot. All are 0 if the whole column is empty."""
         if option is not None or not any(record.cell(column) for record in self.depots):
             return np.full(len(self.depots), float(option or 0))
         return np.array([record.amount(column) for record in self.depots])
 
     def limits(self, column: str, option: float | None) -> Array:
-        """Of each depot; infinite where the cell is empty."""
+        """A limit for each depot. It is infinite where the cell is empty."""
         if option is not None:
             return np.full(len(self.depots), float(option))
         read = TableRecord.count if column == "vehicles" else TableRecord.amount
@@ -128,9 +134,12 @@ class StopTable:
     def points_and_atlas(
         self, order: Sequence[TableRecord], timed: bool = False
     ) -> tuple[Array, Atlas]:
-        """The points and the atlas of these rows. With `timed`, travel times bear on the plan."""
+        """The points and the atlas of these rows.
+
+        `timed` says that the problem needs travel times.
+        """
         options = self._options
-        distances, times = (self._matrix(kind, order) for kind in ("distances", "times"))
+        distances, times = (self._read_matrix(kind, order) for kind in ("distances", "times"))
         points, on_earth = read_points(order, needed=distances is None and times is None)
         speed = options.speed
         if times is not None and speed:
@@ -141,7 +150,7 @@ class StopTable:
                 self.add_error("nothing says how long a trip takes", remedy)
             speed = speed and speed / 60
         self.errors.raise_any()
-        self._note_the_unused()
+        self._note_unused_data()
         if points is None and distances is None:
             distances = times
         atlas = Atlas(
@@ -161,31 +170,29 @@ class StopTable:
 
     def refuse_matrices(self, reason: str) -> None:
         for kind in ("distances", "times"):
-            if getattr(self._options, kind) or _sheets(self._raw_tables, kind):
-                self.add_error(f"{self._problem} cannot honour a matrix of {kind}", reason)
+            if getattr(self._options, kind) or _sheet_named(self._raw_tables, kind):
+                self.add_error(f"{self._problem_name} cannot honour a matrix of {kind}", reason)
                 self.errors.raise_any()
 
-    def _read(self, raw_tables: Sequence[RawTable], most: int) -> InputTable:
+    def _read(self, raw_tables: Sequence[RawTable], max_rows: int) -> InputTable:
         options = self._options
         ignored, decimal = options.ignore_columns or (), options.decimal_mark
-        if (
-            raw_tables[0].sheet is not None
-        ):  # The first sheet with a header, not that with the longest.
-            raw_tables = next(
-                ([g] for g in raw_tables if find_header([g], COLUMNS)[2] >= 2), raw_tables
-            )
+        if raw_tables[0].sheet is not None:
+            # Use the first sheet that has a header, even if a later one has more known columns.
+            headed = ([sheet] for sheet in raw_tables if find_header([sheet], COLUMNS)[2] >= 2)
+            raw_tables = next(headed, raw_tables)
         return InputTable(
-            raw_tables, COLUMNS, self.errors, most=most, decimal=decimal, ignored=ignored
+            raw_tables, COLUMNS, self.errors, max_rows=max_rows, decimal=decimal, ignored=ignored
         )
 
-    def _companion(self, name: str) -> list[RawTable]:
+    def _file_or_sheet(self, name: str) -> list[RawTable]:
         """The file that the option of this name gives, or else the workbook's sheet."""
         if (path := getattr(self._options, name)) is None:
-            return _sheets(self._raw_tables, name)
+            return _sheet_named(self._raw_tables, name)
         raw_tables = read_cells(path, self._options.encoding, MAX_BYTES)
-        return _sheets(raw_tables, name) or raw_tables
+        return _sheet_named(raw_tables, name) or raw_tables
 
-    def _refuse_sizes(self) -> None:
+    def _check_row_counts(self) -> None:
         if not self.stops:
             self.add_error("there are only depots", "Add a stop.")
             self.errors.raise_any()
@@ -199,27 +206,30 @@ class StopTable:
                     "Split the region."
                 )
 
-    def _refuse_rules(self, extra_columns: Collection[str]) -> None:
-        """A rule that the problem lacks is refused. Other columns that it lacks are copied."""
-        for rows, rules in ((self.stops, _RULES_OF_STOPS), (self.depots, _RULES_OF_DEPOTS)):
-            for column in (column for column in rules if column not in extra_columns):
+    def _refuse_unsupported_columns(self, extra_columns: Collection[str]) -> None:
+        """Refuse a constraint that the problem lacks. Other unused columns are only copied."""
+        for rows, constraints in (
+            (self.stops, _STOP_CONSTRAINTS),
+            (self.depots, _DEPOT_CONSTRAINTS),
+        ):
+            for column in (column for column in constraints if column not in extra_columns):
                 if record := next((row for row in rows if row.cell(column)), None):
-                    title = record.table.title(column)
+                    constraint, title = constraints[column], record.table.title(column)
                     record.add_error(
-                        f'{self._problem} cannot honour {rules[column]}, in the column "{title}"',
+                        f'{self._problem_name} cannot honour {constraint}, in the column "{title}"',
                         "Choose another problem, or name the column in the option ignore_columns.",
                     )
         if "request" not in extra_columns and {PICKUP, DELIVERY} <= set(self.kinds.values()):
-            what = f"{self._problem} cannot honour both pickups and deliveries"
+            what = f"{self._problem_name} cannot honour both pickups and deliveries"
             self.table.add_error(what, "Choose the problem pdptw, or keep one kind.")
         for record in self.depots:
             if record.cell("demand") and abs(record.number("demand")) > 0:
                 record.refuse("demand", "A depot has none: empty it, or use the column capacity.")
         for table in self._tables:
             read = (*_ALWAYS_READ, *extra_columns)
-            table.columns = {name: place for name, place in table.columns.items() if name in read}
+            table.columns = {name: index for name, index in table.columns.items() if name in read}
 
-    def _ids(self) -> dict[TableRecord, str]:
+    def _read_ids(self) -> dict[TableRecord, str]:
         """Without a column of ids, depots and stops are each numbered from 1."""
         ids = {r: str(n) for rows in (self.depots, self.stops) for n, r in enumerate(rows, start=1)}
         for table in self._tables:
@@ -231,72 +241,81 @@ class StopTable:
                 )
         return ids
 
-    def _durations(self) -> dict[TableRecord, float]:
+    def _read_service_times(self) -> dict[TableRecord, float]:
         if not any(record.cell("service") for record in self.stops):
             return dict.fromkeys(self.stops, 0.0)
         for record in self.depots:
             if record.cell("service") and record.duration("service"):
                 remedy = "Empty it, and let the depot's earliest time allow for it."
-                record.add_error(f"{self._problem} cannot honour a depot's service time", remedy)
+                record.add_error(
+                    f"{self._problem_name} cannot honour a depot's service time", remedy
+                )
         return {record: record.duration("service") for record in self.stops}
 
-    def _matrix(self, kind: str, order: Sequence[TableRecord]) -> Array | None:
+    def _read_matrix(self, kind: str, order: Sequence[TableRecord]) -> Array | None:
         path = getattr(self._options, kind)
         is_array = path is not None and path.suffix.lower() == ARRAY_SUFFIX
-        if not (is_array or (raw_tables := self._companion(kind))):
+        if not (is_array or (raw_tables := self._file_or_sheet(kind))):
             return None
-        names = self.names(self._listed)
+        names = self.names(self._matrix_order)
         if not all(self._labels.values()) or len(set(names)) < len(names):
-            self.errors.raise_any()  # A matrix cannot be matched to faulty ids.
-        places = {label: place for place, label in enumerate(dict.fromkeys(self._labels.values()))}
+            self.errors.raise_any()  # A matrix cannot be matched to invalid ids.
+        index_of = {
+            label: index for index, label in enumerate(dict.fromkeys(self._labels.values()))
+        }
         if is_array:
-            matrix = read_array(path, list(places), self.errors)
+            matrix = read_array(path, list(index_of), self.errors)
         else:
             decimal = self._options.decimal_mark
-            matrix = read_matrix(raw_tables, kind, list(places), self.errors, decimal)
-        rows = [places[self._labels[record]] for record in order]
+            matrix = read_matrix(raw_tables, kind, list(index_of), self.errors, decimal)
+        rows = [index_of[self._labels[record]] for record in order]
         return matrix[np.ix_(rows, rows)]
 
     @cached_property
     def _labels(self) -> dict[TableRecord, str]:
-        """By which a matrix names each row. Stops at one address share a `matrix_id`."""
+        """The id of each row in a matrix. Stops at one address can share a `matrix_id`."""
         named = all("id" in table.columns for table in self._tables)
-        ids = self.ids if named else {r: str(n) for n, r in enumerate(self._listed, start=1)}
-        own = {r: ids[r] for r in self._listed if not r.cell("matrix_id")}
+        ids = self.ids if named else {r: str(n) for n, r in enumerate(self._matrix_order, start=1)}
+        own = {r: ids[r] for r in self._matrix_order if not r.cell("matrix_id")}
         stops = {own.get(record) for record in self.stops} - {None}
         for record in (record for record in self.depots if own.get(record) in stops):
             what = f'a matrix could not tell depot "{own[record]}" from the stop with that id'
             record.add_error(what, "Give each its own id.")
-        return {r: own[r] if r in own else r.text("matrix_id") for r in self._listed}
+        return {r: own[r] if r in own else r.text("matrix_id") for r in self._matrix_order}
 
     def _site(self, record: TableRecord) -> Site:
         remarks = {
-            title: str(record.at(place)) for title, place in self._others[record.table].items()
+            title: str(record.at(index))
+            for title, index in self._unread_columns[record.table].items()
         }
         remarks = {title: text for title, text in remarks.items() if text}
         return Site(remarks, self.service.get(record, 0.0), self.windows[record])
 
     @cached_property
-    def _others(self) -> dict[InputTable, dict[str, int]]:
+    def _unread_columns(self) -> dict[InputTable, dict[str, int]]:
         return {table: table.others for table in self._tables}
 
-    def _note_the_unused(self) -> None:
-        for table, others in self._others.items():
+    def _note_unused_data(self) -> None:
+        for table, others in self._unread_columns.items():
             if others:
                 titles = ", ".join(f'"{title}"' for title in others)
                 self.errors.add_note(table.where, f"only copied to the route sheet: {titles}.")
         unread = [
             raw_table
-            for raw_table in _unreserved(self._raw_tables)
+            for raw_table in _other_sheets(self._raw_tables)
             if raw_table.sheet != self.table.sheet
         ]
         if names := ", ".join(f'"{raw_table.sheet}"' for raw_table in unread if raw_table.head):
             self.errors.add_note(str(self.path), f"these sheets are not read: {names}.")
 
 
-def _sheets(raw_tables: Sequence[RawTable], name: str) -> list[RawTable]:
+def _sheet_named(raw_tables: Sequence[RawTable], name: str) -> list[RawTable]:
     return [raw_table for raw_table in raw_tables if key_of(raw_table.sheet or "") == name][:1]
 
 
-def _unreserved(raw_tables: Sequence[RawTable]) -> list[RawTable]:
-    return [raw_table for raw_table in raw_tables if key_of(raw_table.sheet or "") not in _SHEETS]
+def _other_sheets(raw_tables: Sequence[RawTable]) -> list[RawTable]:
+    return [
+        raw_table
+        for raw_table in raw_tables
+        if key_of(raw_table.sheet or "") not in _RESERVED_SHEETS
+    ]

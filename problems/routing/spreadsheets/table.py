@@ -1,4 +1,4 @@
-"""A table with a header: finding it in a file, and reading its cells with every fault noted."""
+"""Finding a table's header in a file, and reading its cells while collecting every error."""
 
 import math
 import re
@@ -28,20 +28,20 @@ MAX_COLUMNS = 500
 DEGREES = ("latitude", "longitude")
 
 _TEXT_COLUMNS = ("id", "kind", "request", "matrix_id", "route", "depot", "instance", "file")
-_SUMS = ("total", "totals", "sum", "subtotal", "grand total")
+_TOTAL_LABELS = ("total", "totals", "sum", "subtotal", "grand total")
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
 _OTHER_TIME_UNITS = ("h", "hr", "hrs", "hours", "s", "sec", "secs", "seconds")
-_LONGEST_ID = 200
+_MAX_ID_LENGTH = 200
 
 
 def label_of(cell: str) -> str:
-    """With single spaces, and each accent as part of its letter, which macOS keeps apart."""
+    """Normalise spaces, and join each accent to its letter, since macOS stores them apart."""
     return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
 def key_of(title: str) -> str:
-    """`Service time (min)` is `service_time`."""
-    plain = unicodedata.normalize("NFKC", title[-_LONGEST_ID:])
+    """Normalise a column's title. For example, `Service time (min)` becomes `service_time`."""
+    plain = unicodedata.normalize("NFKC", title[-_MAX_ID_LENGTH:])
     return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", plain).casefold()))
 
 
@@ -59,17 +59,22 @@ def find_header(
 
 
 class InputTable:
+    """The header and rows of a user's table, with its columns matched to a vocabulary."""
+
     def __init__(
         self,
         raw_tables: Sequence[RawTable],
         vocabulary: Vocabulary,
         errors: ErrorList,
         *,
-        most: int,
+        max_rows: int,
         decimal: str | None = None,
         ignored: Collection[str] = (),
     ) -> None:
-        """Raise `InputError` at once for more than `most` rows. `decimal` is the user's word."""
+        """Raise `InputError` at once if there are more than `max_rows` rows.
+
+        `decimal` is the decimal mark, if the user has set one.
+        """
         raw_table, (self.top, self.titles), known = find_header(raw_tables, vocabulary)
         self.where, self.sheet, self.errors = raw_table.where, raw_table.sheet, errors
         self._separator, self._decimal = raw_table.separator, decimal
@@ -84,17 +89,17 @@ class InputTable:
         if raw_table.note:
             errors.add_note(self.where, raw_table.note)
         self.ignored = {key_of(title) for title in ignored}
-        self.columns = dict(self._columns(vocabulary))
-        """By their names in the vocabulary, their positions."""
-        self.records = self._records(raw_table, most)
-        self._refuse_stray_cells()
+        self.columns = dict(self._find_columns(vocabulary))
+        """The index of each column, by its name in the vocabulary."""
+        self.records = self._read_records(raw_table, max_rows)
+        self._refuse_extra_cells()
 
     @property
     def others(self) -> dict[str, int]:
-        """The columns that nothing reads, by their titles."""
+        """The index of each column that nothing reads, by its title."""
         read = set(self.columns.values())
         return {
-            title: place for place, title in enumerate(self.titles) if title and place not in read
+            title: index for index, title in enumerate(self.titles) if title and index not in read
         }
 
     def title(self, column: str) -> str:
@@ -110,41 +115,44 @@ class InputTable:
                 self.add_error(f"the header has no column {column}", needed)
 
     def decimal_mark(self, column: str) -> str | None:
-        """By which to read a number such as 1,250 or 1.250; None if the table does not tell."""
+        """The decimal mark for ambiguous numbers such as 1,250. None if it cannot be inferred."""
         if column not in self._marks:
             cells = [record.cell(column) for record in self.records]
-            shown = decimal_marks(cells) or self._shown_marks
+            shown = decimal_marks(cells) or self._marks_in_table
             self._marks[column] = self._decimal or infer_decimal_mark(shown, self._separator, cells)
         return self._marks[column]
 
     @cached_property
-    def _shown_marks(self) -> set[str]:
-        """Degrees are often pasted in with a point, whatever the rest has."""
-        apart = _TEXT_COLUMNS + DEGREES * (self._separator == ";")
-        columns = [column for column in self.columns if column not in apart]
+    def _marks_in_table(self) -> set[str]:
+        """The decimal marks that the numeric columns use.
+
+        In a file with semicolons, degrees are left out: they are often pasted in with a point.
+        """
+        excluded = _TEXT_COLUMNS + DEGREES * (self._separator == ";")
+        columns = [column for column in self.columns if column not in excluded]
         return decimal_marks(record.cell(c) for record in self.records for c in columns)
 
-    def _columns(self, vocabulary: Vocabulary) -> Iterator[tuple[str, int]]:
-        """A column's own name counts before its other names. Of those of `id`, the first does."""
+    def _find_columns(self, vocabulary: Vocabulary) -> Iterator[tuple[str, int]]:
+        """A column's own name has priority over its other names. For `id`, so do earlier names."""
         keys = [key if key not in self.ignored else "" for key in map(key_of, self.titles)]
         for column, others in vocabulary.items():
             present = [name for name in (column, *others) if name in keys]
             wanted = present[:1] if column in present or column == "id" else present
-            places = [place for place, key in enumerate(keys) if key in wanted]
-            if len(places) > 1:
-                titles = " and ".join(f'"{self.titles[place]}"' for place in places)
+            indices = [index for index, key in enumerate(keys) if key in wanted]
+            if len(indices) > 1:
+                titles = " and ".join(f'"{self.titles[index]}"' for index in indices)
                 what = f"the header has more than one column {column}: {titles}"
                 self.add_error(what, "Rename one, or name it in the option ignore_columns.")
-            if places:
-                yield column, places[0]
+            if indices:
+                yield column, indices[0]
 
-    def _records(self, raw_table: RawTable, most: int) -> list["TableRecord"]:
+    def _read_records(self, raw_table: RawTable, max_rows: int) -> list["TableRecord"]:
         records: list[TableRecord] = []
         for row, cells in raw_table.rows():
             if row > self.top:
-                if len(records) == most:
+                if len(records) == max_rows:
                     raise InputError(
-                        f"{self.where}, row {row}: the table has over {most:,} rows. Split it."
+                        f"{self.where}, row {row}: the table has over {max_rows:,} rows. Split it."
                     )
                 records.append(TableRecord(self, row, cells))
         if not records:
@@ -152,8 +160,8 @@ class InputTable:
             self.errors.raise_any()
         return records
 
-    def _refuse_stray_cells(self) -> None:
-        """A separator inside a cell moves all that follow it, even if the last of them is empty."""
+    def _refuse_extra_cells(self) -> None:
+        """Refuse rows with extra cells, even empty ones: a separator in a cell shifts the rest."""
         width = len(self.titles)
         usual = max(width, min(len(record.cells) for record in self.records))
         for record in self.records if self._separator else ():
@@ -165,7 +173,11 @@ class InputTable:
 
 
 def infer_decimal_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
-    """From the marks that other numbers show, or else from the habits of the separator's users."""
+    """Infer the decimal mark of `cells`, or return None if it is in doubt.
+
+    `shown` has the marks that unambiguous numbers use. If there are none, the separator decides:
+    for example, files with semicolons usually have decimal commas.
+    """
     if shown:
         return min(shown) if len(shown) == 1 else None
     used = {mark for cell in cells if is_ambiguous(cell) for mark in (POINT, COMMA) if mark in cell}
@@ -178,7 +190,7 @@ def infer_decimal_mark(shown: set[str], separator: str | None, cells: Sequence[s
 
 @dataclass(frozen=True, eq=False)
 class TableRecord:
-    """A row under the header. A cell that is at fault gives NaN, or empty text."""
+    """A row under the header. Reading an invalid cell adds an error, and gives NaN or ""."""
 
     table: InputTable = field(repr=False)
     row: int
@@ -188,13 +200,14 @@ class TableRecord:
         self.table.errors.add(self.table.where, self.row, what, remedy)
 
     def refuse(self, column: str, remedy: str) -> float:
+        """Add an error about a cell, and return NaN as its value."""
         cell = self.cell(column)
         shown = cell if parse_number(cell) is not None else reprlib.repr(str(cell))
         self.add_error(f"{self.table.title(column)} is {shown if cell else 'empty'}", remedy)
         return math.nan
 
-    def at(self, place: int) -> str:
-        return self.cells[place] if place < len(self.cells) else ""
+    def at(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
 
     def cell(self, column: str) -> str:
         return self.at(self.table.columns[column]) if column in self.table.columns else ""
@@ -202,8 +215,8 @@ class TableRecord:
     def text(self, column: str) -> str:
         if not (text := label_of(self.cell(column))):
             self.refuse(column, "Fill it in, or remove the row.")
-        elif len(text) > _LONGEST_ID or re.search("[\0-\x1f\x7f-\x9f\ufffe\uffff]", text):
-            self.refuse(column, f"Write up to {_LONGEST_ID} characters, and no control codes.")
+        elif len(text) > _MAX_ID_LENGTH or re.search("[\0-\x1f\x7f-\x9f\ufffe\uffff]", text):
+            self.refuse(column, f"Write up to {_MAX_ID_LENGTH} characters, and no control codes.")
             return ""
         return text
 
@@ -247,12 +260,12 @@ class TableRecord:
 
 
 def read_ids(records: Sequence[TableRecord]) -> dict[TableRecord, str]:
-    """Of rows of one table, each different from the others."""
+    """Read the ids of rows of one table, and add an error for each that is repeated."""
     names = {record: record.text("id") for record in records}
     first: dict[str, int] = {}
     for record, name in names.items():
         if name and first.setdefault(name, record.row) != record.row:
             record.add_error(f'id "{name}" is already used in row {first[name]}', "Change one.")
-        if name.casefold().rstrip(":") in _SUMS:
+        if name.casefold().rstrip(":") in _TOTAL_LABELS:
             record.add_error(f'"{name}" looks like a sum, not a place', "Remove or rename it.")
     return names

@@ -7,7 +7,7 @@ from problems.routing.spreadsheets.table import TableRecord
 
 WINDOW = ("earliest", "latest")
 
-_DAY = 24 * 60
+_MINUTES_PER_DAY = 24 * 60
 
 
 def read_windows(
@@ -23,7 +23,7 @@ def read_windows(
         if clock and first_day and not clock.day:
             time = record.refuse(end, "Other times have a date: give this one its own.")
         elif clock:
-            time = clock.minutes + _DAY * ((clock.day or 0) - (first_day or 0))
+            time = clock.minutes + _MINUTES_PER_DAY * ((clock.day or 0) - (first_day or 0))
         elif (number := parse_number(record.cell(end))) is None:
             time = record.refuse(
                 end, "Write a time such as 08:30 or 2026-03-01 08:30, or a number."

@@ -18,39 +18,43 @@ from problems.parsing.numbers import NumericCell
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 
-_LAST_ROW = 2**20
-_UNCOMPUTED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_MAX_ROWS = 2**20
+_UNCOMPUTED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 _EXCELS_FIRST_DAY = datetime(1899, 12, 31)
 
 
 def sheets_of(path: Path, data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
-    with _refusing_damage(path):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
+    """For each sheet's name, a function that iterates over its rows."""
+    with _refusing_damaged_file(path):
+        with zipfile.ZipFile(io.BytesIO(data)) as zip_file:
+            parts = [part for part in zip_file.infolist() if part.filename.endswith(".xml")]
             if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
                 raise InputError(
                     f"{path}: unpacked, the workbook is over {MAX_UNPACKED_BYTES // 2**20} MB. "
                     "Remove what is not needed, or save a matrix as CSV."
                 )
-            uncomputed = any(_UNCOMPUTED.search(archive.read(part)) for part in parts)
+            uncomputed = any(_UNCOMPUTED_FORMULA.search(zip_file.read(part)) for part in parts)
         books = [
             load_workbook(io.BytesIO(data), read_only=True, data_only=computed, keep_links=False)
             for computed in (True, False)[: 1 + uncomputed]
         ]
         sheets = zip(*(book.worksheets for book in books), strict=True)
-        return {forms[0].title: partial(_rows, path, forms) for forms in sheets}
+        return {views[0].title: partial(_rows, path, views) for views in sheets}
 
 
-def _rows(path: Path, forms: tuple[Any, ...]) -> Iterator[list[str]]:
-    """A sheet's values, and if there is a second form its formulas."""
-    for form in forms:
-        form.reset_dimensions()  # Some programs state them wrongly.
-    rows = zip(*(form.iter_rows() for form in forms), strict=True)
-    for _ in range(_LAST_ROW):
-        with _refusing_damage(path):
+def _rows(path: Path, views: tuple[Any, ...]) -> Iterator[list[str]]:
+    """The rows of a sheet.
+
+    The first view has its values, and a second one may have its formulas.
+    """
+    for view in views:
+        view.reset_dimensions()  # Some programs write wrong dimensions.
+    rows = zip(*(view.iter_rows() for view in views), strict=True)
+    for _ in range(_MAX_ROWS):
+        with _refusing_damaged_file(path):
             if (row := next(rows, None)) is None:
                 return
-            # A formula that no spreadsheet has worked out must not pass for an empty cell.
+            # A formula without a computed value must not be read as an empty cell.
             cells = [
                 _text(last.value if cell.value is None and cell.data_type == "n" else cell.value)
                 for cell, last in zip(row[0], row[-1], strict=True)
@@ -77,14 +81,14 @@ def _text(value: Any) -> str:
 
 
 @contextmanager
-def _refusing_damage(path: Path) -> Iterator[None]:
+def _refusing_damaged_file(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # On styles and other parts that are not needed.
+            warnings.simplefilter("ignore")  # They are about styles and other unused parts.
             yield
     except (InputError, MemoryError):
         raise
-    except Exception:  # openpyxl lets through whatever a damaged file trips.
+    except Exception:  # A damaged file can make openpyxl raise any kind of exception.
         raise InputError(
             f"{path}: this is not an xlsx workbook, or it is damaged or has a password. "
             "Save it as .xlsx or CSV."
