@@ -1,4 +1,4 @@
-"""Cases and helpers that tests in several folders use."""
+"""Instances and helpers that tests in several folders use."""
 
 import os
 import signal
@@ -22,8 +22,10 @@ EXAMPLE = ROOT / "examples" / "continuous-lrp.dat"
 SKERRY = Path(sys.executable).with_name("skerry")
 PROBLEM = get_problem("continuous-lrp")
 QUICK = {"workers": 0, "tracking": False, "progress": False}
+"""Arguments for a run in this process, without Ray or MLflow."""
+QUICK_FLAGS = ("--workers", 0, "--no-tracking")
 PAPER = {"algorithm": "paper"}
-"""For tests of what surrounds an algorithm: its generations are short, and all alike."""
+"""For tests in which the algorithm does not matter: its generations are short and equally long."""
 
 
 def example(problem):
@@ -69,17 +71,17 @@ def launched(*arguments, before=(), **variables):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        # A test run in the background of a shell would pass on its deafness to Ctrl-C.
+        # Tests started in the background of a shell ignore Ctrl-C, and so would this process.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield process
             process.wait(120)
-            _, left = psutil.wait_procs(list(_marked(mark)), timeout=2)
+            _, left = psutil.wait_procs(list(_processes_marked(mark)), timeout=2)
             assert not left
         finally:
-            for straggler in _marked(mark):
-                straggler.kill()
+            for leftover in _processes_marked(mark):
+                leftover.kill()
 
 
 def read_until(stream, text):
@@ -91,7 +93,7 @@ def read_until(stream, text):
     return seen
 
 
-def _marked(mark):
+def _processes_marked(mark):
     for process in psutil.process_iter():
         with suppress(psutil.Error):
             if process.environ().get("SKERRY_TEST_MARK") == mark:

@@ -11,17 +11,16 @@ from pydantic_core import PydanticUndefined
 
 from experiments.cli import app
 from islands import Search
-from tests.support import EXAMPLE, cli
+from tests.support import EXAMPLE, QUICK_FLAGS, cli
 from tuning import Study
 
-HERE = ("--workers", 0, "--no-tracking")
 SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--algorithm", "paper")
 
 
-def test_flags_become_settings_with_progress_apart_from_results():
+def test_flags_become_settings_and_progress_goes_to_standard_error():
     flags = "--islands 3 --edges 0:1,1:2 --set elites=2 --set 1:population=30 --seed 4"
     more = "--generations 20 --option depot_cost=50 --migrants 1 --emigrants random --out out"
-    result = cli(*SOLVE, *flags.split(), *more.split(), *HERE)
+    result = cli(*SOLVE, *flags.split(), *more.split(), *QUICK_FLAGS)
     assert result.exit_code == 0
     assert result.stdout.startswith("Best     cost ")
     assert "generation 0: best" in result.stderr
@@ -29,7 +28,7 @@ def test_flags_become_settings_with_progress_apart_from_results():
     assert run["edges"] == [[0, 1], [1, 2]]
     assert (run["parameters"]["elites"], run["island_parameters"]) == (2, {1: {"population": 30}})
     assert (run["seed"], run["options"], run["emigrants"]) == (4, {"depot_cost": 50}, "random")
-    assert cli("run", "out", "--quiet", *HERE).stderr == ""
+    assert cli("run", "out", "--quiet", *QUICK_FLAGS).stderr == ""
 
 
 @pytest.mark.parametrize(
@@ -97,18 +96,22 @@ def test_bad_arguments_exit_2(arguments, message):
 @pytest.mark.parametrize(
     ("damage", "status", "message"),
     [
-        (lambda file, plan: None, 0, "Solution 1: feasible; cost"),
-        (lambda file, plan: plan["routes"][0]["stops"].pop(), 1, "is not visited"),
-        (lambda file, plan: plan["objectives"].update(cost=1), 1, "states cost 1.0, but it is"),
-        (lambda file, plan: plan["depots"][0].pop("x"), 1, "has no x and y"),
-        (lambda file, plan: plan["depots"][0].pop("id"), 2, "at solutions[0].depots[0].id"),
-        (lambda file, plan: file["solutions"].clear(), 2, "at solutions"),
-        (lambda file, plan: file.update(problem="lrp"), 2, 'a solution of "lrp"'),
-        (lambda file, plan: file.update(format=2), 2, "Upgrade Skerry"),
+        (lambda file, solution: None, 0, "Solution 1: feasible; cost"),
+        (lambda file, solution: solution["routes"][0]["stops"].pop(), 1, "is not visited"),
+        (
+            lambda file, solution: solution["objectives"].update(cost=1),
+            1,
+            "states cost 1.0, but it is",
+        ),
+        (lambda file, solution: solution["depots"][0].pop("x"), 1, "has no x and y"),
+        (lambda file, solution: solution["depots"][0].pop("id"), 2, "at solutions[0].depots[0].id"),
+        (lambda file, solution: file["solutions"].clear(), 2, "at solutions"),
+        (lambda file, solution: file.update(problem="lrp"), 2, 'a solution of "lrp"'),
+        (lambda file, solution: file.update(format=2), 2, "Upgrade Skerry"),
     ],
 )
 def test_check_tells_wrong_solutions_from_bad_files(damage, status, message):
-    cli(*SOLVE, "--generations", 1, "--out", "out", *HERE)
+    cli(*SOLVE, "--generations", 1, "--out", "out", *QUICK_FLAGS)
     content = json.loads(Path("out/solution.json").read_text())
     damage(content, content["solutions"][0])
     Path("plan.json").write_text(json.dumps(content))
@@ -149,7 +152,7 @@ def test_help_agrees_with_the_settings():
         (["tune", "continuous-lrp", EXAMPLE, "--out", EXAMPLE], {"ray", "mlflow", "optuna"}),
     ],
 )
-def test_help_and_refusals_load_nothing_slow(arguments, unwanted):
+def test_help_and_input_errors_import_no_slow_module(arguments, unwanted):
     program = "import atexit, sys, experiments.cli\natexit.register(lambda: print(*sys.modules))"
     run = subprocess.run(
         [sys.executable, "-c", f"{program}\nexperiments.cli.main()", *arguments],

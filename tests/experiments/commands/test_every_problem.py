@@ -14,10 +14,9 @@ from optuna.storages.journal import JournalFileBackend, JournalStorage
 import experiments
 from problems import InputError, get_problem, problem_names
 from tests.problems.mcvrp.cases import file_of
-from tests.support import PAPER, QUICK, ROOT, cli, example
+from tests.support import PAPER, QUICK, QUICK_FLAGS, ROOT, cli, example
 
-HERE = ("--workers", 0, "--no-tracking", "--quiet")
-FRONTS = [name for name in problem_names() if name in ("hdm-lrp", "md-pdptw")]
+FRONTS = ["hdm-lrp", "md-pdptw"]
 
 
 def history(folder):
@@ -30,17 +29,17 @@ def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
     """The last island runs the paper's algorithm, if there is one."""
     last = {2: {"algorithm": list(get_problem(name).algorithms)[-1]}}
     settings = {"islands": 3, "island_parameters": last, "generations": 60, "migration_interval": 6}
-    here = experiments.solve(name, example(name), **settings, **QUICK)
-    assert here.feasible
-    assert cli("check", name, example(name), here.folder).exit_code == 0
+    local = experiments.solve(name, example(name), **settings, **QUICK)
+    assert local.feasible
+    assert cli("check", name, example(name), local.folder).exit_code == 0
     assert (
         2
-        in pd.read_parquet(here.folder / "migrations.parquet").query("admitted").destination.values
+        in pd.read_parquet(local.folder / "migrations.parquet").query("admitted").destination.values
     )
 
-    there = experiments.run(here.folder, workers=2, tracking=False, progress=False)
-    assert (there.solutions, there.generations) == (here.solutions, here.generations)
-    assert history(there.folder) == history(here.folder)
+    on_ray = experiments.run(local.folder, workers=2, tracking=False, progress=False)
+    assert (on_ray.solutions, on_ray.generations) == (local.solutions, local.generations)
+    assert history(on_ray.folder) == history(local.folder)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +104,7 @@ def test_a_study_of_a_front_maximises_hypervolume():
     assert optuna.load_study(study_name="skerry", storage=storage).best_params == {"fleet": "part"}
 
 
-def test_a_file_in_an_option_is_found_beside_the_run_file_and_guarded():
+def test_a_file_in_an_option_is_found_beside_the_run_file_and_must_not_change():
     Path("work").mkdir()
     table = Path("work/depots.csv")
     table.write_text((ROOT / "examples/md-pdptw-depots.csv").read_text())
@@ -119,7 +118,7 @@ def test_a_file_in_an_option_is_found_beside_the_run_file_and_guarded():
         experiments.run(result.folder, **QUICK)
 
 
-def test_an_algorithms_own_rule_ends_the_search_once_all_islands_rest():
+def test_an_algorithms_own_rule_ends_the_search_once_all_islands_have_converged():
     settings = {"algorithm": "paper", "generations": 10**6, "parameters": {"patience": 300}}
     alone = experiments.solve("mcvrp", example("mcvrp"), islands=1, **settings, **QUICK)
     assert alone.stopped_by == "converged"
@@ -131,15 +130,22 @@ def test_an_algorithms_own_rule_ends_the_search_once_all_islands_rest():
     assert set(pd.read_parquet(joined.folder / "migrations.parquet").generation) == {2 * 10**4}
 
 
-def test_a_search_without_a_feasible_solution_exits_1_and_keeps_the_nearest():
+def test_a_search_without_a_feasible_solution_exits_1_and_keeps_the_least_infeasible():
     # Two vehicles hold 200 in all, but no two of these supplies share one.
-    Path("case").write_text(file_of([[60], [60], [60]], vehicles=2))
-    result = cli("solve", "mcvrp", "case", "--generations", 50, "--out", "out", *HERE)
+    Path("instance").write_text(file_of([[60], [60], [60]], vehicles=2))
+    result = cli(
+        "solve", "mcvrp", "instance", "--generations", 50, "--out", "out", *QUICK_FLAGS, "--quiet"
+    )
     assert result.exit_code == 1
     assert "INFEASIBLE" in result.stdout
     assert "No feasible solution was found" in result.stderr
     [solution] = json.loads(Path("out/solution.json").read_text())["solutions"]
     assert not solution["feasible"]
-    assert solution["violations"][0] in cli("check", "mcvrp", "case", "out").stdout
+    assert solution["violations"][0] in cli("check", "mcvrp", "instance", "out").stdout
     assert (pd.read_parquet("out/convergence.parquet").violation > 0).all()
-    assert cli("tune", "mcvrp", "case", "--trials", 2, "--generations", 5, *HERE).exit_code == 1
+    assert (
+        cli(
+            "tune", "mcvrp", "instance", "--trials", 2, "--generations", 5, *QUICK_FLAGS, "--quiet"
+        ).exit_code
+        == 1
+    )

@@ -9,7 +9,7 @@ from scipy import stats
 
 import experiments
 from benchmarks.faults.outcomes import outcome_of
-from tests.support import QUICK, ROOT, cli, example
+from tests.support import QUICK, QUICK_FLAGS, ROOT, cli, example
 
 EXAMPLES = [
     path for path in sorted((ROOT / "examples").rglob("*.yaml")) if path.parent.name != "tables"
@@ -21,20 +21,20 @@ def table(folder, name):
 
 
 @pytest.mark.pictures
-def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
+def test_the_tables_agree_with_the_rows_and_can_be_rebuilt_from_them_alone():
     Path("work").mkdir()
-    Path("work/known.csv").write_text("Instance;Cost\ncase-0;500,5\ncase-1;400\nother;1\n")
+    Path("work/known.csv").write_text("Instance;Cost\ntown-0;500,5\ntown-1;400\nother;1\n")
     Path("work/grid.yaml").write_text(
         "problem: continuous-lrp\n"
-        "instances: {name: case, generate: {customers: 20}, count: 6, group: small}\n"
-        "best_known: known.csv\npublished: {case-2: 600}\n"
+        "instances: {name: town, generate: {customers: 20}, count: 6, group: small}\n"
+        "best_known: known.csv\npublished: {town-2: 600}\n"
         "algorithms: [paper, memetic]\nvary: {generations: [2, 8]}\nseeds: 3\n"
     )
     result = experiments.run("work/grid.yaml", out="out", **QUICK)
     rows = pd.read_parquet("out/runs")
     assert len(rows) == result.runs == 6 * 4 * 3
     assert set(rows.generation_limit) == set(rows.generations) == {2, 8}
-    known = rows.groupby("instance").cost.min().to_dict() | {"case-0": 500.5, "case-1": 400}
+    known = rows.groupby("instance").cost.min().to_dict() | {"town-0": 500.5, "town-1": 400}
     rows["gap"] = 100 * (rows.cost / rows.instance.map(known) - 1)
     expected = rows.groupby(["instance", "setting"], as_index=False).agg(
         best=("cost", "min"),
@@ -46,7 +46,7 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     )
     found = table("out", "results").sort_values(["instance", "setting"], ignore_index=True)
     pd.testing.assert_frame_equal(found[expected.columns], expected)
-    assert set(found.instance[found.published == 600]) == {"case-2"}
+    assert set(found.instance[found.published == 600]) == {"town-2"}
     means = rows.groupby("setting").gap.mean()
     assert {row["setting"]: row["mean_gap_percent"] for row in result.summary} == pytest.approx(
         dict(means)
@@ -61,7 +61,7 @@ def test_the_tables_follow_from_the_rows_and_are_rebuilt_from_them_alone():
     near = 100 * (rows.gap <= 3).groupby(rows.setting).mean()
     assert dict(reached.reached_percent) == pytest.approx(dict(near))
     assert experiments.check(
-        "continuous-lrp", "out/instances/case-3.txt", "out/solutions/case-3.json"
+        "continuous-lrp", "out/instances/town-3.txt", "out/solutions/town-3.json"
     )[0].passed
 
     page = Path("out/report.html").read_text()
@@ -87,7 +87,7 @@ def test_the_fronts_of_a_grid_are_merged_over_its_seeds():
     assert (folder / "fronts.png").stat().st_size > 10_000
 
 
-def test_algorithms_share_no_column_of_another_type_and_exact_runs_once():
+def test_a_parameter_with_two_types_gets_two_columns_and_exact_runs_once():
     algorithms = ["paper", "memetic", "exact"]
     result = experiments.grid(
         "sv-pdptw", example("sv-pdptw"), algorithms=algorithms, seeds=2, generations=20, **QUICK
@@ -114,8 +114,8 @@ def test_best_known_fleets_are_compared_before_distances():
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: f"{file.parent.name}/{file.stem}")
 def test_every_example_has_a_quick_form_that_needs_no_data(file, monkeypatch):
     monkeypatch.delenv("SKERRY_BENCHMARKS", raising=False)
-    said = cli("run", file, "--quick", "--workers", 0, "--no-tracking", "--quiet", "--out", "out")
-    assert (said.exit_code, said.stderr) == (0, "")
+    result = cli("run", file, "--quick", *QUICK_FLAGS, "--quiet", "--out", "out")
+    assert (result.exit_code, result.stderr) == (0, "")
     assert "<img" in Path("out/report.html").read_text()
 
 

@@ -14,7 +14,7 @@ def front():
     return experiments.solve("hdm-lrp", MEALS, generations=100, islands=1, out="run", **QUICK)
 
 
-def test_a_plan_is_picked_by_its_number_or_by_limits(front):
+def test_a_solution_is_picked_by_its_number_or_by_limits(front):
     assert len(cli("pick", "run").stdout.splitlines()) == len(front.solutions) + 3
     assert cli("pick", "run", "--plan", 3).exit_code == 0
     [verdict] = experiments.check("hdm-lrp", MEALS, "run/plan-3/routes.xlsx")
@@ -25,8 +25,8 @@ def test_a_plan_is_picked_by_its_number_or_by_limits(front):
     cheapest = experiments.pick("run", at_most={"unserved": 5.5}).solution
     within = [each.objectives for each in front.solutions if each.objectives["unserved"] <= 5]
     assert cheapest.objectives == min(within, key=lambda objectives: objectives["cost"])
-    widest = experiments.pick("run", at_most={"routes": 1}, least="unserved").solution
-    assert widest == next(each for each in front.solutions if len(each.routes) == 1)
+    most_served = experiments.pick("run", at_most={"routes": 1}, least="unserved").solution
+    assert most_served == next(each for each in front.solutions if len(each.routes) == 1)
 
 
 def test_a_choice_that_cannot_be_met_is_explained(front):

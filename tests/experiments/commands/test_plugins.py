@@ -6,10 +6,9 @@ import pytest
 
 import experiments
 from problems import plugins
-from tests.support import EXAMPLE, QUICK, ROOT, cli
+from tests.support import EXAMPLE, QUICK, QUICK_FLAGS, ROOT, cli
 
 PLUGIN = ROOT / "examples/plugin/repairman.py"
-HERE = ("--workers", 0, "--no-tracking")
 GREEDY = """
 from problems.continuous_lrp.paper.algorithm import PaperAlgorithm
 
@@ -26,18 +25,18 @@ def test_the_example_is_short():
     assert len(PLUGIN.read_text().splitlines()) < 150
 
 
-def test_a_problem_from_a_file_is_solved_on_ray_checked_and_guarded(two_workers):
+def test_a_problem_from_a_file_is_solved_on_ray_and_checked_and_must_not_change(two_workers):
     Path("work").mkdir()
     shutil.copy(PLUGIN, "work/problems.py")
     cli("generate", "work/problems.py", "--out", "work/homes.txt")
     Path("work/job.yaml").write_text("problem: problems.py\ninstance: homes.txt\ngenerations: 200")
-    here = experiments.run("work/job.yaml", **QUICK)
-    there = experiments.run(here.folder, workers=2, tracking=False, progress=False)
-    assert there.solutions == here.solutions
-    assert cli("check", "work/problems.py:Repairman", "work/homes.txt", here.folder).exit_code == 0
+    local = experiments.run("work/job.yaml", **QUICK)
+    on_ray = experiments.run(local.folder, workers=2, tracking=False, progress=False)
+    assert on_ray.solutions == local.solutions
+    assert cli("check", "work/problems.py:Repairman", "work/homes.txt", local.folder).exit_code == 0
     with Path("work/problems.py").open("a") as file:
         file.write("# edited\n")
-    assert "+# edited" in cli("resume", here.folder, "--generations", 300).stderr
+    assert "+# edited" in cli("resume", local.folder, "--generations", 300).stderr
 
 
 def test_entry_points_and_module_paths_are_found(tmp_path, monkeypatch, two_workers):
@@ -80,6 +79,6 @@ def test_entry_points_and_module_paths_are_found(tmp_path, monkeypatch, two_work
 )
 def test_a_faulty_plugin_is_a_clear_error(old, new, address, message):
     Path("own.py").write_text(PLUGIN.read_text().replace(old, new, 1))
-    result = cli("solve", address, EXAMPLE, *HERE)
+    result = cli("solve", address, EXAMPLE, *QUICK_FLAGS)
     assert result.exit_code == 2
     assert message in result.stderr

@@ -1,4 +1,4 @@
-"""A copy of a folder, made while its run goes on, is what a killed driver leaves."""
+"""A killed driver is simulated by a copy of the run's folder, made while the run is under way."""
 
 import errno
 import os
@@ -18,9 +18,8 @@ from experiments.storage.manifest import Manifest
 from experiments.storage.run_directory import locked
 from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from problems import InputError
-from tests.support import EXAMPLE, PAPER, QUICK, cli, example
+from tests.support import EXAMPLE, PAPER, QUICK, QUICK_FLAGS, cli, example
 
-HERE = ("--workers", 0, "--no-tracking")
 STUDY = PAPER | {"trials": 14, "repeats": 4, "generations": 20, "batch": 3, "final_repeats": 2}
 
 
@@ -33,22 +32,22 @@ def _frequent_checkpoints(monkeypatch):
 
 
 @pytest.fixture
-def kills(monkeypatch):
+def snapshots(monkeypatch):
     """Copies of the folder "out", from just before each file of its search appears."""
     copies, replace = [], Path.replace
 
-    def copying(draft, path):
+    def copying(temporary, path):
         if Path(path).parts[0] == "out" and Path(path).suffix in (".npz", ".parquet"):
             copies.append(shutil.copytree("out", Path(f"killed-{len(copies)}")))
-        return replace(draft, path)
+        return replace(temporary, path)
 
     monkeypatch.setattr(Path, "replace", copying)
     return copies
 
 
-def some(copies, count):
+def evenly_spaced(copies, count):
     assert len(copies) >= count
-    return [copies[place * (len(copies) - 1) // (count - 1)] for place in range(count)]
+    return [copies[number * (len(copies) - 1) // (count - 1)] for number in range(count)]
 
 
 @pytest.mark.parametrize(
@@ -58,41 +57,41 @@ def some(copies, count):
         ("hdm-lrp", {"island_parameters": {1: {"algorithm": "paper"}}}),
     ],
 )
-def test_a_solve_ends_the_same_from_wherever_it_was_killed(kills, problem, settings):
+def test_a_solve_ends_the_same_from_wherever_it_was_killed(snapshots, problem, settings):
     experiments.solve(problem, example(problem), generations=50, out="out", **settings, **QUICK)
-    for copy in some(kills, 4):
+    for copy in evenly_spaced(snapshots, 4):
         experiments.resume(copy, **QUICK)
         assert outcome_of(copy) == outcome_of(Path("out"))
         assert (copy / "run.yaml").read_text() == Path("out/run.yaml").read_text()
 
 
-def test_a_timed_solve_that_was_killed_repeats_from_its_file(kills):
+def test_a_timed_solve_that_was_killed_repeats_from_its_file(snapshots):
     experiments.solve("lrp", example("lrp"), time_limit=0.6, out="out", **QUICK)
-    resumed = experiments.resume(copy := kills[len(kills) // 2], **QUICK)
+    resumed = experiments.resume(copy := snapshots[len(snapshots) // 2], **QUICK)
     assert (resumed.stopped_by, resumed.search_seconds >= 0.6) == ("time", True)
     assert outcome_of(experiments.run(copy, **QUICK).folder) == outcome_of(copy)
 
 
-def test_a_study_ends_the_same_however_often_it_is_killed(kills):
+def test_a_study_ends_the_same_however_often_it_is_killed(snapshots):
     tests = {"generate": {"customers": 9}}
     experiments.tune("continuous-lrp", EXAMPLE, test_instances=tests, out="out", **STUDY, **QUICK)
-    expected = outcome_of(Path("out").rename("calm"))
-    first, *others = some(kills, 4)
+    expected = outcome_of(Path("out").rename("uninterrupted"))
+    first, *others = evenly_spaced(snapshots, 4)
     for copy in others:
         experiments.resume(copy, storage=(url := f"sqlite:///{copy}.db"), **QUICK)
         assert outcome_of(copy) == expected
         assert len(optuna.load_study(study_name=None, storage=url).trials) == 14
     for _ in range(2):
-        seen = len(kills)
+        seen = len(snapshots)
         experiments.resume(first.rename("out"), **QUICK)
         assert outcome_of(Path("out")) == expected
         shutil.rmtree("out")
-        first = kills[(seen + len(kills)) // 2]
+        first = snapshots[(seen + len(snapshots)) // 2]
 
 
-def test_stored_trials_stand_if_the_sampler_has_changed(kills, monkeypatch):
+def test_stored_trials_are_kept_if_the_sampler_has_changed(snapshots, monkeypatch):
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **STUDY, **QUICK)
-    before = set(outcome_of(copy := kills[len(kills) // 3])["runs"])
+    before = set(outcome_of(copy := snapshots[len(snapshots) // 3])["runs"])
     monkeypatch.setattr("tuning.study.plan.Plan.sampler_seed", 99)
     experiments.resume(copy, **QUICK)
     rows = pd.read_parquet(copy / "runs")
@@ -100,28 +99,37 @@ def test_stored_trials_stand_if_the_sampler_has_changed(kills, monkeypatch):
     assert set(rows.groupby("trial").route_crossover.nunique()) == {1}
 
 
-def test_a_torn_write_costs_only_its_own_work(kills):
+def test_a_truncated_file_loses_only_the_work_that_it_held(snapshots):
     experiments.solve("continuous-lrp", EXAMPLE, generations=50, out="out", **PAPER, **QUICK)
-    solved, killed = outcome_of(Path("out").rename("solved")), kills[-4]
+    solved, killed = outcome_of(Path("out").rename("solved")), snapshots[-4]
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **STUDY, **QUICK)
-    study = kills[-2]
-    torn = [max(killed.glob("checkpoint/*.npz")), study / "study.journal"]
-    torn += [
+    study = snapshots[-2]
+    truncated = [max(killed.glob("checkpoint/*.npz")), study / "study.journal"]
+    truncated += [
         max(study.glob("runs/p*")),
         min(study.glob("traces/p*")),
         min(study.glob("checkpoint/*.npz")),
     ]
-    for path in torn:
+    for path in truncated:
         os.truncate(path, path.stat().st_size - 40)
     (study / "study.journal.lock").touch()
     for copy, expected in ((killed, solved), (study, outcome_of(Path("out")))):
-        said = cli("resume", copy, *HERE)
-        assert (said.exit_code, "is damaged, and is now" in said.stderr) == (0, True)
+        result = cli("resume", copy, *QUICK_FLAGS)
+        assert (result.exit_code, "is damaged, and is now" in result.stderr) == (0, True)
         assert outcome_of(copy) == expected
 
 
-def test_a_full_disk_is_a_clear_error_and_the_run_goes_on_later(monkeypatch):
-    flags = ("tune", "continuous-lrp", EXAMPLE, "--algorithm", "paper", "--generations", 20, *HERE)
+def test_a_full_disk_is_a_clear_error_and_the_run_can_be_resumed(monkeypatch):
+    flags = (
+        "tune",
+        "continuous-lrp",
+        EXAMPLE,
+        "--algorithm",
+        "paper",
+        "--generations",
+        20,
+        *QUICK_FLAGS,
+    )
     fsync = os.fsync
 
     def fill_up(descriptor):
@@ -131,17 +139,17 @@ def test_a_full_disk_is_a_clear_error_and_the_run_goes_on_later(monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", fill_up)
-        said = cli(*flags, "--trials", 9, "--out", "out")
-    assert said.exit_code == 1
-    assert "No space left on device. Check the disk" in said.stderr
-    assert "skerry resume out --workers 0" in said.stderr
+        result = cli(*flags, "--trials", 9, "--out", "out")
+    assert result.exit_code == 1
+    assert "No space left on device. Check the disk" in result.stderr
+    assert "skerry resume out --workers 0" in result.stderr
     assert len(pd.read_parquet("out/runs")) > 0
     assert (
-        cli("resume", "out", *HERE).exit_code
-        == cli(*flags, "--trials", 9, "--out", "calm").exit_code
+        cli("resume", "out", *QUICK_FLAGS).exit_code
+        == cli(*flags, "--trials", 9, "--out", "uninterrupted").exit_code
         == 0
     )
-    assert outcome_of(Path("out")) == outcome_of(Path("calm"))
+    assert outcome_of(Path("out")) == outcome_of(Path("uninterrupted"))
 
 
 @pytest.mark.parametrize(
@@ -159,18 +167,21 @@ def test_an_extended_run_is_the_one_that_its_file_describes(command, settings, b
     before = outcome_of(first.folder)
     assert experiments.resume("out", **QUICK) is None
     experiments.resume("out", **budget, **QUICK)
-    extended, afresh = outcome_of(first.folder), outcome_of(experiments.run("out", **QUICK).folder)
+    extended, repeated = (
+        outcome_of(first.folder),
+        outcome_of(experiments.run("out", **QUICK).folder),
+    )
     assert extended != before
     assert set(before.get("runs", ())) <= set(extended.get("runs", ()))
     if command == "tune":  # It keeps the runs of its earlier finalists.
         for name in ("runs", "traces"):
-            assert set(afresh.pop(name)) <= set(extended.pop(name))
-        del extended["solution.json"], afresh["solution.json"]
-    assert extended == afresh
+            assert set(repeated.pop(name)) <= set(extended.pop(name))
+        del extended["solution.json"], repeated["solution.json"]
+    assert extended == repeated
     assert experiments.resume("out", **budget, **QUICK) is None
 
 
-def test_changes_are_shown_and_refused(kills):
+def test_changes_are_shown_and_refused(snapshots):
     shutil.copy(EXAMPLE, "towns.dat")
     experiments.solve("continuous-lrp", "towns.dat", generations=50, out="out", **PAPER, **QUICK)
     stored = outcome_of(Path("out"))
@@ -185,19 +196,19 @@ def test_changes_are_shown_and_refused(kills):
         assert cli("report", "out", "--out", "copy").exit_code == 0
     assert "there is no checkpoint/logbook.json" in cli("resume", "copy").stderr
 
-    settings = yaml.safe_load((file := kills[2] / "run.yaml").read_text())
+    settings = yaml.safe_load((file := snapshots[2] / "run.yaml").read_text())
     settings["parameters"]["elites"] = 2
     file.write_text(yaml.dump(settings))
     Path("towns.dat").write_text(EXAMPLE.read_text().replace("\n150\n", "\n160\n"))
     with pytest.raises(InputError) as refusal:
-        experiments.resume(kills[2], **QUICK)
+        experiments.resume(snapshots[2], **QUICK)
     lines = [line.strip() for line in str(refusal.value).splitlines()]
     assert {"run.yaml: parameters.elites was 1, and is 2", "-150", "+160"} < set(lines)
     assert outcome_of(Path("out")) == stored
 
 
 def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, request):
-    # A test run in the background of a shell is deaf to Ctrl-C.
+    # Tests started in the background of a shell ignore Ctrl-C.
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
 
@@ -209,8 +220,11 @@ def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, r
     flags = ("--algorithm", "paper", "--generations", 100, "--workers", 0, "--out", "out")
     with monkeypatch.context() as patch:
         patch.setattr(solve, "search_status", pressing_ctrl_c)
-        said = cli("solve", "continuous-lrp", EXAMPLE, *flags)
-    assert (said.exit_code, "To go on from here: skerry resume out" in said.stderr) == (130, True)
+        result = cli("solve", "continuous-lrp", EXAMPLE, *flags)
+    assert (result.exit_code, "To go on from here: skerry resume out" in result.stderr) == (
+        130,
+        True,
+    )
     client = import_mlflow().MlflowClient(MlflowStore.of(None).uri)
     assert [run.info.status for run in client.search_runs(["1"])] == ["KILLED"]
 

@@ -14,12 +14,12 @@ from tests.support import EXAMPLE, PAPER, QUICK
 
 
 def solve(instance=EXAMPLE, **settings):
-    usual = QUICK | PAPER | {"generations": 60}
-    return experiments.solve("continuous-lrp", instance, **usual | settings)
+    defaults = QUICK | PAPER | {"generations": 60}
+    return experiments.solve("continuous-lrp", instance, **defaults | settings)
 
 
 @pytest.mark.pictures
-def test_a_solve_leaves_its_files():
+def test_a_solve_writes_its_files():
     result = solve(islands=3, migration_interval=20, out="out")
     folder = Path("out")
     assert [path.name for path in Path().iterdir()] == ["out"]
@@ -76,9 +76,9 @@ def test_a_run_repeats_from_its_file(settings):
 
 
 def test_a_changed_instance_is_not_taken_for_the_same_run():
-    shutil.copy(EXAMPLE, "case.dat")
-    folder = solve("case.dat").folder
-    Path("case.dat").write_text(experiments.generate("continuous-lrp", seed=1))
+    shutil.copy(EXAMPLE, "towns.dat")
+    folder = solve("towns.dat").folder
+    Path("towns.dat").write_text(experiments.generate("continuous-lrp", seed=1))
     with pytest.raises(InputError, match="is not the file that this run was made with"):
         experiments.run(folder, **QUICK)
 
@@ -89,7 +89,7 @@ def test_paths_in_a_run_file_are_relative_to_it():
     assert experiments.run("work/job.yaml", **QUICK).best.objectives == {"cost": 110}
 
 
-def test_a_file_name_stays_text():
+def test_markup_in_a_file_name_is_escaped():
     name = "<b>$\\frac$ & [red]岩.dat"
     shutil.copy(EXAMPLE, name)
     result = solve(name)

@@ -18,12 +18,12 @@ def stored():
 
 @pytest.mark.parametrize("name", TOO_HARD)
 def test_a_proof_is_stored_checked_and_repeated(name):
-    experiments.generate(name, settings={next(iter(TOO_HARD[name])): 5}, out="case")
-    result = cli("solve", name, "case", *EXACT, "--islands", 2)
+    experiments.generate(name, settings={next(iter(TOO_HARD[name])): 5}, out="instance")
+    result = cli("solve", name, "instance", *EXACT, "--islands", 2)
     assert (result.exit_code, stored()["optimal"]) == (0, True)
     assert "proven optimal" in result.stdout
     assert "makes no use of: islands" in result.stderr
-    assert cli("check", name, "case", "out").exit_code == 0
+    assert cli("check", name, "instance", "out").exit_code == 0
     again = experiments.run("out", **QUICK)
     assert again.optimal
     assert again.best.objectives == stored()["solutions"][0]["objectives"]
@@ -33,9 +33,9 @@ def test_a_proof_is_stored_checked_and_repeated(name):
 @pytest.mark.parametrize(
     ("flags", "limit"), [(("--time-limit", 0.3), "time"), (("--set", "memory_limit=2"), "memory")]
 )
-def test_a_method_that_reaches_a_limit_says_so_and_claims_nothing(name, flags, limit):
-    experiments.generate(name, settings=TOO_HARD[name], out="case")
-    result = cli("solve", name, "case", *EXACT, *flags)
+def test_a_method_that_reaches_a_limit_says_so_and_does_not_claim_optimality(name, flags, limit):
+    experiments.generate(name, settings=TOO_HARD[name], out="instance")
+    result = cli("solve", name, "instance", *EXACT, *flags)
     assert f"{limit} limit reached before the proof was complete" in result.stdout
     assert "optimal" not in result.stdout
     assert (stored()["optimal"], stored()["stopped_by"]) == (False, limit)
@@ -43,9 +43,9 @@ def test_a_method_that_reaches_a_limit_says_so_and_claims_nothing(name, flags, l
 
 
 @pytest.mark.parametrize("name", TOO_HARD)
-def test_ctrl_c_ends_an_attempt_and_keeps_what_it_has(name):
-    experiments.generate(name, settings=TOO_HARD[name], out="case")
-    with launched("solve", name, "case", *EXACT) as process:
+def test_ctrl_c_stops_an_exact_method_and_stores_its_result(name):
+    experiments.generate(name, settings=TOO_HARD[name], out="instance")
+    with launched("solve", name, "instance", *EXACT) as process:
         read_until(process.stderr, "solving exactly")
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
@@ -53,8 +53,8 @@ def test_ctrl_c_ends_an_attempt_and_keeps_what_it_has(name):
 
 
 def test_a_proof_of_infeasibility_is_bad_input():
-    Path("case").write_text(file_of([[60], [60], [60]], vehicles=2))
-    result = cli("solve", "mcvrp", "case", *EXACT)
+    Path("instance").write_text(file_of([[60], [60], [60]], vehicles=2))
+    result = cli("solve", "mcvrp", "instance", *EXACT)
     assert result.exit_code == 2
     assert "proven that no solution" in result.stderr
 

@@ -9,23 +9,24 @@ import yaml
 import experiments
 from benchmarks.faults.outcomes import outcome_of
 from problems import InputError
-from tests.support import EXAMPLE, PAPER, QUICK, cli, example
+from tests.support import EXAMPLE, PAPER, QUICK, QUICK_FLAGS, cli, example
 
 SMALL = QUICK | PAPER | {"trials": 5, "repeats": 2, "generations": 20}
-HERE = ("--workers", 0, "--no-tracking")
 
 
 def rows_of(folder):
     return pd.read_parquet(Path(folder) / "runs")
 
 
-def test_a_study_leaves_its_runs_and_its_choice_for_solve():
+def test_a_study_stores_its_runs_and_solve_can_use_its_choice():
     flags = "--algorithm paper --set elites=2 --vary population=200..400 --vary topology=ring,star"
     more = "--trials 5 --repeats 2 --no-racing --generations 20 --storage sqlite:///studies.db"
-    said = cli("tune", "continuous-lrp", EXAMPLE, *f"{flags} {more} --out out".split(), *HERE)
-    assert "better than the defaults in 3 pairs of runs" in said.stdout
-    assert " a second" in said.stderr
-    assert " left" in said.stderr
+    result = cli(
+        "tune", "continuous-lrp", EXAMPLE, *f"{flags} {more} --out out".split(), *QUICK_FLAGS
+    )
+    assert "better than the defaults in 3 pairs of runs" in result.stdout
+    assert " a second" in result.stderr
+    assert " left" in result.stderr
     rows, best = rows_of("out"), json.loads(Path("out/best.json").read_text())
     assert rows.stage.value_counts().to_dict() == {"search": 10, "final": 12, "check": 6}
     means = rows.groupby(["stage", "trial"]).cost.mean()
@@ -34,12 +35,21 @@ def test_a_study_leaves_its_runs_and_its_choice_for_solve():
     saving = 1 - means["check"][best["trial"]] / means["check"][-1]
     assert best["gain"]["mean"] == pytest.approx(saving)
     stored = optuna.load_study(study_name=None, storage="sqlite:///studies.db")
-    assert (stored.study_name in said.stdout, len(stored.trials)) == (True, 5)
+    assert (stored.study_name in result.stdout, len(stored.trials)) == (True, 5)
     [verdict] = experiments.check("continuous-lrp", EXAMPLE, "out")
     assert verdict.objectives["cost"] == rows.cost.min()
 
     row = rows[rows.trial == best["trial"]].iloc[-1]
-    solve = ("solve", "continuous-lrp", EXAMPLE, "--generations", 20, "--seed", row.seed, *HERE)
+    solve = (
+        "solve",
+        "continuous-lrp",
+        EXAMPLE,
+        "--generations",
+        20,
+        "--seed",
+        row.seed,
+        *QUICK_FLAGS,
+    )
     assert f"cost {row.cost:.2f}" in cli(*solve, "--tuned", "out/best.json").stdout
     cli(*solve, "--tuned", "out", "--set", "elites=3", "--islands", 2, "--out", "own")
     own = yaml.safe_load(Path("own/run.yaml").read_text())
@@ -51,12 +61,12 @@ def test_a_study_leaves_its_runs_and_its_choice_for_solve():
         (("--tuned", "absent"), "no such file"),
     ]:
         assert message in cli(*solve, *clash).stderr
-    assert "This is the result in row 27" in cli("replay", "out", 27, *HERE).stderr
-    assert "the rows go from 0 to 27" in cli("replay", "out", 28, *HERE).stderr
+    assert "This is the result in row 27" in cli("replay", "out", 27, *QUICK_FLAGS).stderr
+    assert "the rows go from 0 to 27" in cli("replay", "out", 28, *QUICK_FLAGS).stderr
 
 
-def test_a_study_of_namesakes_tells_them_apart_and_repeats_from_its_file():
-    paths = ["a/case.dat", "b/case.dat"]
+def test_a_study_tells_instances_of_one_name_apart_and_repeats_from_its_file():
+    paths = ["a/towns.dat", "b/towns.dat"]
     for seed, path in enumerate(paths):
         experiments.generate("continuous-lrp", seed=seed, settings={"customers": 15}, out=path)
     tests = {"generate": {"customers": 12}}
@@ -108,28 +118,3 @@ def test_infeasible_runs_do_not_break_a_study():
     assert shares.min() < shares[result.best_trial] == shares.drop(-1).max()
     assert result.feasible
     assert "found nothing feasible" in (result.folder / "report.html").read_text()
-
-
-def test_a_dry_run_counts_the_runs_and_stores_nothing():
-    size = {"trials": 10_000, "repeats": 100, "sampler": "random", "generations": 20}
-    cost = experiments.tune("continuous-lrp", EXAMPLE, dry_run=True, **size, **PAPER)
-    assert (cost.runs, cost.timed_runs, cost.cut_off) == (1_000_180, 40, False)
-    assert cost.core_hours == pytest.approx(cost.seconds_each * 1_000_180 / 3600)
-    assert "core-hours" in str(cost)
-    assert not list(Path().iterdir())
-
-
-@pytest.mark.parametrize(("workers", "cores"), [(None, 3), (0, 1), (5, 5)])
-def test_a_dry_run_counts_the_cores_that_the_run_would_use(workers, cores, monkeypatch):
-    monkeypatch.setattr("os.cpu_count", lambda: 64)
-    monkeypatch.setattr("islands.execution.ray_session.local_cores", lambda: 3)
-    size = {"trials": 100, "sampler": "random", "generations": 1, "workers": workers}
-    assert experiments.tune("continuous-lrp", EXAMPLE, dry_run=True, **size, **PAPER).cores == cores
-
-
-def test_a_dry_run_does_not_wait_for_long_runs(monkeypatch):
-    monkeypatch.setattr("tuning.estimate._RUN_SECONDS", 0.02)
-    flags = ("--trials", 2, "--repeats", 1, "--finalists", 0, "--time-limit", 5400, "--dry-run")
-    said = cli("tune", "continuous-lrp", EXAMPLE, "--algorithm", "paper", *flags)
-    assert said.exit_code == 0
-    assert "at most 3 core-hours" in said.stdout

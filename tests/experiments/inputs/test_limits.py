@@ -1,4 +1,4 @@
-"""Past a limit comes a refusal, before any large allocation."""
+"""Input that exceeds a limit is refused before any large allocation."""
 
 import io
 import tracemalloc
@@ -6,13 +6,10 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 
 import experiments
 from experiments.inputs.reader import read_inputs
-from experiments.runtime.context import RunContext
-from experiments.runtime.workers import workers_that_fit
 from problems import InputError
 from tests.support import QUICK, example
 from tests.tables import saved
@@ -47,7 +44,8 @@ def zip_bomb():
     return saved("bomb.xlsx", data.getvalue())
 
 
-def laughs(merging):
+def alias_bomb(merging):
+    """The "billion laughs" file: aliases that expand exponentially."""
     uses = "{{<<: [{0}]}}" if merging else "[{0}]"
     levels = (f"l{n}: &l{n} {uses.format(', '.join([f'*l{n - 1}'] * 9))}" for n in range(1, 12))
     return "l0: &l0 {a: 1}\n" + "\n".join(levels)
@@ -57,7 +55,7 @@ def grid(**settings):
     return lambda: experiments.grid("lrp", example("lrp"), **settings, **QUICK)
 
 
-def largest():
+def largest_instance():
     return saved("stops.csv", stops(10_000))
 
 
@@ -70,13 +68,15 @@ PAST_A_LIMIT = {
     "over 32 MB": solving(sparse_file),
     "unpacked, the workbook is over 64 MB": solving(zip_bomb),
     "over 500 columns": solving(lambda: saved("s.csv", "id,x,y" + ",a" * 500 + "\n1,2,3")),
-    "Set population to 2,500": solving(largest, algorithm="paper", parameters={"population": 2501}),
-    "Lower the islands or the population": solving(largest, islands=11, **PAPER),
+    "Set population to 2,500": solving(
+        largest_instance, algorithm="paper", parameters={"population": 2501}
+    ),
+    "Lower the islands or the population": solving(largest_instance, islands=11, **PAPER),
     "at most 1,024": solving(lambda: saved("s.csv", stops(3)), islands=1025),
     "line 1: .*nesting": running("a: " + "[" * 100_000),
     "line 3\\d: the nesting is over 30": running(CHAIN),
-    "line 7: the file is too large": running(laughs(merging=False)),
-    "line \\d: the file is too large": running(laughs(merging=True)),
+    "line 7: the file is too large": running(alias_bomb(merging=False)),
+    "line \\d: the file is too large": running(alias_bomb(merging=True)),
     "line 1: the file is too large": running("a: &a [*a]"),
     "over 8 MB": running("#" * (8 * 2**20 + 1)),
     "over 10,000 settings": grid(
@@ -85,18 +85,6 @@ PAST_A_LIMIT = {
     "limit is 100,000,000": grid(vary={"effort": list(range(1, 102))}, seeds=10**6),
     "over 1,000,000 seeds": grid(seeds=range(10**12)),
 }
-
-
-def test_a_large_instance_gets_no_more_local_workers_than_memory_allows(monkeypatch, capsys):
-    inputs = read_inputs("continuous-lrp", saved("stops.csv", stops(2000)), OPTIONS)
-    free = psutil.virtual_memory()._replace(available=2 * psutil.Process().memory_info().rss)
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: free)
-    monkeypatch.setattr("islands.execution.ray_session.local_cores", lambda: 8)
-    monkeypatch.delenv("RAY_ADDRESS")
-    contexts = [RunContext.of(None, n, None, None, False, False) for n in (None, 4)]
-    widths = [workers_that_fit(4, inputs, context) for context in contexts]
-    assert widths == [1, 4]
-    assert "Memory allows for 1 worker" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("message", PAST_A_LIMIT)

@@ -20,7 +20,7 @@ from tests.problems.lrp.damage import damaged
 from tests.support import QUICK, cli
 from tests.tables import TABLES, one_way, options_of, saved
 
-BRIEF = QUICK | {"generations": 20, "islands": 2}
+SMALL = QUICK | {"generations": 20, "islands": 2}
 YAML = (TABLES / "lrp.yaml").read_text()
 
 
@@ -43,9 +43,9 @@ def test_a_template_overwrites_nothing():
     assert not Path("lrp.csv").exists()
 
 
-def test_an_option_counts_before_the_yaml_file_and_the_run_repeats_without_it():
+def test_an_option_overrides_the_yaml_file_and_the_run_repeats_without_it():
     experiments.template("lrp")
-    first = experiments.solve("lrp", "lrp.yaml", options={"vehicle_capacity": 30}, **BRIEF)
+    first = experiments.solve("lrp", "lrp.yaml", options={"vehicle_capacity": 30}, **SMALL)
     assert 25 < max(route.load for route in first.best.routes) <= 30
     Path("lrp.yaml").unlink()
     assert experiments.run(first.folder, **QUICK).solutions == first.solutions
@@ -64,7 +64,7 @@ def test_an_option_counts_before_the_yaml_file_and_the_run_repeats_without_it():
 def test_yaml_is_read_alike_however_it_was_saved(content):
     shutil.copy(TABLES / "lrp.csv", ".")
     clean = instance_of(TABLES / "lrp.yaml")
-    assert fingerprint(instance_of(saved("case.yaml", content))) == fingerprint(clean)
+    assert fingerprint(instance_of(saved("stops.yaml", content))) == fingerprint(clean)
 
 
 @pytest.mark.parametrize(
@@ -78,16 +78,16 @@ def test_yaml_is_read_alike_however_it_was_saved(content):
         ("route_cost", "\troute_cost", "Indent with spaces"),
     ],
 )
-def test_a_fault_in_the_yaml_file_has_its_line(old, new, message):
+def test_an_error_in_the_yaml_file_names_its_line(old, new, message):
     with pytest.raises(InputError, match=message):
-        instance_of(saved("case.yaml", YAML.replace(old, new)))
+        instance_of(saved("stops.yaml", YAML.replace(old, new)))
 
 
 @given(data=st.data())
 def test_any_damage_to_the_yaml_file_gives_an_instance_or_a_clear_error(data):
     shutil.copy(TABLES / "lrp.csv", ".")
     with suppress(InputError):
-        assert len(instance_of(saved("case.yaml", data.draw(damaged(YAML)))).ids) == 24
+        assert len(instance_of(saved("stops.yaml", data.draw(damaged(YAML)))).ids) == 24
 
 
 @pytest.mark.parametrize("problem", ["lrp", "pdptw", "mcvrp"])
@@ -121,7 +121,7 @@ def test_a_run_on_data_in_memory_can_be_moved_repeated_and_resumed():
     frame = pd.read_csv(TABLES / "lrp.csv")
     roads = np.array([row[1:] for row in one_way("lrp", 0, 1, 9)[1:]])
     options = options_of("lrp") | {"depots": frame[:3], "distances": roads}
-    first = experiments.solve("lrp", frame[3:], options=options, out="first", **BRIEF)
+    first = experiments.solve("lrp", frame[3:], options=options, out="first", **SMALL)
     Path("first").rename("moved")
     assert experiments.run("moved", **QUICK).solutions == first.solutions
     [stops] = Path("moved/instances").glob("stops-*.csv")
@@ -141,7 +141,7 @@ def test_a_run_on_data_in_memory_can_be_moved_repeated_and_resumed():
         (np.zeros((3, 2)), "no names for its columns"),
     ],
 )
-def test_a_fault_in_memory_is_named(table, message):
+def test_an_error_in_data_in_memory_is_explained(table, message):
     with pytest.raises(InputError, match=message):
         instance_of(table, options_of("continuous-lrp"), "continuous-lrp")
 

@@ -24,7 +24,7 @@ def solve(start, capacity=3, **more):
     )
 
 
-def test_a_solve_says_how_much_it_improved_on_a_planners_own_list():
+def test_a_solve_says_how_much_it_improved_on_a_table_of_routes():
     result = solve(saved("plan.csv", CROSSED), generations=5)
     assert (result.improvement.start, result.improvement.savings) == (
         {"distance": 16},
@@ -38,7 +38,7 @@ def test_a_solve_says_how_much_it_improved_on_a_planners_own_list():
     assert solve("plan.csv", algorithm="exact").improvement == result.improvement
 
 
-def test_a_plan_may_be_in_memory():
+def test_a_start_may_be_in_memory():
     frame = pd.DataFrame({"route": 1, "id": ["d", "a", "c", "b", "d"]})
     first = solve(frame, generations=5)
     again = solve(first.best, generations=5)
@@ -49,7 +49,7 @@ def test_a_plan_may_be_in_memory():
     assert experiments.resume(again.folder, generations=9, **QUICK).improvement == again.improvement
 
 
-def test_a_plan_that_breaks_a_rule_is_only_compared(capsys):
+def test_a_start_that_breaks_a_rule_is_only_compared(capsys):
     result = solve(saved("plan.csv", CROSSED), capacity=1, generations=5)
     assert (result.feasible, result.improvement.broken_rules) == (True, 1)
     assert "distance 8 higher (50.00%)" in str(result)
@@ -64,13 +64,13 @@ def test_a_plan_that_breaks_a_rule_is_only_compared(capsys):
         ("stop,order\na,1\n", "no column route"),
     ],
 )
-def test_a_plan_that_cannot_be_costed_is_refused(plan, message):
+def test_a_start_that_cannot_be_costed_is_refused(plan, message):
     with pytest.raises(InputError, match=message):
         solve(saved("plan.csv", plan))
 
 
 @given(data=st.data())
-def test_any_damage_to_a_plan_gives_a_verdict_or_a_clear_error(data):
+def test_any_damage_to_a_solution_table_gives_a_verdict_or_a_clear_error(data):
     text = "route,depot,order,id,action,x,y\n1,k,0,k,start,1,1\n1,k,1,a,,3,0\n2,k,1,b,,3,4\n"
     options, plan = {"vehicle_capacity": 3, "depot_cost": 1}, data.draw(damaged(text))
     with suppress(InputError):
@@ -98,7 +98,7 @@ def test_the_ratio_that_is_minimised_is_compared_too():
     )
 
 
-def test_a_changed_plan_is_not_taken_for_the_one_that_a_run_began_with():
+def test_a_changed_start_is_not_taken_for_the_one_that_a_run_began_with():
     folder = solve(saved("plan.csv", CROSSED), generations=5).folder
     Path("plan.csv").write_text(CROSSED.replace("a;1", "a;9"))
     assert "not the file that this run was made with" in cli("run", folder).stderr

@@ -14,17 +14,17 @@ from tests.support import EXAMPLE, PAPER, QUICK, cli
 
 
 @pytest.mark.pictures
-def test_a_studys_analyses_follow_from_its_parts(monkeypatch):
+def test_a_studys_analyses_agree_with_its_stored_runs(monkeypatch):
     monkeypatch.setattr("experiments.storage.runs_writer._PART_ROWS", 30)
-    cases = {"generate": {"customers": 15}, "count": 2, "name": "<b>$_x$"}
+    instances = {"generate": {"customers": 15}, "count": 2, "name": "<b>$_x$"}
     size = {"trials": 30, "repeats": 3, "generations": 30, "final_repeats": 8, "margin": 8}
     result = experiments.tune(
-        "continuous-lrp", cases, try_defaults=False, out="out", **size, **PAPER, **QUICK
+        "continuous-lrp", instances, try_defaults=False, out="out", **size, **PAPER, **QUICK
     )
     assert len(list(Path("out/runs").iterdir())) > 5
     journal = JournalStorage(JournalFileBackend("out/study.journal"))
-    told = optuna.load_study(study_name="skerry", storage=journal).trials
-    assert Trials(StoredRuns(Path("out"))).score == pytest.approx([trial.value for trial in told])
+    trials = optuna.load_study(study_name="skerry", storage=journal).trials
+    assert Trials(StoredRuns(Path("out"))).score == pytest.approx([trial.value for trial in trials])
     page = Path("out/report.html").read_text()
     assert dict(result.facts())["On fresh seeds"] in page
     assert "<b>" not in page

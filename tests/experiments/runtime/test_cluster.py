@@ -50,7 +50,7 @@ def finish(program):
 
 
 def freeze(node):
-    """Its worker keeps its work, so that the run cannot end before the test has had its way."""
+    """Suspend its worker, which holds a batch, so that the run cannot end too early."""
     [worker] = wait_until(node.workers, "a worker")
     worker.suspend()
 
@@ -60,7 +60,7 @@ def requested_cores(cluster):
 
 
 @pytest.mark.ray
-def test_a_plugins_study_outlives_a_node_its_driver_and_mlflow(cluster, start_node):
+def test_a_plugins_study_survives_the_loss_of_a_node_its_driver_and_mlflow(cluster, start_node):
     shutil.copy(ROOT / "examples/plugin/repairman.py", plugin := cluster.work / "repairman.py")
     experiments.generate(str(plugin), out=(homes := cluster.work / "homes.txt"))
     study = ["tune", plugin, homes, "--sampler", "random", "--trials", 70, "--generations", 2000]
@@ -80,25 +80,27 @@ def test_a_plugins_study_outlives_a_node_its_driver_and_mlflow(cluster, start_no
     driver.kill()
     late.workers()[0].kill()
 
-    said = finish(cluster.skerry("resume", "study"))
-    assert re.search(r"Going on from [1-9]\d* stored runs?", said)
-    assert "skerry sync study" in said
+    output = finish(cluster.skerry("resume", "study"))
+    assert re.search(r"Going on from [1-9]\d* stored runs?", output)
+    assert "skerry sync study" in output
     assert requested_cores(cluster) == 0
-    assert cli(*study, "--out", "calm", "--workers", 0, "--no-tracking").exit_code == 0
-    assert outcome_of(cluster.work / "study") == outcome_of(Path("calm"))
+    assert cli(*study, "--out", "local", "--workers", 0, "--no-tracking").exit_code == 0
+    assert outcome_of(cluster.work / "study") == outcome_of(Path("local"))
 
     cluster.start_mlflow()
     client = import_mlflow().MlflowClient(f"sqlite:///{cluster.work}/mlflow.db")
-    [begun] = client.search_runs(["1"])
+    [started_run] = client.search_runs(["1"])
     for _ in range(2):
-        assert begun.info.run_id in finish(cluster.on_head("skerry", "sync", "study"))
+        assert started_run.info.run_id in finish(cluster.on_head("skerry", "sync", "study"))
     assert [run.info.status for run in client.search_runs(["1"])] == ["FINISHED"] * 5
-    assert len(client.get_metric_history(begun.info.run_id, "runs")) == 1
+    assert len(client.get_metric_history(started_run.info.run_id, "runs")) == 1
     assert list(cluster.work.glob("mlartifacts/**/report.html"))
 
 
 @pytest.mark.ray
-def test_a_submitted_solve_outlives_a_node_and_shuns_another_version(cluster, start_node, tmp_path):
+def test_a_submitted_solve_survives_a_lost_node_and_avoids_another_version(
+    cluster, start_node, tmp_path
+):
     older = tmp_path / "skerry-0.0.1.dist-info"
     older.mkdir()
     (older / "METADATA").write_text("Metadata-Version: 2.1\nName: skerry\nVersion: 0.0.1\n")
@@ -108,16 +110,16 @@ def test_a_submitted_solve_outlives_a_node_and_shuns_another_version(cluster, st
     job = cluster.on_head(*submit, *solve, "--out", cluster.work / "solve", "--no-tracking")
     wait_until(lambda: list(cluster.work.glob("solve/checkpoint/*.npz")), "a checkpoint")
     nodes[0].kill()
-    said = finish(job)
-    assert re.search(r"The node 10\.77\.0\.\d+ has Skerry 0\.0\.1 .*It is left out", said)
-    assert "has died" in said
+    output = finish(job)
+    assert re.search(r"The node 10\.77\.0\.\d+ has Skerry 0\.0\.1 .*It is left out", output)
+    assert "has died" in output
     experiments.solve(
-        "continuous-lrp", EXAMPLE, algorithm="paper", generations=80_000, out="calm", **QUICK
+        "continuous-lrp", EXAMPLE, algorithm="paper", generations=80_000, out="local", **QUICK
     )
-    assert outcome_of(cluster.work / "solve") == outcome_of(Path("calm"))
+    assert outcome_of(cluster.work / "solve") == outcome_of(Path("local"))
 
 
-def test_the_launcher_file_is_valid_and_opens_nothing():
+def test_the_launcher_file_is_valid_and_opens_no_port():
     text = (ROOT / "cluster.yaml").read_text()
     validate_config(config := yaml.safe_load(text))
     kinds = config["available_node_types"]

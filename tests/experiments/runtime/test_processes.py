@@ -121,9 +121,9 @@ def test_a_running_cluster_is_joined_and_left_running():
 
 
 def test_an_address_where_nothing_answers_is_refused_at_once():
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        result = cli(*SOLVE, "--address", f"127.0.0.1:{deaf.getsockname()[1]}")
+    with socket.socket() as not_listening:
+        not_listening.bind(("127.0.0.1", 0))
+        result = cli(*SOLVE, "--address", f"127.0.0.1:{not_listening.getsockname()[1]}")
     assert result.exit_code == 2
     assert "Nothing answers" in result.stderr
     assert not Path("out").exists()

@@ -59,7 +59,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         (BOMB, "the file is too large"),
     ],
 )
-def test_a_fault_gets_its_line(lines, message):
+def test_an_error_names_its_line(lines, message):
     Path("work").mkdir()
     Path("work/job.yaml").write_text(HEAD + lines)
     result = cli("run", "work/job.yaml")
@@ -89,7 +89,7 @@ VALID = [
     | {"vary": {"islands": [1, 2]}, "seeds": [1, 2], "published": {"small": 3}},
     {"tuned": None, "parameters": {"effort": 1}, "quick": {"seed": 2}},
 ]
-ODD = st.recursive(
+ODD_VALUES = st.recursive(
     st.sampled_from([None, True, 0, -1, 2.5, "", "a", "1..2", "paper", "\0", float("inf")]),
     lambda inner: (
         st.lists(inner, max_size=2)
@@ -102,21 +102,23 @@ ODD = st.recursive(
 
 
 @settings(max_examples=400)
-@given(st.sampled_from(VALID), st.data(), ODD)
-def test_any_value_anywhere_gives_a_plan_or_a_clear_error(extra, data, odd):
+@given(st.sampled_from(VALID), st.data(), ODD_VALUES)
+def test_any_value_anywhere_gives_a_job_or_a_clear_error(extra, data, odd):
     instances = [{"generate": {"customers": 5}, "name": "small", "options": {"depot_cost": 1}}]
     content = yaml.safe_load(
         yaml.dump({"problem": "continuous-lrp", "instances": instances} | extra)
     )
-    holder = content
+    container = content
     while True:
         key = data.draw(
-            st.sampled_from(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            st.sampled_from(
+                list(container) if isinstance(container, dict) else range(len(container))
+            )
         )
-        if not isinstance(holder[key], dict | list) or data.draw(st.booleans()):
+        if not isinstance(container[key], dict | list) or data.draw(st.booleans()):
             break
-        holder = holder[key]
-    holder[key] = odd
+        container = container[key]
+    container[key] = odd
     Path("job.yaml").write_text(yaml.dump(content, sort_keys=False))
     try:
         outcome = load_job(Path("job.yaml"))[1].inputs.problem.name

@@ -43,7 +43,7 @@ def page():
         browser.close()
 
 
-def photograph(page, name):
+def screenshot(page, name):
     if folder := os.environ.get("SKERRY_SCREENSHOTS"):
         page.wait_for_timeout(2000)
         page.screenshot(path=Path(folder) / f"{name}.png")
@@ -64,12 +64,12 @@ def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
         expect(
             page.get_by_role("button", name=re.compile(r"continuous-lrp \(\w+\)"))
         ).to_have_count(2)
-        photograph(page, "runs")
+        screenshot(page, "runs")
 
         page.get_by_role("button", name="Compare", exact=True).click()
         expect(page.get_by_role("row", name="parameters.route_mutation")).to_contain_text("0.35")
         expect(page.get_by_role("row", name="parameters.route_mutation")).to_contain_text("0.9")
-        photograph(page, "compare")
+        screenshot(page, "compare")
         page.get_by_role("link", name="best", exact=True).click()
         curves = page.locator(".cartesianlayer path.js-line")
         expect(curves.first).to_be_attached()
@@ -77,18 +77,18 @@ def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
         assert len(shapes) >= 2
         for name in names:
             expect(page.get_by_text(name).first).to_be_visible()
-        photograph(page, "curves")
+        screenshot(page, "curves")
 
         page.goto(f"{url}&compareRunsMode=CHART")
         expect(page.get_by_role("heading", name="diversity")).to_be_visible()
-        photograph(page, "charts")
+        screenshot(page, "charts")
         page.get_by_role("link", name=names[0]).click()
         page.get_by_role("tab", name="Artifacts").click()
         with page.expect_response(re.compile(r"routes\.png")) as picture:
             page.get_by_text("routes.png").click()
         assert picture.value.body() == (first.folder / "routes.png").read_bytes()
         expect(page.get_by_role("img", name="routes.png")).to_be_visible()
-        photograph(page, "map")
+        screenshot(page, "map")
         server.send_signal(signal.SIGTERM)
 
 
@@ -106,7 +106,7 @@ def test_a_study_opens_in_optuna_dashboard(page):
             page.get_by_text("skerry").click()
             expect(page.get_by_text("route_crossover").first).to_be_visible()
             expect(page.get_by_text("chosen_trial")).to_be_visible()
-            photograph(page, "optuna")
+            screenshot(page, "optuna")
         finally:
             server.terminate()
 

@@ -108,13 +108,13 @@ def test_ui_serves_the_results_on_loopback_and_takes_runs(monkeypatch):
         server.send_signal(signal.SIGTERM)
 
 
-@pytest.mark.parametrize("fault", ["dead server", "damaged store"])
-def test_a_failing_mlflow_costs_no_result(fault):
+@pytest.mark.parametrize("failure", ["dead server", "damaged store"])
+def test_no_result_is_lost_when_mlflow_fails(failure):
     Path("store.db").write_text("Not a database. " * 100)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        dead = f"http://ada:secret@127.0.0.1:{deaf.getsockname()[1]}"
-        uri = dead if fault == "dead server" else "sqlite:///store.db"
+    with socket.socket() as not_listening:
+        not_listening.bind(("127.0.0.1", 0))
+        dead = f"http://user:secret@127.0.0.1:{not_listening.getsockname()[1]}"
+        uri = dead if failure == "dead server" else "sqlite:///store.db"
         flags = ["--generations", 5, "--workers", 0, "--tracking-uri", uri, "--out", "out"]
         result = cli("solve", "continuous-lrp", EXAMPLE, *flags)
     assert result.exit_code == 0
