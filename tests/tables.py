@@ -62,7 +62,7 @@ def labelled(names, matrix):
 
 
 def one_way(problem, seed, low, high):
-    """A matrix for a shipped table that is neither symmetric nor metric."""
+    """A random matrix for a shipped table. It is neither symmetric nor metric."""
     names = [row[0] for row in rows_of(problem)[1:]]
     matrix = np.random.default_rng(seed).uniform(low, high, (len(names),) * 2).round(2)
     return labelled(names, matrix.tolist())

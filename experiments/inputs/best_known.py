@@ -23,7 +23,7 @@ _NAME_COLUMNS = ("instance", "file")
 def known_values(
     key: str,
     given: KnownValues,
-    home: Path,
+    base_dir: Path,
     instances: Sequence[tuple[Sequence[str], Goal]],
     objectives: Sequence[str],
 ) -> list[float | None]:
@@ -43,7 +43,7 @@ def known_values(
         return [next((values[n] for n in names if n in values), None) for names, _ in instances]
     if isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_number(given)):
         try:
-            return _from_table(key, located(given, home), instances, objectives)
+            return _from_table(key, located(given, base_dir), instances, objectives)
         except InputError as error:
             raise error.within("", key) from None
     if len(instances) > 1:

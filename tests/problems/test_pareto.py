@@ -24,7 +24,7 @@ def ranks_of(points, violation=None):
     return ranks.tolist()
 
 
-def kept(points, capacity, violation=None):
+def archived_points(points, capacity, violation=None):
     objectives = np.array(points, float)
     violation = np.array(violation or [0] * len(points), float)
     archive = archive_of(Population(-objectives, objectives, violation, None), capacity)
@@ -34,7 +34,7 @@ def kept(points, capacity, violation=None):
 
 
 @given(POINTS)
-def test_ranks_peel_off_one_front_after_another(points):
+def test_ranks_match_repeated_removal_of_the_non_dominated_front(points):
     array, expected = np.array(points, float), np.full(len(points), -1)
     while len(rest := np.flatnonzero(expected < 0)):
         front = moocore.is_nondominated(array[rest], keep_weakly=True)
@@ -57,12 +57,12 @@ def test_crowding_is_the_box_between_neighbours_of_the_same_rank():
 @given(POINTS)
 def test_an_archive_with_room_holds_the_whole_front_once(points):
     front = moocore.filter_dominated(np.array(points, float))
-    assert kept(points, capacity=30) == sorted(map(tuple, front.tolist()))
+    assert archived_points(points, capacity=30) == sorted(map(tuple, front.tolist()))
 
 
-def test_a_full_archive_gives_up_the_most_crowded():
-    assert kept([(0, 9), (1, 8), (9, 0), (5, 5)], capacity=3) == [(0, 9), (5, 5), (9, 0)]
+def test_a_full_archive_drops_the_most_crowded_point():
+    assert archived_points([(0, 9), (1, 8), (9, 0), (5, 5)], capacity=3) == [(0, 9), (5, 5), (9, 0)]
 
 
 def test_an_archive_of_one_keeps_the_least_violating_and_then_the_cheapest():
-    assert kept([(1,), (7,), (5,), (6,)], capacity=1, violation=[3, 1, 1, 1]) == [(5,)]
+    assert archived_points([(1,), (7,), (5,), (6,)], capacity=1, violation=[3, 1, 1, 1]) == [(5,)]

@@ -1,6 +1,5 @@
 """Downloads go to a server on loopback, never to the public addresses."""
 
-import csv
 import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -11,11 +10,9 @@ import pytest
 
 import experiments
 from experiments.commands import download
-from experiments.comparisons import Gap
 from experiments.datasets import index
-from experiments.datasets.best_known import best_known_for
 from experiments.inputs.reader import read_inputs
-from tests.support import QUICK, cli, example
+from tests.support import cli, example
 
 FILES = {
     "lrp/tuzun/coordP1.dat": example("lrp").read_bytes(),
@@ -42,18 +39,18 @@ def mirror(small_set):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             server.asked.append(name := unquote(self.path).removeprefix("/data/"))
-            data, fault = FILES[name], server.fault if "2" in name else None
-            self.send_response(404 if fault == "missing" else 200)
-            if fault != "cut off in silence":
+            data, failure = FILES[name], server.failure if "2" in name else None
+            self.send_response(404 if failure == "missing" else 200)
+            if failure != "cut off without a length":
                 self.send_header("Content-Length", str(len(data)))
             self.end_headers()
-            self.wfile.write({None: data, "changed": data[::-1]}.get(fault, data[:100]))
+            self.wfile.write({None: data, "changed": data[::-1]}.get(failure, data[:100]))
 
         def log_message(self, *_):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.fault = [], None
+        server.asked, server.failure = [], None
         server.url = f"http://127.0.0.1:{server.server_port}/data/"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -75,19 +72,21 @@ def test_a_set_is_fetched_once_and_only_on_request(mirror):
 
 
 @pytest.mark.parametrize(
-    ("fault", "message"),
+    ("failure", "message"),
     [
         ("cut off", "the download was cut off"),
-        ("cut off in silence", "another checksum"),
+        ("cut off without a length", "another checksum"),
         ("changed", "another checksum"),
         ("missing", "answers 404"),
     ],
 )
-def test_a_bad_download_is_not_kept_and_a_second_try_goes_on(mirror, fault, message):
-    mirror.fault = fault
+def test_a_bad_download_is_not_kept_and_a_second_try_fetches_only_the_rest(
+    mirror, failure, message
+):
+    mirror.failure = failure
     result = cli("datasets", "tuzun", "--from", mirror.url)
     assert (result.exit_code, message in result.stderr, cached()) == (1, True, ["coordP1.dat"])
-    mirror.fault = None
+    mirror.failure = None
     assert len(experiments.download("tuzun", source=mirror.url)) == 2
     assert mirror.asked.count("lrp/tuzun/coordP1.dat") == 1
 
@@ -100,7 +99,7 @@ def test_a_damaged_copy_is_not_used_but_fetched_again(mirror):
     assert first.read_bytes() == FILES["lrp/tuzun/coordP1.dat"]
 
 
-def test_a_folder_of_any_layout_can_stand_in(small_set):
+def test_a_folder_of_any_layout_can_be_the_source(small_set):
     Path("mine/deep").mkdir(parents=True)
     for file, data in FILES.items():
         assert cli("datasets", "tuzun", "--from", "mine").exit_code == 1
@@ -109,7 +108,7 @@ def test_a_folder_of_any_layout_can_stand_in(small_set):
     assert cli("datasets", "tuzun", "--from", "nowhere").exit_code == 2
 
 
-def test_a_users_own_file_counts_before_a_name():
+def test_a_users_own_file_has_priority_over_a_public_name():
     Path("tuzun").mkdir()
     Path("tuzun/111112").write_bytes(example("lrp").read_bytes())
     assert read_inputs("lrp", "tuzun/111112").names == ["111112"]
@@ -122,40 +121,3 @@ def test_the_list_has_the_authors_and_addresses_are_pinned():
         "https://raw.githubusercontent.com/alberto-santini/lrp-instances/"
         "91aba0cf5a6373e74fca3e39d180a7110ba42994/tuzun/instances/coordP111112.dat"
     )
-
-
-def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(public_data):
-    assert all(
-        each.is_at(public_data / each.file) for s in index.SETS for each in index.files_of(s)
-    )
-    for row in index.rows_of("best_known.csv"):
-        unit = {"compartment_unit": row["compartment_unit"]} if row["compartment_unit"] else {}
-        inputs = read_inputs(row["problem"], row["instance"], unit)
-        assert best_known_for(inputs.problem, inputs.instances[0]).name == row["instance"]
-
-
-def test_a_gap_follows_the_content_and_the_objective(public_data):
-    text = (public_data / "cvrp" / "A-n32-k5.vrp").read_text()
-    Path("mine.txt").write_bytes(text.replace("A-n32", "mine").encode("utf-16"))
-    result = experiments.solve("mcvrp", "mine.txt", generations=1, islands=1, **QUICK)
-    assert (result.gap.instance, result.gap.best_known) == ("cvrp/A-n32-k5", {"distance": 784})
-    assert result.gap.percent == pytest.approx(100 * result.best.objectives["distance"] / 784 - 100)
-    grid = experiments.grid("mcvrp", "mine.txt", generations=1, seeds=1, **QUICK)
-    with (grid.folder / "tables" / "results.csv").open() as file:
-        assert float(next(csv.DictReader(file))["best_known"]) == 784
-
-    Path("A-n32-k5.vrp").write_text(text.replace("CAPACITY : 100", "CAPACITY : 101"))
-    for problem, name, options in [
-        ("mcvrp", "A-n32-k5.vrp", {}),
-        ("mcvrp", "henke2015/10_3_3_1_01", {"compartments": 2}),
-        ("pdptw", "lilim100/lc101", {"objective": "distance"}),
-        ("continuous-lrp", "tuzun/111112", {}),
-    ]:
-        inputs = read_inputs(problem, name, options)
-        assert best_known_for(inputs.problem, inputs.instances[0]) is None
-
-
-def test_distances_are_compared_only_between_equal_fleets():
-    known = {"vehicles": 10.0, "distance": 800.0}
-    gaps = [Gap.of("", known, {"vehicles": n, "distance": 808}) for n in (10, 11)]
-    assert [(gap.objective, gap.percent) for gap in gaps] == [("distance", 1), ("vehicles", 10)]

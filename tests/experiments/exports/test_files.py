@@ -15,7 +15,7 @@ from problems import problem_names
 from tests.support import QUICK, cli, example
 from tests.tables import TABLES, labelled, saved
 
-BRIEF = QUICK | {"generations": 20, "islands": 1, "out": "run"}
+SHORT_RUN = QUICK | {"generations": 20, "islands": 1, "out": "run"}
 
 
 def sheet_of(folder="run"):
@@ -30,10 +30,10 @@ def test_a_route_sheet_has_order_arrival_load_and_compartments():
         ["a", "", 1.5, 2, 10, "", "555 01"],
         ["b", "", 0.2, "", "0:05", "", ""],
     ]
-    roads = labelled(["works", "a", "b"], [[0, 10, 99], [99, 0, 5], [20, 99, 0]])
+    distances = labelled(["works", "a", "b"], [[0, 10, 99], [99, 0, 5], [20, 99, 0]])
     options = {"vehicle_capacity": 5, "compartment_unit": 1, "speed": 30}
-    options["distances"] = saved("roads.csv", roads)
-    experiments.solve("mcvrp", saved("stops.csv", rows), options=options, **BRIEF)
+    options["distances"] = saved("roads.csv", distances)
+    experiments.solve("mcvrp", saved("stops.csv", rows), options=options, **SHORT_RUN)
     sizes = '"brown: 2, green: 2"'
     assert Path("run/routes.csv").read_text().splitlines() == [
         "route,depot,order,id,action,arrival,departure,distance,quantity,load,products,"
@@ -50,8 +50,8 @@ def test_a_route_sheet_has_order_arrival_load_and_compartments():
 
 
 @pytest.mark.parametrize("problem", problem_names())
-def test_the_sheets_and_the_geojson_of_a_template_hold_its_plan(problem):
-    best = experiments.solve(problem, TABLES / f"{problem}.yaml", **BRIEF).best
+def test_the_sheets_and_the_geojson_of_a_template_hold_its_solution(problem):
+    best = experiments.solve(problem, TABLES / f"{problem}.yaml", **SHORT_RUN).best
     for name in ("routes.csv", "routes.xlsx"):
         [verdict] = experiments.check(problem, TABLES / f"{problem}.yaml", f"run/{name}")
         assert (verdict.passed, verdict.objectives) == (True, pytest.approx(best.objectives))
@@ -67,8 +67,8 @@ def test_the_sheets_and_the_geojson_of_a_template_hold_its_plan(problem):
 
 
 @pytest.mark.parametrize("problem", ["lrp", "hdm-lrp", "sv-pdptw", "pdptw", "md-pdptw"])
-def test_a_benchmarks_solution_is_written_in_its_standard_format(problem):
-    best = experiments.solve(problem, example(problem), **BRIEF).best
+def test_the_solution_of_a_benchmark_is_written_in_its_standard_format(problem):
+    best = experiments.solve(problem, example(problem), **SHORT_RUN).best
     for name in ("solution.sol", "routes.csv"):
         [verdict] = experiments.check(problem, example(problem), f"run/{name}")
         assert (verdict.passed, verdict.objectives) == (True, best.objectives)
@@ -76,8 +76,8 @@ def test_a_benchmarks_solution_is_written_in_its_standard_format(problem):
 
 
 def test_vrplib_reads_the_solution_of_a_cvrp():
-    experiments.generate("mcvrp", settings={"products": 1}, out="case.vrp")
-    best = experiments.solve("mcvrp", "case.vrp", **BRIEF).best
+    experiments.generate("mcvrp", settings={"products": 1}, out="instance.vrp")
+    best = experiments.solve("mcvrp", "instance.vrp", **SHORT_RUN).best
     theirs = vrplib.read_solution("run/solution.sol")
     assert theirs["routes"] == [[int(stop.id) - 1 for stop in r.stops] for r in best.routes]
     assert theirs["cost"] == pytest.approx(best.objectives["distance"])
@@ -89,7 +89,9 @@ def test_a_route_across_the_date_line_is_cut_there():
         ["d", "depot", 179, 10, ""],
         ["a", "", -179, 12, 1],
     ]
-    experiments.solve("mcvrp", saved("stops.csv", rows), options={"vehicle_capacity": 1}, **BRIEF)
+    experiments.solve(
+        "mcvrp", saved("stops.csv", rows), options={"vehicle_capacity": 1}, **SHORT_RUN
+    )
     line = json.loads(Path("run/routes.geojson").read_text())["features"][0]["geometry"]
     assert line["type"] == "MultiLineString"
     assert line["coordinates"][0] == [[179, 10], [180, 11]]
@@ -98,19 +100,21 @@ def test_a_route_across_the_date_line_is_cut_there():
 def test_a_time_too_large_for_a_spreadsheet_is_written_as_text():
     rows = [["id", "kind", "demand", "earliest"], ["d", "depot", "", "0:00"], ["a", "", 1, ""]]
     options = {"vehicle_capacity": 1, "times": [[0, 6e11], [1e12, 0]]}
-    experiments.solve("mcvrp", saved("stops.csv", rows), options=options, **BRIEF)
+    experiments.solve("mcvrp", saved("stops.csv", rows), options=options, **SHORT_RUN)
     assert load_workbook("run/routes.xlsx")["calls"]["F3"].value == "10000000000:00"
 
 
-def test_an_infeasible_plan_gets_no_route_sheet():
+def test_an_infeasible_solution_gets_no_route_sheet():
     rows = [["id", "kind", "x", "y", "demand"], ["d", "depot", 0, 0, ""]]
     rows += [[name, "", 1, 1, 2] for name in "abc"]
     options = {"vehicle_capacity": 3, "vehicles": 2}
-    assert not experiments.solve("mcvrp", saved("s.csv", rows), options=options, **BRIEF).feasible
+    assert not experiments.solve(
+        "mcvrp", saved("s.csv", rows), options=options, **SHORT_RUN
+    ).feasible
     assert not Path("run/routes.csv").exists()
 
 
-HOSTILE = [
+SPECIAL_TEXTS = [
     "=1+1",
     "@SUM(A1)",
     "-2",
@@ -123,16 +127,16 @@ HOSTILE = [
 
 
 @pytest.mark.pictures
-def test_users_text_stays_text():
+def test_a_users_text_is_never_run_as_a_formula_or_markup():
     rows = [["id", "kind", "lat", "lon", "demand", "=note", "route"]]
     rows += [
         [name, "" if n else "depot", n / 9, n % 3, n, "+1\x07", "x"]
-        for n, name in enumerate(HOSTILE)
+        for n, name in enumerate(SPECIAL_TEXTS)
     ]
     saved("<i>.csv", rows)
-    saved("case.yaml", 'stops: <i>.csv\nname: "../$x^$ <i>\\e[2J"\n')
+    saved("instance.yaml", 'stops: <i>.csv\nname: "../$x^$ <i>\\e[2J"\n')
     result = cli(
-        "solve", "hdm-lrp", "case.yaml", "--generations", 20, "--workers", 0, "--no-tracking"
+        "solve", "hdm-lrp", "instance.yaml", "--generations", 20, "--workers", 0, "--no-tracking"
     )
     assert (result.exit_code, "\x1b" in result.output) == (0, False)
     [folder] = Path("results").iterdir()
@@ -142,10 +146,10 @@ def test_users_text_stays_text():
         cell for sheet in load_workbook(folder / "routes.xlsx") for row in sheet for cell in row
     ]
     assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert {*HOSTILE, "=note", "your route"} <= {cell.value for cell in cells}
+    assert {*SPECIAL_TEXTS, "=note", "your route"} <= {cell.value for cell in cells}
     texts = [text for row in sheet_of(folder) for text in (*row, *row.values())]
     assert not [text for text in texts if text.startswith(("=", "@", "+", "-"))]
-    assert experiments.check("hdm-lrp", "case.yaml", folder / "routes.csv")[0].passed
+    assert experiments.check("hdm-lrp", "instance.yaml", folder / "routes.csv")[0].passed
     tracked = json.loads((folder / "checkpoint" / "mlflow.json").read_text())
     assert tracked["name"].endswith("on ../$x^$ <i>\\x1b[2J")
     assert "\\x1b[2J" in cli("solve", "lrp", "\x1b[2J.csv").stderr

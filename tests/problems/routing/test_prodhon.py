@@ -13,8 +13,8 @@ TEXT = "2\n1\n\n5\t6\n\n0\t0\n3\t4.5\n\n70\n\n140\n\n10\n20\n\n100\n\n8\n\n1\n"
 
 
 def read(content):
-    Path("case.dat").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_prodhon(Path("case.dat"))
+    Path("instance.dat").write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_prodhon(Path("instance.dat"))
 
 
 def test_every_field_is_read_and_written_back():
@@ -39,15 +39,15 @@ def test_every_field_is_read_and_written_back():
     ],
     ids=["windows", "old mac", "tight", "dos", "utf-8 mark", "utf-16"],
 )
-def test_ways_of_saving_make_no_difference(content):
+def test_encodings_and_line_ends_make_no_difference(content):
     assert format_prodhon(read(content)) == TEXT
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (" \n", "case.dat: the file is empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0", "case.dat: this is not text"),
+        (" \n", "instance.dat: the file is empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "instance.dat: this is not text"),
         ("NAME : X-n101\n", "line 1: expected the number of customers, found 'NAME : X-n101'"),
         (TEXT[:14], "line 6: the file ends here, before x and y of customer 2"),
         (TEXT.replace("\n20\n", "\n71\n"), "line 14: demand 71 of customer 2 exceeds .* 70"),
@@ -61,7 +61,7 @@ def test_ways_of_saving_make_no_difference(content):
         (TEXT + "7\n", "line 21: the file goes on"),
     ],
 )
-def test_a_fault_is_named_with_its_place(content, message):
+def test_an_error_names_its_line(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
 
@@ -73,7 +73,7 @@ def test_a_file_cut_anywhere_is_refused():
 
 
 @given(st.integers(0, len(TEXT)), st.integers(0, 4), st.binary(max_size=4) | st.just(b"-9e9"))
-def test_any_damage_gives_a_sound_file_or_a_clear_error(place, lost, junk):
+def test_any_damage_gives_a_valid_file_or_a_clear_error(place, lost, junk):
     with suppress(InputError):
         file = read(TEXT[:place].encode() + junk + TEXT[place + lost :].encode())
         assert len(file.customers) == len(file.demands)

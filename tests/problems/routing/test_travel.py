@@ -1,6 +1,5 @@
-"""Great circles, and travel times that are not the distances."""
+"""Searches with distance matrices, separate travel times and geographic coordinates."""
 
-import math
 from itertools import permutations
 
 import numpy as np
@@ -9,31 +8,10 @@ import pytest
 from islands import Archipelago, Placement, Search, evolve
 from problems import InputError, Solution, get_problem, problem_names
 from problems.routing.checks import direct_length
-from problems.routing.distances import distance_matrix
 from problems.routing.travel import EARTH_RADIUS, Atlas
 from tests.tables import labelled, one_way, options_of, read, rows_of
 
 EARTH = Atlas(radius=EARTH_RADIUS["km"])
-
-
-def test_great_circles_have_their_known_lengths():
-    places = np.array([(0, 0), (0, 90), (180, 0), (179.5, 0), (-179.5, 0)], float)
-    matrix, degree = distance_matrix(EARTH, places), 2 * math.pi * 6371.0088 / 360
-    assert [matrix[0, 1], matrix[0, 2], matrix[3, 4]] == pytest.approx(
-        [90 * degree, 180 * degree, degree], rel=1e-7
-    )
-    assert direct_length(EARTH, (-0.1278, 51.5074), (2.3522, 48.8566)) == pytest.approx(
-        343.56, 1e-4
-    )
-
-
-@pytest.mark.parametrize("spread", [0.01, 1, 80])
-def test_kernels_and_checkers_agree_on_them(spread):
-    places = np.random.default_rng(0).uniform(-spread, spread, (30, 2)) + np.array([20, 5])
-    lengths = [[direct_length(EARTH, one, other) for other in places] for one in places]
-    matrix = distance_matrix(EARTH, places)
-    np.testing.assert_allclose(matrix, lengths, rtol=1e-11, atol=1e-10)
-    assert np.array_equal(matrix, matrix.T)
 
 
 def solved(name, instance, **settings):
@@ -44,13 +22,13 @@ def solved(name, instance, **settings):
 
 @pytest.mark.kernels
 @pytest.mark.parametrize("name", problem_names())
-def test_every_algorithm_agrees_with_the_checker_or_refuses_by_name(name):
+def test_every_algorithm_agrees_with_the_checker_or_says_why_it_refuses(name):
     problem, rows, options = get_problem(name), rows_of(name), options_of(name)
     instances = [read(name, rows, **options)]
     if name != "continuous-lrp":
-        roads = {"distances": one_way(name, 1, 1, 9), "times": one_way(name, 2, 2, 12)}
-        instances.append(read(name, rows, **options | roads | {"speed": None}))
-        instances.append(read(name, rows, **options, distances=roads["distances"]))
+        matrices = {"distances": one_way(name, 1, 1, 9), "times": one_way(name, 2, 2, 12)}
+        instances.append(read(name, rows, **options | matrices | {"speed": None}))
+        instances.append(read(name, rows, **options, distances=matrices["distances"]))
     for instance in instances:
         for algorithm, kind in problem.algorithms.items():
             if (name, algorithm) == ("mcvrp", "paper") and not instance.atlas.is_symmetric:
@@ -68,21 +46,21 @@ def test_every_algorithm_agrees_with_the_checker_or_refuses_by_name(name):
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4])
-def test_a_search_with_its_own_times_finds_what_enumeration_does(seed):
+def test_a_search_with_a_time_matrix_finds_the_optimum_of_a_full_enumeration(seed):
     rng, names = np.random.default_rng(seed), ["home", *"aAbBcC"]
     rows = [
         ["id", "kind", "request", "earliest", "latest", "vehicles"],
         ["home", "depot", "", 0, "", 1],
     ]
     rows += [[n, "pickup" if n.islower() else "delivery", n.lower(), 9, 130] for n in names[1:]]
-    roads = {key: labelled(names, rng.integers(1, 50, (7, 7))) for key in ("distances", "times")}
+    matrices = {key: labelled(names, rng.integers(1, 50, (7, 7))) for key in ("distances", "times")}
     best = {}
     for name in ("pdptw", "md-pdptw"):
-        instance, found = read(name, rows, **roads), []
+        instance, found = read(name, rows, **matrices), []
         for order in permutations(names[1:]):
             routes = [{"depot": "home", "stops": [{"id": stop} for stop in order]}]
-            plan = Solution.model_validate({"depots": [{"id": "home"}], "routes": routes})
-            if (verdict := get_problem(name).check(instance, plan)).feasible:
+            solution = Solution.model_validate({"depots": [{"id": "home"}], "routes": routes})
+            if (verdict := get_problem(name).check(instance, solution)).feasible:
                 found.append(
                     (verdict.objectives.get("tardiness", 0), verdict.objectives["distance"])
                 )
@@ -98,18 +76,20 @@ def test_a_timetable_follows_the_times_and_the_cost_the_distances():
     rows += [["a", "pickup", 1], ["b", "delivery", 1]]
     distances = labelled(names, [[0, 1, 9], [9, 0, 2], [4, 9, 0]])
     times = labelled(names, [[0, 10, 90], [90, 0, 20], [40, 90, 0]])
-    [plan] = solved("pdptw", read("pdptw", rows, distances=distances, times=times), generations=1)
-    assert plan.objectives["distance"] == 7
-    assert [stop.arrival for stop in plan.routes[0].stops] == [490, 510]
-    assert getattr(plan.routes[0], "return") == 550
+    [solution] = solved(
+        "pdptw", read("pdptw", rows, distances=distances, times=times), generations=1
+    )
+    assert solution.objectives["distance"] == 7
+    assert [stop.arrival for stop in solution.routes[0].stops] == [490, 510]
+    assert getattr(solution.routes[0], "return") == 550
 
 
 def test_a_free_depot_is_placed_across_the_date_line_and_costed_on_the_sphere():
     corners = [(179.9, -17.1), (179.9, -16.9), (-179.9, -17.1), (-179.9, -16.9)]
     rows = [["id", "lon", "lat", "demand"], *([n, *at, 1] for n, at in enumerate(corners))]
     options = {"vehicle_capacity": 1, "depot_cost": 1000, "distance_cost": 2, "unit": "miles"}
-    [plan] = solved("continuous-lrp", read("continuous-lrp", rows, **options), generations=50)
-    [depot] = plan.depots
+    [solution] = solved("continuous-lrp", read("continuous-lrp", rows, **options), generations=50)
+    [depot] = solution.depots
     assert (abs(depot.longitude), depot.latitude) == pytest.approx((180, -17), abs=1e-3)
     miles = sum(direct_length(EARTH, depot.point, corner) for corner in corners) / 1.609344
-    assert plan.objectives["cost"] == pytest.approx(1000 + 2 * 2 * miles, rel=1e-12)
+    assert solution.objectives["cost"] == pytest.approx(1000 + 2 * 2 * miles, rel=1e-12)

@@ -31,8 +31,8 @@ DEPOTS = (FleetDepot("Nord", 1.5, -2, 8), FleetDepot("Süd", 0, 40, 0))
 
 
 def file_of(text):
-    Path("case.txt").write_text(text)
-    return read_pickup_delivery(Path("case.txt"))
+    Path("instance.txt").write_text(text)
+    return read_pickup_delivery(Path("instance.txt"))
 
 
 def read(content, instance=PLANE):
@@ -62,13 +62,13 @@ def test_without_a_table_the_files_depot_has_its_fleet_or_a_vehicle_per_request(
         'Vehicles,Y,"X",ID\n8.0,-2,1.5,"Nord"\n0,40,0,Süd',
     ],
 )
-def test_ways_of_saving_make_no_difference(content):
+def test_encodings_and_separators_make_no_difference(content):
     depots, notes = read(content)
     assert depots == DEPOTS
     assert len(notes) == (content == TABLE.encode("cp1252"))
 
 
-def test_another_column_is_noted():
+def test_an_unknown_column_gives_a_note():
     assert read(TABLE.replace("vehicles", "vehicles,Opens")) == (
         DEPOTS,
         ('depots.csv: the column "Opens" is ignored.',),
@@ -97,7 +97,7 @@ def test_another_column_is_noted():
         pytest.param(",0\n", ",0\n" + "a,0,0,1\n" * 999, "row 1002: .* over 1,000", id="long"),
     ],
 )
-def test_a_fault_is_named_with_its_place(old, new, message):
+def test_an_error_names_its_row(old, new, message):
     with pytest.raises(InputError, match=message):
         read(TABLE.replace(old, new))
 
@@ -108,10 +108,10 @@ def test_a_fault_is_named_with_its_place(old, new, message):
     st.integers(0, 4),
     st.text('019-.e,;"\t\n x', max_size=4),
 )
-def test_any_damage_gives_sound_depots_or_a_clear_error(instance, place, lost, junk):
+def test_any_damage_gives_valid_depots_or_a_clear_error(instance, position, removed, junk):
     text = "id,x,y,vehicles\na,41.3,2.1,2\nb,41.45,2.15,3\n"
     with suppress(InputError):
-        depots, _ = read(text[:place] + junk + text[place + lost :], instance)
+        depots, _ = read(text[:position] + junk + text[position + removed :], instance)
         assert len({depot.id for depot in depots}) == len(depots)
         assert all(times.min() >= 0 for times in depot_distances(file_of(instance), depots))
 

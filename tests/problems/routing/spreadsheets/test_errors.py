@@ -11,7 +11,7 @@ from tests.problems.lrp.damage import damaged
 from tests.support import example
 from tests.tables import as_csv, as_xlsx, one_way, options_of, read, rows_of
 
-FAULTY = """\
+TABLE_WITH_ERRORS = """\
 Monday's requests
 
 id,kind,request,latitude,longitude,demand,earliest,latest
@@ -29,9 +29,9 @@ i,delivery,6,52.2,0.1,2,soon,
 """
 
 
-def test_all_faults_are_reported_at_once_each_with_its_row():
+def test_all_errors_are_reported_at_once_each_with_its_row():
     with pytest.raises(InputError) as refusal:
-        read("pdptw", FAULTY, vehicle_capacity=30, speed=30)
+        read("pdptw", TABLE_WITH_ERRORS, vehicle_capacity=30, speed=30)
     found = [re.match(r"stops.csv, row (\d+): (.*?)\. ", f.message) for f in refusal.value.faults]
     assert [(int(match[1]), match[2]) for match in found] == [
         (6, 'id "a" is already used in row 5'),
@@ -49,7 +49,7 @@ def test_all_faults_are_reported_at_once_each_with_its_row():
     ]
 
 
-def test_many_faults_of_one_kind_are_listed_by_their_rows():
+def test_many_errors_of_one_kind_are_listed_by_their_rows():
     rows = [["id", "x", "y", "demand"], *([n, 1, 2, 1 if n == 30 else "?"] for n in range(2, 100))]
     with pytest.raises(InputError, match="rows 22 to 29, 31 to 99: likewise") as refusal:
         read("continuous-lrp", rows, vehicle_capacity=1, depot_cost=1)
@@ -102,12 +102,12 @@ def with_cell(problem, row, column, value):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_cannot_be_honoured_is_refused_by_name(problem, rows, options, message):
+def test_invalid_or_unsupported_data_is_refused_with_its_reason(problem, rows, options, message):
     with pytest.raises(InputError, match=message):
         read(problem, rows, **options_of(problem) | options)
 
 
-def test_a_column_can_be_set_aside():
+def test_a_column_can_be_ignored():
     rows = with_column("lrp", "Latest", "12:00")
     instance = read("lrp", rows, ignore_columns="latest", **options_of("lrp"))
     assert instance.atlas.stops["Mill Lane"].remarks == {"Latest": "12:00"}
@@ -121,12 +121,12 @@ def test_a_decimal_comma_that_splits_a_cell_is_not_taken_for_two():
         read("continuous-lrp", text, vehicle_capacity=9, depot_cost=1)
 
 
-def test_a_benchmarks_file_takes_no_option_of_tables():
+def test_a_benchmark_file_refuses_the_options_for_tables():
     with pytest.raises(InputError, match="the option speed is for tables of stops"):
-        read("pdptw", example("pdptw").read_text(), "case.txt", speed=2)
+        read("pdptw", example("pdptw").read_text(), "instance.txt", speed=2)
 
 
-def assert_sound_or_refused(problem, content, name="stops.csv", **options):
+def assert_valid_or_refused(problem, content, name="stops.csv", **options):
     with suppress(InputError):
         instance = read(problem, content, name, **options)
         data = getattr(instance, "file", instance)
@@ -144,7 +144,7 @@ def assert_sound_or_refused(problem, content, name="stops.csv", **options):
 @given(data=st.data())
 def test_any_damage_to_a_table_gives_an_instance_or_a_clear_error(problem, data):
     text = as_csv(rows_of(problem)[:7], data.draw(st.sampled_from(",;")))
-    assert_sound_or_refused(problem, data.draw(damaged(text)), **options_of(problem))
+    assert_valid_or_refused(problem, data.draw(damaged(text)), **options_of(problem))
 
 
 @given(data=st.data())
@@ -153,7 +153,7 @@ def test_any_damage_to_a_matrix_gives_an_instance_or_a_clear_error(data):
     trips = [[a[0], b, a[n]] for a in square[1:] for n, b in enumerate(square[0][1:], start=1)]
     forms = [square, [row[1:] for row in square[1:]], [["from", "to", "distance"], *trips]]
     matrix = data.draw(damaged(as_csv(data.draw(st.sampled_from(forms)))))
-    assert_sound_or_refused("lrp", rows_of("lrp")[:6], distances=matrix, vehicle_capacity=50)
+    assert_valid_or_refused("lrp", rows_of("lrp")[:6], distances=matrix, vehicle_capacity=50)
 
 
 WORKBOOK = as_xlsx(stops=rows_of("lrp")[:6])
@@ -165,7 +165,9 @@ WORKBOOK = as_xlsx(stops=rows_of("lrp")[:6])
     st.integers(0, 9),
     st.binary(max_size=9),
 )
-def test_any_damage_to_the_bytes_gives_an_instance_or_a_clear_error(content, place, lost, junk):
-    place %= len(content)
-    content = content[:place] + junk + content[place + lost :]
-    assert_sound_or_refused("lrp", content, vehicle_capacity=50)
+def test_any_damage_to_the_bytes_gives_an_instance_or_a_clear_error(
+    content, position, removed, junk
+):
+    position %= len(content)
+    content = content[:position] + junk + content[position + removed :]
+    assert_valid_or_refused("lrp", content, vehicle_capacity=50)

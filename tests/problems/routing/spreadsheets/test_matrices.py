@@ -35,7 +35,7 @@ def atlas_of(stops=STOPS, **options):
     ],
     ids=range(7),
 )
-def test_the_forms_of_a_matrix(matrix):
+def test_every_layout_of_a_matrix_is_read(matrix):
     atlas = atlas_of(distances=matrix)
     assert (atlas.distances.tolist(), atlas.located) == (MATRIX, False)
 
@@ -51,7 +51,7 @@ def test_a_matrix_without_ids_follows_the_tables_order():
     assert atlas_of(stops, distances=MATRIX).distances[0].tolist() == [0, 3, 4]
 
 
-def test_a_doubtful_mark_is_found_below_rows_of_whole_numbers():
+def test_an_ambiguous_decimal_mark_is_found_below_rows_of_whole_numbers():
     stops = [STOPS[0], STOPS[1], *([name, "", 1] for name in range(2, 61))]
     matrix = as_csv([[7] * 60] * 59 + [["1.200"] * 60], ";")
     with pytest.raises(InputError, match="row 60: a mark may part thousands"):
@@ -82,6 +82,6 @@ def test_stops_at_one_address_share_a_row():
     ],
     ids=range(8),
 )
-def test_a_fault_in_a_matrix_is_named(matrix, message):
+def test_an_error_in_a_matrix_is_named(matrix, message):
     with pytest.raises(InputError, match=message):
         atlas_of(distances=matrix)

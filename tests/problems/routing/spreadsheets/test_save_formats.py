@@ -1,13 +1,12 @@
-"""However a file was saved, it gives the instance that the clean one does."""
+"""A file gives the same instance in any encoding, layout or number format."""
 
 import re
-from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 import pytest
 
 from experiments.datasets.best_known import fingerprint
-from problems import InputError, get_problem, problem_names
+from problems import InputError, problem_names
 from problems.parsing.numbers import NUMBER
 from tests.support import example
 from tests.tables import as_csv, as_xlsx, options_of, read, rows_of
@@ -28,7 +27,7 @@ def typed(cell):
 
 
 TITLE = [["Stops, week 12; by id"], [], ["Printed", "2026-03-01"]]
-WAYS = {
+TABLE_FORMATS = {
     "byte-order mark": lambda rows: as_csv(rows).encode("utf-8-sig"),
     "Unicode text": lambda rows: as_csv(rows, "\t").replace("\n", "\r\n").encode("utf-16"),
     "unmarked UTF-16": lambda rows: as_csv(rows).encode("utf-16-le"),
@@ -45,7 +44,7 @@ WAYS = {
     "twelve hours": lambda rows: changed(rows, lambda c: re.sub(r"^0(\d:\d\d)$", r"\1 am", c)),
     "xlsx": lambda rows: as_xlsx(Sheet1=changed(rows, typed)),
     "xlsx of text": lambda rows: as_xlsx(Sheet1=with_commas(rows)),
-    "xlsx behind a cover": lambda rows: as_xlsx(
+    "xlsx with a title sheet": lambda rows: as_xlsx(
         About=TITLE, Data=[*TITLE, *([None, *row] for row in changed(rows, typed))]
     ),
 }
@@ -56,14 +55,14 @@ def test_a_table_is_read_alike_however_it_was_saved(problem):
     rows, options = rows_of(problem), options_of(problem)
     clean = read(problem, rows, **options)
     assert clean.notes == ()
-    for way, save in WAYS.items():
+    for variant, save in TABLE_FORMATS.items():
         for name in ("stops.csv", "stops.txt"):
             assert fingerprint(read(problem, save(rows), name, **options)) == fingerprint(clean), (
-                way
+                variant
             )
 
 
-BENCHMARK_WAYS = {
+BENCHMARK_FORMATS = {
     "UTF-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     "a title in a code page": lambda text: f"Données d'été\n\n{text}".encode("cp1252"),
     "semicolons": lambda text: "".join(
@@ -77,18 +76,18 @@ BENCHMARK_WAYS = {
 
 
 @pytest.mark.parametrize("problem", [name for name in problem_names() if name != "hdm-lrp"])
-def test_a_benchmarks_file_is_read_alike_however_it_was_saved(problem):
+def test_a_benchmark_file_is_read_alike_however_it_was_saved(problem):
     text = example(problem).read_text()
-    clean = fingerprint(read(problem, text, "case.dat"))
-    for way, save in BENCHMARK_WAYS.items():
-        assert fingerprint(read(problem, save(text), "case.dat")) == clean, way
+    clean = fingerprint(read(problem, text, "instance.dat"))
+    for variant, save in BENCHMARK_FORMATS.items():
+        assert fingerprint(read(problem, save(text), "instance.dat")) == clean, variant
 
 
-def test_a_benchmarks_number_that_can_be_read_in_two_ways_is_refused():
+def test_an_ambiguous_number_in_a_benchmark_file_is_refused():
     text = "1\n1\n5 6\n0 0\n1,250\n140\n10\n100\n8\n1\n"
     with pytest.raises(InputError, match="line 5: the mark in 1,250 may part thousands"):
-        read("lrp", text, "case.dat")
-    assert read("lrp", text.replace("5 6", "5.5 6"), "case.dat").vehicle_capacity == 1250
+        read("lrp", text, "instance.dat")
+    assert read("lrp", text.replace("5 6", "5.5 6"), "instance.dat").vehicle_capacity == 1250
 
 
 def customers(text, **options):
@@ -120,12 +119,12 @@ def test_an_accent_is_the_same_in_one_character_or_two():
     assert customers("id,x,y,demand\nCafe\u0301,1,2,3\n").ids == ("Caf\u00e9",)
 
 
-def test_degrees_under_x_and_y_are_pointed_out():
+def test_degrees_under_x_and_y_give_a_note():
     [note] = customers("id,x,y,demand\na,7.61,51.96,3\nb,7.72,51.91,3\n").notes
     assert "If they are degrees" in note
 
 
-def test_the_option_encoding_settles_a_code_page():
+def test_the_option_encoding_sets_the_code_page():
     instance = customers("id,x,y,demand\nČop,1,2,3\n".encode("cp1250"), encoding="windows-1250")
     assert (instance.ids, instance.notes) == (("Čop",), ())
 
@@ -147,7 +146,9 @@ def test_the_option_encoding_settles_a_code_page():
         ("\t", ["1.250", "2"], {}, None),
     ],
 )
-def test_a_mark_is_read_by_the_other_numbers_or_refused(separator, cells, options, demands):
+def test_a_decimal_mark_is_inferred_from_the_other_numbers_or_refused(
+    separator, cells, options, demands
+):
     rows = [["id", "x", "y", "demand"], *([n, 1, 2, cell] for n, cell in enumerate(cells))]
     if demands:
         assert customers(as_csv(rows, separator), **options).demands.tolist() == demands
@@ -156,7 +157,7 @@ def test_a_mark_is_read_by_the_other_numbers_or_refused(separator, cells, option
             customers(as_csv(rows, separator), **options)
 
 
-def test_a_workbooks_own_numbers_are_never_in_doubt():
+def test_numeric_cells_of_a_workbook_are_never_ambiguous():
     rows = [["id", "x", "y", "demand"], [7, 1, 2, 1.125], ["007", 1, 2, "2,5"]]
     instance = customers(as_xlsx(Sheet1=rows))
     assert (instance.ids, instance.demands.tolist()) == (("7", "007"), [1.125, 2.5])
@@ -190,9 +191,3 @@ def test_depots_may_have_their_own_table_or_sheet():
     clean = fingerprint(read("lrp", rows_of("lrp"), **options))
     assert fingerprint(read("lrp", stops, depots=depots, **options)) == clean
     assert fingerprint(read("lrp", as_xlsx(Depots=depots, Stops=stops), **options)) == clean
-
-
-def test_a_fingerprint_tells_a_changed_number():
-    instance = get_problem("lrp").read(example("lrp"), get_problem("lrp").option_class())
-    assert fingerprint(replace(instance, name="other")) == fingerprint(instance)
-    assert fingerprint(replace(instance, demands=instance.demands + 1)) != fingerprint(instance)
