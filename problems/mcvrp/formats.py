@@ -15,7 +15,7 @@ from problems.mcvrp.tsplib import TsplibFile, read_tsplib
 from problems.parsing.line_reader import MAX_MAGNITUDE, show
 from problems.population import Array
 from problems.routing.checks import exceeds
-from problems.routing.distances import layout
+from problems.routing.distances import points_from_distances
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import Names, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
@@ -91,7 +91,7 @@ def _read_benchmark(path: Path, options: Options) -> McvrpInstance:
     atlas = Atlas(located=points is not None)
     if matrix is not None:
         atlas = replace(atlas, distances=matrix[np.ix_(order, order)])
-        points = layout(matrix) if points is None else points
+        points = points_from_distances(matrix) if points is None else points
     assert points is not None
     products = file.counts.get("PRODUCT_TYPES", 1)
     compartments = min(options.compartments or file.counts.get("COMPARTMENTS", products), products)
