@@ -10,7 +10,7 @@ from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.population import Array, Rows
 from problems.routing.distances import euclidean_matrix
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, Model, Terms, depots_with, model_of, stops_at
+from problems.routing.memetic.model import COST, Model, Scalars, depots_with, model_of, stops_at
 from problems.routing.tolerances import with_slack
 
 MAX_DEPOTS = 1000
@@ -21,35 +21,35 @@ class ContinuousMemetic(Memetic[ContinuousLrpInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
+    def to_problem(self, solutions: Rows) -> Rows:
         """The open depots are numbered from 1 without gaps."""
         customers = len(self.instance.ids)
-        rows = np.zeros((len(plans.genes), GENES_PER_CUSTOMER * customers))
-        for plan, row in zip(plans.genes, rows, strict=True):
-            tour, ends, sites = np.split(plan, (customers, 2 * customers))
+        rows = np.zeros((len(solutions.genes), GENES_PER_CUSTOMER * customers))
+        for solution, row in zip(solutions.genes, rows, strict=True):
+            tour, ends, sites = np.split(solution, (customers, 2 * customers))
             used = np.unique(ends[ends > 0])
             coordinates = sites.reshape(-1, 2)[used.astype(int) - 1].ravel()
             genes = np.concatenate((tour, np.searchsorted(used, ends, side="right"), coordinates))
             row[: len(genes)] = genes
-        return Rows(rows, plans.objectives[:, [COST]], plans.violation.copy())
+        return Rows(rows, solutions.objectives[:, [COST]], solutions.violation.copy())
 
     def to_engine(self, genes: Array) -> Array:
         customers, depots = len(self.instance.ids), len(self.model.depots)
-        plan = genes[: 2 * (customers + depots)].copy()
-        plan[customers : 2 * customers] = plan[customers : 2 * customers].clip(max=depots)
-        return plan
+        solution = genes[: 2 * (customers + depots)].copy()
+        solution[customers : 2 * customers] = solution[customers : 2 * customers].clip(max=depots)
+        return solution
 
 
 @lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' models.
 def _model(instance: ContinuousLrpInstance) -> Model:
     points, customers = instance.plane, len(instance.ids)
     depots = min(customers, MAX_DEPOTS)
-    # The engine writes a depot's legs when it puts it somewhere. A corner gives the longest.
+    # The engine writes a depot's legs when it places it. A corner gives the longest legs.
     costs = euclidean_matrix(np.vstack((points, np.tile(points.min(axis=0), (depots, 1)))))
     if instance.whole_hundredths:
         np.ceil(np.multiply(costs, 100, out=costs), out=costs)
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
-    terms = Terms(
+    scalars = Scalars(
         capacity=with_slack(float(instance.vehicle_capacity)),
         route_cost=instance.route_cost,
         whole_hundredths=instance.whole_hundredths,
@@ -59,7 +59,7 @@ def _model(instance: ContinuousLrpInstance) -> Model:
         top=top,
     )
     return model_of(
-        terms,
+        scalars,
         stops_at(np.arange(customers), load=instance.demands),
         depots_with(depots, cost=instance.depot_cost),
         costs,

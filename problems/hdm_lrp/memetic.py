@@ -8,7 +8,7 @@ from problems.lrp.genes import GENE
 from problems.lrp.memetic import location_model
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, UNSERVED, Model, Terms
+from problems.routing.memetic.model import COST, UNSERVED, Model, Scalars
 
 
 class MealsMemetic(Memetic[MealsInstance]):
@@ -16,9 +16,9 @@ class MealsMemetic(Memetic[MealsInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
-        objectives = plans.objectives.take([COST, UNSERVED], axis=1)
-        return Rows(plans.genes.astype(GENE), objectives, plans.violation.copy())
+    def to_problem(self, solutions: Rows) -> Rows:
+        objectives = solutions.objectives.take([COST, UNSERVED], axis=1)
+        return Rows(solutions.genes.astype(GENE), objectives, solutions.violation.copy())
 
     def to_engine(self, genes: Array) -> Array:
         return genes
@@ -26,5 +26,5 @@ class MealsMemetic(Memetic[MealsInstance]):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: MealsInstance) -> Model:
-    terms = Terms(lead=UNSERVED, per_served=instance.objective != "front")
-    return location_model(tables_of(instance), terms)
+    scalars = Scalars(primary=UNSERVED, per_served=instance.objective != "front")
+    return location_model(tables_of(instance), scalars)

@@ -9,7 +9,7 @@ from problems.lrp.instance import LrpInstance
 from problems.lrp.kernel_tables import Tables, tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, Model, Terms, depots_with, model_of, stops_at
+from problems.routing.memetic.model import COST, Model, Scalars, depots_with, model_of, stops_at
 
 
 class LrpMemetic(Memetic[LrpInstance]):
@@ -17,8 +17,12 @@ class LrpMemetic(Memetic[LrpInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
-        return Rows(plans.genes.astype(GENE), plans.objectives[:, [COST]], plans.violation.copy())
+    def to_problem(self, solutions: Rows) -> Rows:
+        return Rows(
+            solutions.genes.astype(GENE),
+            solutions.objectives[:, [COST]],
+            solutions.violation.copy(),
+        )
 
     def to_engine(self, genes: Array) -> Array:
         return genes
@@ -26,13 +30,13 @@ class LrpMemetic(Memetic[LrpInstance]):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: LrpInstance) -> Model:
-    return location_model(tables_of(instance), Terms())
+    return location_model(tables_of(instance), Scalars())
 
 
-def location_model(tables: Tables, terms: Terms) -> Model:
+def location_model(tables: Tables, scalars: Scalars) -> Model:
     customers, depots = tables.customers, tables.depots
     return model_of(
-        terms._replace(capacity=tables.vehicle_capacity, route_cost=tables.route_cost),
+        scalars._replace(capacity=tables.vehicle_capacity, route_cost=tables.route_cost),
         stops_at(
             np.arange(len(customers)),
             load=customers["demand"],
@@ -44,7 +48,7 @@ def location_model(tables: Tables, terms: Terms) -> Model:
             cost=depots["cost"],
             capacity=depots["capacity"],
             vehicles=depots["vehicles"],
-            rate=depots["meal_cost"],
+            unit_cost=depots["meal_cost"],
         ),
         tables.costs,
         tables.shifts,

@@ -14,7 +14,7 @@ from problems.routing.memetic.model import (
     COMPARTMENTS,
     LOADS,
     Model,
-    Terms,
+    Scalars,
     depots_with,
     model_of,
     stops_at,
@@ -26,10 +26,10 @@ class McvrpMemetic(Memetic[McvrpInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
+    def to_problem(self, solutions: Rows) -> Rows:
         """A supply for which the fleet has no room gets a tour of its own."""
-        supplies, count = genes_of(self.instance), len(plans.genes)
-        tours, ends = np.split(plans.genes.astype(np.int64), 2, axis=1)
+        supplies, count = genes_of(self.instance), len(solutions.genes)
+        tours, ends = np.split(solutions.genes.astype(np.int64), 2, axis=1)
         is_last = (ends > 0) | ~np.logical_or.accumulate(ends[:, ::-1] > 0, axis=1)[:, ::-1]
         positions = np.arange(len(supplies)) + is_last.cumsum(axis=1) - is_last
         genes = np.full((count, 2 * len(supplies) + 1), DEPOT, np.int32)
@@ -49,7 +49,7 @@ def _model(instance: McvrpInstance) -> Model:
     places, products = supplies >> PRODUCT_BITS, supplies & PRODUCT_MASK
     following = np.arange(1, len(supplies) + 1)
     is_last = following == np.searchsorted(places, places, side="right")
-    terms = Terms(
+    scalars = Scalars(
         rules=COMPARTMENTS if products.any() else LOADS,
         capacity=tables.capacity,
         compartments=tables.compartments,
@@ -57,9 +57,11 @@ def _model(instance: McvrpInstance) -> Model:
     )
     stops = stops_at(
         places - 1,
-        mate=np.where(is_last, np.searchsorted(places, places), following),
+        partner=np.where(is_last, np.searchsorted(places, places), following),
         product=products,
         load=tables.quantities[places, products],
     )
     depot_last = np.roll(tables.distances, (-1, -1), axis=(0, 1))
-    return model_of(terms, stops, depots_with(1), depot_last, np.full(tables.fleet or 1, math.inf))
+    return model_of(
+        scalars, stops, depots_with(1), depot_last, np.full(tables.fleet or 1, math.inf)
+    )

@@ -10,7 +10,7 @@ from problems.md_pdptw.instance import MdPdptwInstance
 from problems.md_pdptw.kernel_tables import tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model, Terms
+from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model, Scalars
 from problems.routing.pickup_delivery.model import as_engine_stops, as_file_nodes, request_model
 
 
@@ -19,10 +19,10 @@ class MdPdptwMemetic(Memetic[MdPdptwInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
+    def to_problem(self, solutions: Rows) -> Rows:
         """Routes are put in the order of their depots, and couples in that of their pickups."""
-        file, count = self.instance.file, len(plans.genes)
-        tours, ends = np.split(as_file_nodes(plans.genes), 2, axis=1)
+        file, count = self.instance.file, len(solutions.genes)
+        tours, ends = np.split(as_file_nodes(solutions.genes), 2, axis=1)
         places = np.where(ends > 0, np.arange(ends.shape[1]), ends.shape[1] - 1)
         route_ends = np.minimum.accumulate(places[:, ::-1], axis=1)[:, ::-1]
         order = np.take_along_axis(ends, route_ends, axis=1).argsort(axis=1, kind="stable")
@@ -40,6 +40,6 @@ class MdPdptwMemetic(Memetic[MdPdptwInstance]):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: MdPdptwInstance) -> Model:
-    file, terms = instance.file, Terms(rules=SOFT_WINDOWS, lead=DELAY)
+    file, scalars = instance.file, Scalars(rules=SOFT_WINDOWS, primary=DELAY)
     latest = file.latest - file.service * instance.late_by_departure
-    return request_model(file, instance.depots, terms, latest, max_distance=instance.max_distance)
+    return request_model(file, instance.depots, scalars, latest, max_distance=instance.max_distance)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from problems.pdptw.instance import PdptwInstance
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, HARD_WINDOWS, ROUTES, Model, Terms
+from problems.routing.memetic.model import COST, HARD_WINDOWS, ROUTES, Model, Scalars
 from problems.routing.pickup_delivery.file import DEPOT
 from problems.routing.pickup_delivery.model import as_engine_stops, as_file_nodes, request_model
 from problems.routing.tolerances import with_slack
@@ -16,9 +16,9 @@ class PdptwMemetic(Memetic[PdptwInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
-        objectives = plans.objectives.take([ROUTES, COST], axis=1)
-        return Rows(as_file_nodes(plans.genes), objectives, plans.violation.copy())
+    def to_problem(self, solutions: Rows) -> Rows:
+        objectives = solutions.objectives.take([ROUTES, COST], axis=1)
+        return Rows(as_file_nodes(solutions.genes), objectives, solutions.violation.copy())
 
     def to_engine(self, genes: Array) -> Array:
         return as_engine_stops(genes)
@@ -27,6 +27,6 @@ class PdptwMemetic(Memetic[PdptwInstance]):
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: PdptwInstance) -> Model:
     latest = with_slack(instance.file.latest)
-    lead = ROUTES if instance.objective == "vehicles" else COST
-    terms = Terms(rules=HARD_WINDOWS, lead=lead, closing=latest[DEPOT])
-    return request_model(instance.file, instance.depots, terms, latest)
+    primary = ROUTES if instance.objective == "vehicles" else COST
+    scalars = Scalars(rules=HARD_WINDOWS, primary=primary, closing=latest[DEPOT])
+    return request_model(instance.file, instance.depots, scalars, latest)

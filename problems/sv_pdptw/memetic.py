@@ -1,7 +1,7 @@
 """`memetic` for one vehicle.
 
 Waiting is the time until the last departure, less travel and service. So the engine weighs that
-time and the travel, which an added stop never lowers, as it can the waiting.
+time and the travel instead: adding a stop can lower the waiting, but never these two.
 """
 
 from functools import lru_cache
@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import SOFT_WINDOWS, Model, Terms
+from problems.routing.memetic.model import SOFT_WINDOWS, Model, Scalars
 from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.model import request_model
 from problems.routing.tolerances import with_slack
@@ -24,9 +24,9 @@ class SvPdptwMemetic(Memetic[SvPdptwInstance]):
     def model(self) -> Model:
         return _model(self.instance)
 
-    def to_problem(self, plans: Rows) -> Rows:
+    def to_problem(self, solutions: Rows) -> Rows:
         tables, stops = tables_of(self.instance), np.argsort(self.instance.nodes)[1:].astype(GENE)
-        genes = stops[plans.genes[:, : len(stops)].astype(np.int64)]
+        genes = stops[solutions.genes[:, : len(stops)].astype(np.int64)]
         travel, waiting, overload, lateness = np.array([drive(tables, row) for row in genes]).T
         cost = tables.travel_weight * travel + tables.waiting_weight * waiting
         return Rows(genes, cost.reshape(-1, 1), overload + lateness)
@@ -39,10 +39,10 @@ class SvPdptwMemetic(Memetic[SvPdptwInstance]):
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
 def _model(instance: SvPdptwInstance) -> Model:
     file = instance.file.timed
-    terms = Terms(
+    scalars = Scalars(
         rules=SOFT_WINDOWS,
         length_weight=instance.travel_weight - instance.waiting_weight,
         finish_weight=instance.waiting_weight,
     )
     depots = (own_depot(file)._replace(vehicles=1),)
-    return request_model(file, depots, terms, with_slack(file.latest), returning=False)
+    return request_model(file, depots, scalars, with_slack(file.latest), returning=False)

@@ -1,20 +1,20 @@
-"""The engine under the contract. A problem adds its model and its row format."""
+"""The engine as an `Algorithm`. Each problem adds its model and converts its rows of genes."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
 from problems.contract import Algorithm, InstanceT
 from problems.jit.rng import random_state
 from problems.population import Array, Population, Rows
-from problems.routing.memetic.genetic.loop import adopt, evolve
-from problems.routing.memetic.genetic.offspring import new_bench
-from problems.routing.memetic.genetic.population import CHAMPION, Pool, new_pool
-from problems.routing.memetic.genetic.schedule import COURSE
+from problems.routing.memetic.genetic.loop import accept_migrant, evolve
+from problems.routing.memetic.genetic.offspring import new_scratch
+from problems.routing.memetic.genetic.population import BEST, SolutionPool, new_pool
+from problems.routing.memetic.genetic.schedule import SCHEDULE
+from problems.routing.memetic.memory import from_memory, to_memory
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import MemeticParameters, Settings
-from problems.routing.memetic.search_state import Work, new_work
+from problems.routing.memetic.search_state import new_search_state
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
 
@@ -30,15 +30,15 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
     @property
     @abstractmethod
     def model(self) -> Model:
-        """Cached by instance, and not kept here: an algorithm is sent to every worker."""
+        """Cache it by instance, not on `self`: an algorithm is sent to every worker."""
 
     @abstractmethod
-    def to_problem(self, plans: Rows) -> Rows:
-        """Turn the rows of `plans.py`, with their figures, into the problem's."""
+    def to_problem(self, solutions: Rows) -> Rows:
+        """Convert rows of `encoding.py`, with their objectives, to the problem's format."""
 
     @abstractmethod
     def to_engine(self, genes: Array) -> Array:
-        """Turn one of the problem's rows into one of `plans.py`."""
+        """Convert one of the problem's rows to the format of `encoding.py`."""
 
     @property
     def size(self) -> int:
@@ -51,66 +51,50 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
 
     def create(self, seed: np.random.SeedSequence) -> Population:
         model, rng = self.model, random_state(seed)
-        work, pool, course = new_work(model, rng), new_pool(model, self.size), np.zeros(1, COURSE)
+        search = new_search_state(model, rng)
+        pool = new_pool(model, self.size)
+        schedule = np.zeros(1, SCHEDULE)
         if len(model.stops):
-            evolve(model, work, self._settings, course, pool, new_bench(model), (0, 1), 1)
+            evolve(model, search, self._settings, schedule, pool, new_scratch(model), (0, 1), 1)
         else:
             pool.rows.violation[:] = 0
-        adopt(model, new_work(model, rng), pool, 0)  # So that the first migrant compiles nothing.
-        memory = {"course": course} | _by_name("work", work) | _by_name("pool", pool)
-        del memory["work.rng"]
+        # Compile this kernel here, so that the first migrant does not wait for it.
+        accept_migrant(model, new_search_state(model, rng), pool, 0)
+        memory = to_memory(search, pool, schedule)
         population = Population(*self._members(pool), rng, memory=memory)
-        self._show(population, pool)
+        self._set_archive(population, pool)
         return population
 
     def evolve(self, population: Population, generations: int) -> None:
         model, memory = self.model, population.memory
-        work = _gathered(Work, "work", memory | {"work.rng": population.random_state})
-        pool = _gathered(Pool, "pool", memory)
+        search, pool, schedule = from_memory(memory, population.random_state)
+        # A row that differs from what the engine last wrote holds a migrant.
         for row in np.flatnonzero((population.genes != memory["shown"]).any(axis=1)).tolist():
             pool.rows.genes[row] = self.to_engine(population.genes[row])
-            adopt(model, new_work(model, work.rng), pool, row)
+            accept_migrant(model, new_search_state(model, search.rng), pool, row)
         span = (population.generation + 1, population.generation + generations + 1)
         horizon = population.horizon or self.usual_generations
         if len(model.stops):
-            course, bench = memory["course"], new_bench(model)
-            evolve(model, work, self._settings, course, pool, bench, span, horizon)
+            scratch = new_scratch(model)
+            evolve(model, search, self._settings, schedule, pool, scratch, span, horizon)
         population.generation += generations
-        population.offspring = int(memory["course"]["children"][0])
+        population.offspring = int(schedule["children"][0])
         for shown, own in zip(population.rows, self._members(pool), strict=True):
             shown[:] = own
-        self._show(population, pool)
+        self._set_archive(population, pool)
 
     @property
     def _settings(self) -> Settings:
         return Settings(**dict(self.parameters))
 
-    def _members(self, pool: Pool) -> Rows:
+    def _members(self, pool: SolutionPool) -> Rows:
         return self.to_problem(Rows(*(part[: self.size] for part in pool.rows)))
 
-    def _show(self, population: Population, pool: Pool) -> None:
-        """The archive is the champion and the front, with free rows for migrants to be noted in."""
+    def _set_archive(self, population: Population, pool: SolutionPool) -> None:
+        """Set the archive: the best solution, the front, and free rows for recording migrants."""
         used = np.isfinite(pool.front.violation)
         pairs = zip(pool.rows, pool.front, strict=True)
-        kept = self.to_problem(Rows(*(np.concatenate((a[CHAMPION:], b[used])) for a, b in pairs)))
+        kept = self.to_problem(Rows(*(np.concatenate((a[BEST:], b[used])) for a, b in pairs)))
         free = population.genes, population.objectives, np.full(self.size, np.inf)
         population.archive = Rows(*map(np.concatenate, zip(kept, free, strict=True)))
         population.memory["shown"] = population.genes.copy()
-
-
-def _by_name(prefix: str, parts: Any) -> dict[str, Array]:
-    """The arrays in nested named tuples, under dotted names."""
-    if isinstance(parts, np.ndarray):
-        return {prefix: parts}
-    return {
-        name: array
-        for field, part in parts._asdict().items()
-        for name, array in _by_name(f"{prefix}.{field}", part).items()
-    }
-
-
-def _gathered(kind: Any, prefix: str, arrays: dict[str, Array]) -> Any:
-    if prefix in arrays:
-        return arrays[prefix]
-    fields = kind.__annotations__.items()
-    return kind(*(_gathered(part, f"{prefix}.{field}", arrays) for field, part in fields))

@@ -1,4 +1,4 @@
-"""What a route comes to under each set of rules, worked out from its ring."""
+"""Evaluating one route under each set of rules, by walking along its nodes."""
 
 from typing import Any
 
@@ -7,11 +7,11 @@ import numpy as np
 from problems.jit.decorators import inlined, inner
 from problems.population import Array
 from problems.routing.checks import TOLERANCE
-from problems.routing.memetic.model import COMPARTMENTS, DELAY, HARD_WINDOWS, Model, Terms
-from problems.routing.memetic.search_state import Work, at
+from problems.routing.memetic.model import COMPARTMENTS, DELAY, HARD_WINDOWS, Model, Scalars
+from problems.routing.memetic.search_state import SearchState, at
 
 LEAST_EXCESS = 0.05
-"""Added to any excess, so that a finite price can rule out the smallest one."""
+"""Added to any excess, so that a finite penalty can rule out even the smallest violation."""
 
 
 @inlined
@@ -20,39 +20,43 @@ def excess_of(amount: float, limit: float, unit: float) -> float:
 
 
 @inlined
-def room_for(load: float, stepped: bool) -> float:
+def space_for(load: float, stepped: bool) -> float:
     return float(np.ceil(load * (1 - TOLERANCE / 2))) if stepped else load
 
 
 @inlined
-def measure(model: Model, work: Work, slot: int) -> None:
-    """Bring up to date all but the size, length and load, which follow each link."""
-    terms, route, head = model.terms, work.routes[at(slot)], len(model.stops) + slot
-    if terms.rules >= HARD_WINDOWS:
-        _drive(terms, model.stops, model.times, work.nodes, route, head)
-        work.state[0].effort += 6 * route.size
+def evaluate_route(model: Model, search: SearchState, slot: int) -> None:
+    """Update the route and its nodes. The size, length and load are updated by each link."""
+    scalars, route, head = model.scalars, search.routes[at(slot)], len(model.stops) + slot
+    if scalars.rules >= HARD_WINDOWS:
+        _evaluate_windows(scalars, model.stops, model.times, search.nodes, route, head)
+        search.control[0].effort += 6 * route.size
         return
-    route.room = route.load
-    if terms.rules == COMPARTMENTS:
-        _fill(model.stops, work.nodes, route, head, work.holds[slot], terms.stepped)
-        work.state[0].effort += 2 * route.size + 10
-    route.excess = excess_of(route.room, terms.capacity, terms.load_unit)
+    route.space = route.load
+    if scalars.rules == COMPARTMENTS:
+        _fill_compartments(
+            model.stops, search.nodes, route, head, search.product_loads[slot], scalars.stepped
+        )
+        search.control[0].effort += 2 * route.size + 10
+    route.excess = excess_of(route.space, scalars.capacity, scalars.load_unit)
     if len(model.times):
-        route.duration = _duration(model.stops, model.times, work.nodes, head)
-        route.excess += excess_of(route.duration, route.shift, terms.time_unit)
-        work.state[0].effort += 2 * route.size
+        route.duration = _duration(model.stops, model.times, search.nodes, head)
+        route.excess += excess_of(route.duration, route.shift, scalars.time_unit)
+        search.control[0].effort += 2 * route.size
 
 
 @inner
-def _fill(stops: Array, nodes: Array, route: Any, head: int, hold: Array, stepped: bool) -> None:
-    hold[:] = 0.0
+def _fill_compartments(
+    stops: Array, nodes: Array, route: Any, head: int, loads: Array, stepped: bool
+) -> None:
+    loads[:] = 0.0
     node = nodes[head].next
     while node != head:
-        hold[at(stops[at(node)].product)] += stops[at(node)].load
+        loads[at(stops[at(node)].product)] += stops[at(node)].load
         node = nodes[at(node)].next
-    route.room, route.compartments = 0.0, 0
-    for load in hold:
-        route.room += room_for(load, stepped)
+    route.space, route.compartments = 0.0, 0
+    for load in loads:
+        route.space += space_for(load, stepped)
         route.compartments += load > 0
 
 
@@ -70,33 +74,37 @@ def _duration(stops: Array, times: Array, nodes: Array, head: int) -> float:
 @inlined
 def _time_leg(times: Array, nodes: Array, node: int) -> float:
     visit = nodes[at(node)]
-    visit.ride = (
+    visit.travel_time = (
         times[at(visit.place), at(nodes[at(visit.next)].place)] if len(times) else visit.leg
     )
-    return float(visit.ride)
+    return float(visit.travel_time)
 
 
 @inner
-def _drive(terms: Terms, stops: Array, times: Array, nodes: Array, route: Any, head: int) -> None:
-    time, load, fullest, delay = terms.opening, 0.0, 0.0, 0.0
-    ride, node = _time_leg(times, nodes, head), nodes[head].next
+def _evaluate_windows(
+    scalars: Scalars, stops: Array, times: Array, nodes: Array, route: Any, head: int
+) -> None:
+    time, load, peak_load, delay = scalars.opening, 0.0, 0.0, 0.0
+    travel_time, node = _time_leg(times, nodes, head), nodes[head].next
     while node != head:
         stop, visit = stops[at(node)], nodes[at(node)]
-        start = max(time + ride, stop.earliest)
+        start = max(time + travel_time, stop.earliest)
         time, load = start + stop.service, load + stop.load
-        delay, fullest = delay + max(start - stop.latest, 0.0), max(fullest, load)
+        delay, peak_load = delay + max(start - stop.latest, 0.0), max(peak_load, load)
         visit.departure, visit.on_board = time, load
-        ride, node = _time_leg(times, nodes, node), visit.next
-    route.duration = time - terms.opening
-    route.excess = excess_of(fullest, terms.capacity, terms.load_unit)
-    route.excess += excess_of(route.length, route.shift, terms.time_unit)
-    if terms.lead == DELAY:
+        travel_time, node = _time_leg(times, nodes, node), visit.next
+    route.duration = time - scalars.opening
+    route.excess = excess_of(peak_load, scalars.capacity, scalars.load_unit)
+    route.excess += excess_of(route.length, route.shift, scalars.time_unit)
+    if scalars.primary == DELAY:
         route.delay = delay
     else:
-        route.excess += excess_of(delay + max(time + ride - terms.closing, 0.0), 0, terms.time_unit)
-    if terms.rules == HARD_WINDOWS:
-        deadline, node = terms.closing, nodes[head].previous
+        route.excess += excess_of(
+            delay + max(time + travel_time - scalars.closing, 0.0), 0, scalars.time_unit
+        )
+    if scalars.rules == HARD_WINDOWS:
+        deadline, node = scalars.closing, nodes[head].previous
         while node != head:
             stop, visit = stops[at(node)], nodes[at(node)]
-            deadline = min(stop.latest, deadline - visit.ride - stop.service)
+            deadline = min(stop.latest, deadline - visit.travel_time - stop.service)
             visit.deadline, node = deadline, visit.previous

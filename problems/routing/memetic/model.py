@@ -1,7 +1,7 @@
 """A routing problem as the engine sees it.
 
-Stops are at places, and the last places of the matrices are the depots. A job is what goes into a
-route in one piece: a stop, or a pickup with its delivery.
+A place is a row of the matrices. Each stop is at a place, and the last places are the depots. A job
+is what is inserted into a route in one step: a stop, or a pickup with its delivery.
 """
 
 import math
@@ -15,40 +15,40 @@ LOADS, COMPARTMENTS, HARD_WINDOWS, SOFT_WINDOWS = range(4)
 """The rules that a route obeys. Under the last two, stops come in pairs."""
 
 COST, DELAY, ROUTES, UNSERVED = range(4)
-"""The figures of a plan."""
+"""The columns of the engine's objectives."""
 
 STOP = np.dtype(
     [
         ("place", "i8"),
-        ("mate", "i8"),  # The other end of a request, or the next supply at the same place.
+        ("partner", "i8"),  # The other end of a request, or the next supply at the same place.
         ("product", "i8"),
         ("is_job", "i8"),  # Every stop but a delivery.
         ("load", "f8"),
         ("service", "f8"),
         ("earliest", "f8"),
         ("latest", "f8"),
-        ("weight", "f8"),  # What it adds to the figure UNSERVED.
+        ("weight", "f8"),  # What it adds to the objective UNSERVED.
     ]
 )
-DEPOT = np.dtype([("cost", "f8"), ("capacity", "f8"), ("vehicles", "f8"), ("rate", "f8")])
-"""`rate` is a cost for each unit of load."""
+DEPOT = np.dtype([("cost", "f8"), ("capacity", "f8"), ("vehicles", "f8"), ("unit_cost", "f8")])
+"""`unit_cost` is a cost for each unit of load."""
 
 _NEIGHBOURS = 100
 
 
-class Terms(NamedTuple):
-    """The model's single numbers."""
+class Scalars(NamedTuple):
+    """The parts of the model that are single numbers."""
 
     rules: int = LOADS
     capacity: float = math.inf
     route_cost: float = 0.0
     length_weight: float = 1.0
     finish_weight: float = 0.0
-    """Of the time from the opening until a route's last departure."""
-    lead: int = COST
-    """The figure that counts before the cost. DELAY and UNSERVED are traded against it."""
+    """The weight of the time from the opening until a route's last departure."""
+    primary: int = COST
+    """The objective that is compared before the cost. DELAY and UNSERVED give a Pareto front."""
     per_served: bool = False
-    """Whether the best plan is that of least cost per weight served."""
+    """Whether the best solution is the one with the least cost per weight served."""
     compartments: int = 1
     stepped: bool = False
     """Whether the load of each product takes up a whole number of units."""
@@ -59,7 +59,7 @@ class Terms(NamedTuple):
     bottom: float = 0.0
     right: float = 0.0
     top: float = 0.0
-    """For depots that move: how their legs are rounded, and the box that they stay in."""
+    """For movable depots: how their legs are rounded, and the box that they stay in."""
 
     # `model_of` works out the rest.
     jobs: int = 0
@@ -67,15 +67,15 @@ class Terms(NamedTuple):
     total_weight: float = 0.0
     load_unit: float = 1.0
     time_unit: float = 1.0
-    """These are about what one stop adds to a route, and are the units of excess."""
+    """Roughly the load and the time that one stop adds to a route. Excess is in these units."""
     longest_leg: float = 0.0
-    ceiling: float = 1.0
-    """More than it can cost to serve one more job."""
+    max_job_cost: float = 1.0
+    """An upper bound on the cost of serving one more job."""
     chooses_depots: bool = False
 
 
 class Model(NamedTuple):
-    terms: Terms
+    scalars: Scalars
     stops: Array
     depots: Array
     shifts: Array
@@ -84,23 +84,23 @@ class Model(NamedTuple):
     There are no more routes than shifts.
     """
     costs: Array
-    """From the row's place to the column's."""
+    """The cost of travel from the row's place to the column's place."""
     costs_into: Array
-    """The same, from column to row."""
+    """The transpose of `costs`, so that the legs into a place are one row."""
     times: Array
     """Empty unless durations are limited, or there are windows and the costs are not the times."""
-    rides: Array
-    rides_into: Array
+    travel_times: Array
+    travel_times_into: Array
     """With windows, the travel times: `times`, or else `costs`."""
-    near: Array
+    neighbours: Array
     """For each place, the nearest stops."""
     points: Array
-    """Of the stops if depots can be put anywhere, else empty."""
+    """The stops' coordinates if depots are movable. Otherwise it is empty."""
 
 
 def stops_at(places: Array, **fields: Any) -> Array:
     stops = np.zeros(len(places), STOP)
-    defaults = {"mate": np.arange(len(places)), "is_job": 1, "latest": math.inf, "weight": 1}
+    defaults = {"partner": np.arange(len(places)), "is_job": 1, "latest": math.inf, "weight": 1}
     for name, values in (defaults | fields | {"place": places}).items():
         stops[name] = values
     return stops
@@ -114,7 +114,7 @@ def depots_with(count: int, **fields: Any) -> Array:
 
 
 def model_of(
-    terms: Terms,
+    scalars: Scalars,
     stops: Array,
     depots: Array,
     costs: Array,
@@ -127,37 +127,41 @@ def model_of(
     stops["load"], stops["weight"] = _on_grid(stops["load"]), _on_grid(stops["weight"])
     jobs = int(stops["is_job"].sum())
     costs_into = _reversed(costs)
-    near = _nearest_stops(costs, costs_into, stops["place"], len(costs) - len(depots))
+    neighbours = _nearest_stops(costs, costs_into, stops["place"], len(costs) - len(depots))
     times = np.empty((0, 0)) if times is None else times
-    apart = len(times) and terms.rules >= HARD_WINDOWS
-    rides = (times, _reversed(times)) if apart else (costs, costs_into)
+    apart = len(times) and scalars.rules >= HARD_WINDOWS
+    travel_times = (times, _reversed(times)) if apart else (costs, costs_into)
     longest = float(costs.max())
     legs = (times if len(times) else costs)[
-        stops["place"], stops["place"][near[stops["place"], -1]]
+        stops["place"], stops["place"][neighbours[stops["place"], -1]]
     ]
-    dearest = 4 * longest * (abs(terms.length_weight) + terms.finish_weight) + terms.route_cost
-    dearest += depots["cost"].max() + depots["rate"].max() * stops["load"].max(initial=0)
-    terms = terms._replace(
+    job_cost = (
+        4 * longest * (abs(scalars.length_weight) + scalars.finish_weight) + scalars.route_cost
+    )
+    job_cost += depots["cost"].max() + depots["unit_cost"].max() * stops["load"].max(initial=0)
+    scalars = scalars._replace(
         jobs=jobs,
         products=int(stops["product"].max(initial=0)) + 1,
         total_weight=float(stops["weight"].sum()),
         load_unit=_typical(abs(stops["load"])),
         time_unit=_typical(legs / 4 + stops["service"]),
         longest_leg=longest,
-        ceiling=float(dearest) or 1.0,
+        max_job_cost=float(job_cost) or 1.0,
         chooses_depots=points is not None or (len(depots) > 1 and bool(depots["cost"].any())),
     )
     return Model(
         # One type for each field, or Numba would compile the engine again.
-        Terms._make(type(default)(value) for default, value in zip(Terms(), terms, strict=True)),
+        Scalars._make(
+            type(default)(value) for default, value in zip(Scalars(), scalars, strict=True)
+        ),
         stops,
         depots,
         np.array(shifts[: max(jobs, 1)], np.float64),
         costs,
         costs_into,
         times,
-        *rides,
-        near,
+        *travel_times,
+        neighbours,
         np.empty((0, 2)) if points is None else np.array(points, np.float64, order="C"),
     )
 
@@ -178,11 +182,13 @@ def _on_grid(amounts: Array) -> Array:
 
 
 def _nearest_stops(costs: Array, costs_into: Array, places: Array, rows: int) -> Array:
-    """By the way there and back, ties by position."""
+    """Order by the cost of the round trip, and break ties by the stop's number."""
     count = min(_NEIGHBOURS, len(places))
-    near = np.zeros((rows, max(count, 1)), np.uint32)
+    neighbours = np.zeros((rows, max(count, 1)), np.uint32)
     for place in np.unique(places).tolist():
-        gaps = np.where(places == place, -1.0, costs[place, places] + costs_into[place, places])
-        close = np.flatnonzero(gaps <= np.partition(gaps, count - 1)[count - 1])
-        near[place] = close[np.argsort(gaps[close], kind="stable")[:count]]
-    return near
+        round_trips = np.where(
+            places == place, -1.0, costs[place, places] + costs_into[place, places]
+        )
+        close = np.flatnonzero(round_trips <= np.partition(round_trips, count - 1)[count - 1])
+        neighbours[place] = close[np.argsort(round_trips[close], kind="stable")[:count]]
+    return neighbours

@@ -13,7 +13,10 @@ class MemeticParameters(Parameters):
         0.2, description="Chance that a child starts with other depots, or with a route fewer."
     )
     population: Annotated[int, TuningRange(4, 32, log=True, by_default=False)] = Field(
-        16, ge=2, le=200, description="Plans on an island. On a small budget only the best breed."
+        16,
+        ge=2,
+        le=200,
+        description="Solutions on an island. On a small budget only the best are parents.",
     )
     effort: Annotated[float, TuningRange(0.2, 5, log=True, by_default=False)] = Field(
         1.0, ge=0.001, le=1000, description="Scales the moves spent on each child."
@@ -22,13 +25,13 @@ class MemeticParameters(Parameters):
         1.0, ge=0.001, le=100, description="Scales the temperature at which a child starts."
     )
     removals: Annotated[float, TuningRange(5, 20, by_default=False)] = Field(
-        8.0, ge=1, le=1000, description="About how many stops a move cuts out."
+        8.0, ge=1, le=1000, description="About how many stops a move removes."
     )
     string_length: Annotated[int, TuningRange(5, 30, by_default=False)] = Field(
         10, ge=1, le=1000, description="The most stops in one string."
     )
     blink: Annotated[float, TuningRange(0, 0.1, by_default=False)] = Field(
-        0.01, ge=0, le=0.5, description="Chance that a place for a stop is overlooked."
+        0.01, ge=0, le=0.5, description="Chance that an insertion position is skipped."
     )
 
 

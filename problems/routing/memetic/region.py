@@ -1,35 +1,35 @@
-"""The region of a child that is annealed: where it differs from its first parent."""
+"""The region of a child that is annealed: the stops where it differs from its first parent."""
 
 from problems.jit.decorators import inner
 from problems.population import Array
 from problems.routing.memetic.model import Model
-from problems.routing.memetic.search_state import Work
+from problems.routing.memetic.search_state import SearchState
 
-_REACH = 5
+_NEIGHBOURS = 5
 
 
 @inner
-def mark_route(work: Work, slot: int, marks: Array) -> None:
+def mark_route(search: SearchState, slot: int, marks: Array) -> None:
     head = len(marks) + slot
-    node = work.nodes[head].next
+    node = search.nodes[head].next
     while node != head:
-        marks[node], node = True, work.nodes[node].next
+        marks[node], node = True, search.nodes[node].next
 
 
 @inner
-def focus_on(model: Model, work: Work, marks: Array) -> None:
-    """The marked stops, each with its nearest few."""
-    state = work.state[0]
+def set_region(model: Model, search: SearchState, marks: Array) -> None:
+    """Set the region to the marked stops and their nearest neighbours."""
+    control = search.control[0]
     for stop in range(len(marks)):
         if marks[stop] == 1:
-            for other in model.near[model.stops[stop].place, :_REACH]:
+            for other in model.neighbours[model.stops[stop].place, :_NEIGHBOURS]:
                 marks[other] = marks[other] or 2
-    state.focus = 0
+    control.region = 0
     for stop in range(len(marks)):
         if marks[stop]:
-            work.focus[state.focus] = stop
-            state.focus += 1
-    state.effort += 3 * len(marks) + _REACH * state.focus
+            search.region[control.region] = stop
+            control.region += 1
+    control.effort += 3 * len(marks) + _NEIGHBOURS * control.region
 
 
 @inner

@@ -1,7 +1,8 @@
-"""The plan that is being improved, and all that the engine remembers about it.
+"""The solution that is being improved, and the state of the search on it.
 
-A route is a ring of nodes: its stops, and one head that stands for its depot. The nodes are the
-stops and then the heads, one for each slot that a route can take.
+A route is a circular doubly linked list of nodes: its stops, and one head node for its depot. A
+slot is a numbered position that can hold a route. The array of nodes holds the stops first, and
+then one head for each slot.
 """
 
 from typing import NamedTuple
@@ -14,97 +15,108 @@ from problems.routing.memetic.model import COMPARTMENTS, Model
 NONE = -1
 
 at = np.uintp
-"""An index of this type spares Numba's test for counting from the end."""
+"""An unsigned index, for which Numba skips its check for negative indices."""
 
 
-def _record(whole: str, real: str) -> np.dtype[np.void]:
-    return np.dtype([(name, "i8") for name in whole.split()] + [(n, "f8") for n in real.split()])
+def _record(integers: str, reals: str) -> np.dtype[np.void]:
+    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in reals.split()]
+    return np.dtype(fields)
 
 
-NODE = _record("next previous slot place", "leg ride departure deadline on_board")
-"""`slot` is NONE for an absent stop, and `leg` leads to the next node.
+NODE = _record("next previous slot place", "leg travel_time departure deadline on_board")
+"""`slot` is NONE for an unassigned stop. `leg` is the cost of travel to the next node.
 
-With windows, `ride` is the time that the leg takes, and `deadline` is the last arrival that keeps
-the rest of the route on time.
+With time windows, `travel_time` is the time of that leg, and `deadline` is the latest arrival that
+keeps the rest of the route on time.
 """
 
 ROUTE = _record(
     "size depot compartments touched listed",
-    "length load room duration shift delay excess cost",
+    "length load space duration shift delay excess cost",
 )
-"""`excess` is by how much it breaks its limits. `touched` and `listed` hold a move's number."""
+"""The state of a route.
+
+`excess` measures how far it exceeds its limits. `space` is the capacity in use, which is more than
+`load` if compartments come in whole units. `touched` and `listed` hold the number of the last move
+that changed the route, and that listed it as a candidate.
+"""
 
 SITE = _record("routes allowed", "load x y")
 """The state of a depot. New routes start only from those that are allowed."""
 
 TOTALS = _record(
-    "routes served slots broken_routes broken_depots",
-    "cost length delay unserved excess overflow",
+    "routes served slots infeasible_routes overloaded_depots",
+    "cost length delay unserved excess depot_excess",
 )
-"""`cost` is under the aim. `overflow` is the depots' excess. Routes lie in the first `slots`."""
+"""Sums over the solution.
 
-STATE = _record(
-    "move changes touched pending absent candidates focus bases sore most_routes whole",
-    "effort excess_price overflow_price delay_price route_price quota",
+`cost` uses the weights in CONTROL. `excess` is that of the routes, and `depot_excess` that of the
+depots. All routes are in the first `slots` slots.
+"""
+
+CONTROL = _record(
+    "move changes touched pending unassigned candidates region allowed_depots "
+    "violating_stop max_routes whole_customers",
+    "effort excess_penalty depot_penalty delay_weight route_weight max_unserved",
 )
-"""The lengths of the lists in `Work`, the prices of broken limits, and the aim of the search.
+"""The lengths of the lists in `SearchState`, the penalty weights, and the current objective.
 
-The aim is the prices of delay and of a route, the most routes, and the weight that may go unserved.
-`sore` is a stop on a route that breaks a limit. With `whole`, a customer's supplies move together.
-`effort` counts work done, in about nanoseconds of one processor.
+The objective is set by `delay_weight`, `route_weight`, `max_routes` and `max_unserved`.
+`violating_stop` is a stop on a route that exceeds a limit. With `whole_customers`, a customer's
+supplies move together. `effort` counts the work done, in units of about a nanosecond.
 """
 
 
-class Work(NamedTuple):
+class SearchState(NamedTuple):
     nodes: Array
     routes: Array
     sites: Array
-    holds: Array
+    product_loads: Array
     """The load of each product on each route."""
     totals: Array
-    """Now, and before the move."""
-    state: Array
+    """The current totals, and those from before the move."""
+    control: Array
     rng: Array
 
     changes: Array
-    """For each link that the move made or broke: the node, the one before, and the slot or NONE."""
+    """The undo log. Each row holds a node, its predecessor, and its earlier slot or NONE."""
     touched: Array
     routes_before: Array
     pending: Array
-    """The jobs that the move has to place."""
-    keys: Array
-    absent: Array
-    misses: Array
-    """For how many moves each job has been absent."""
+    """The jobs that the move has to insert."""
+    sort_keys: Array
+    unassigned: Array
+    absences: Array
+    """The absence counters of SISR: for how many moves each job has been unassigned."""
     candidates: Array
-    """The slots that the move may add to."""
-    focus: Array
+    """The slots of the routes that the move may insert into."""
+    region: Array
     """The stops around which moves are made."""
-    bases: Array
-    """The allowed depots."""
+    allowed_depots: Array
+    """The depots from which a new route may start."""
 
 
-def new_work(model: Model, rng: Array) -> Work:
+def new_search_state(model: Model, rng: Array) -> SearchState:
     stops, slots, depots = len(model.stops), len(model.shifts), len(model.depots)
     nodes = np.zeros(stops + slots, NODE)
     nodes["place"][:stops] = model.stops["place"]
-    products = model.terms.products if model.terms.rules == COMPARTMENTS else 0
-    return Work(
+    products = model.scalars.products if model.scalars.rules == COMPARTMENTS else 0
+    return SearchState(
         nodes=nodes,
         routes=np.zeros(slots, ROUTE),
         sites=np.zeros(depots, SITE),
-        holds=np.zeros((slots, products)),
+        product_loads=np.zeros((slots, products)),
         totals=np.zeros(2, TOTALS),
-        state=np.zeros(1, STATE),
+        control=np.zeros(1, CONTROL),
         rng=rng,
         changes=np.zeros((2 * stops + 2, 3), np.int64),
         touched=np.zeros(slots, np.int64),
         routes_before=np.zeros(slots, ROUTE),
         pending=np.zeros(stops, np.int64),
-        keys=np.zeros(stops),
-        absent=np.zeros(stops, np.int64),
-        misses=np.zeros(stops),
+        sort_keys=np.zeros(stops),
+        unassigned=np.zeros(stops, np.int64),
+        absences=np.zeros(stops),
         candidates=np.zeros(slots, np.int64),
-        focus=np.zeros(stops, np.int64),
-        bases=np.zeros(depots, np.int64),
+        region=np.zeros(stops, np.int64),
+        allowed_depots=np.zeros(depots, np.int64),
     )

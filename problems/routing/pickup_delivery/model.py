@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from problems.population import Array
-from problems.routing.memetic.model import Model, Terms, depots_with, model_of, stops_at
+from problems.routing.memetic.model import Model, Scalars, depots_with, model_of, stops_at
 from problems.routing.pickup_delivery.bounds import max_vehicles
 from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
@@ -15,7 +15,7 @@ from problems.routing.tolerances import with_slack
 def request_model(
     file: PickupDeliveryFile,
     depots: tuple[FleetDepot, ...],
-    terms: Terms,
+    scalars: Scalars,
     latest: Array,
     *,
     max_distance: float = math.inf,
@@ -23,11 +23,11 @@ def request_model(
 ) -> Model:
     """Build the model. `latest` is the latest start of service at each node."""
     count = len(file.ids) - 1
-    mates, is_pickup = np.zeros((2, count), np.int64)
-    mates[file.pairs - 1], is_pickup[file.pairs[:, 0] - 1] = file.pairs[:, ::-1] - 1, 1
+    partners, is_pickup = np.zeros((2, count), np.int64)
+    partners[file.pairs - 1], is_pickup[file.pairs[:, 0] - 1] = file.pairs[:, ::-1] - 1, 1
     stops = stops_at(
         np.arange(count),
-        mate=mates,
+        partner=partners,
         is_job=is_pickup,
         weight=is_pickup,
         load=file.demands[1:],
@@ -36,7 +36,7 @@ def request_model(
         latest=latest[1:],
     )
     return model_of(
-        terms._replace(capacity=with_slack(file.capacity), opening=file.earliest[DEPOT]),
+        scalars._replace(capacity=with_slack(file.capacity), opening=file.earliest[DEPOT]),
         stops,
         depots_with(len(depots), vehicles=[depot.vehicles for depot in depots]),
         _legs(file, depots, returning),

@@ -1,7 +1,7 @@
 """Which depots a child may use.
 
-A change is chosen by an estimate that keeps the routes as rings of stops, and hangs each on the
-depot that adds least to it. Annealing then shows what the change is worth.
+A change of depots is chosen by an estimate. It keeps each route as a cycle of stops, and assigns it
+to the depot that is cheapest to insert. Annealing then finds the true cost of the change.
 """
 
 import math
@@ -12,62 +12,62 @@ import numpy as np
 from problems.jit.decorators import inner
 from problems.jit.rng import below, shuffle, uniform
 from problems.population import Array
-from problems.routing.memetic.depots.reassignment import anchor, anchorage, best_depot
+from problems.routing.memetic.depots.reassignment import best_depot, depot_insertion, reassign_depot
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move
-from problems.routing.memetic.search_state import NONE, Work
-from problems.routing.memetic.solution_edits import drop, put_depot
+from problems.routing.memetic.search_state import NONE, SearchState
+from problems.routing.memetic.solution_edits import put_depot, remove_jobs
 
-_NEWCOMERS = 24
+_MOST_CLOSED = 24
 """The most closed depots that one change considers."""
 
 
-class Survey(NamedTuple):
-    """Working space. A column stands for a depot; the open ones come first."""
+class DepotScratch(NamedTuple):
+    """Scratch space. Each column stands for a depot, and the open depots come first."""
 
     depots: Array
     costs: Array
-    """Of hanging each slot's ring on each column."""
+    """The cost of assigning each slot's route to each column."""
     trial: Array
-    """The columns in the order of a trial, which opens a run of them."""
+    """The columns in the order of one trial, which opens a consecutive range of them."""
     chosen: Array
-    room: Array
+    remaining: Array
 
 
-def new_survey(model: Model) -> Survey:
+def new_depot_scratch(model: Model) -> DepotScratch:
     slots, depots = len(model.shifts), len(model.depots)
-    columns = min(depots, slots + _NEWCOMERS) if model.terms.chooses_depots else 0
+    columns = min(depots, slots + _MOST_CLOSED) if model.scalars.chooses_depots else 0
     order, trial, chosen = np.empty((3, depots), np.int64)
-    return Survey(order, np.empty((slots, columns)), trial, chosen, np.empty(depots))
+    return DepotScratch(order, np.empty((slots, columns)), trial, chosen, np.empty(depots))
 
 
 @inner
-def list_bases(model: Model, work: Work) -> None:
-    """Where depots are free of cost, all are allowed."""
-    state = work.state[0]
-    state.bases = 0
+def list_allowed_depots(model: Model, search: SearchState) -> None:
+    """If the model has no choice of depots, all are allowed."""
+    control = search.control[0]
+    control.allowed_depots = 0
     for depot in range(len(model.depots)):
-        if work.sites[depot].allowed or not model.terms.chooses_depots:
-            work.bases[state.bases] = depot
-            state.bases += 1
+        if search.sites[depot].allowed or not model.scalars.chooses_depots:
+            search.allowed_depots[control.allowed_depots] = depot
+            control.allowed_depots += 1
 
 
 @inner
-def draw_depots(model: Model, work: Work, survey: Survey) -> None:
+def draw_depots(model: Model, search: SearchState, scratch: DepotScratch) -> None:
     """Allow random depots: enough for the demand, and up to two more."""
-    order, wanted, spare = survey.depots, 0.0, below(work.rng, 3)
+    order, wanted, spare = scratch.depots, 0.0, below(search.rng, 3)
     for depot in range(len(order)):
         order[depot] = depot
-    shuffle(work.rng, order)
+    shuffle(search.rng, order)
     for stop in model.stops:
         wanted += stop.load
-    if work.state[0].quota:
-        wanted *= 1 - work.state[0].quota / model.terms.total_weight
+    if search.control[0].max_unserved:
+        wanted *= 1 - search.control[0].max_unserved / model.scalars.total_weight
     for depot in order:
-        _site_anywhere(model, work, depot)
-        work.sites[depot].allowed = True
-        wanted -= _supply(model, depot)
+        _place_at_random(model, search, depot)
+        search.sites[depot].allowed = True
+        wanted -= _usable_capacity(model, depot)
         if wanted <= 0 and model.depots[depot].vehicles:
             if not spare:
                 break
@@ -75,11 +75,11 @@ def draw_depots(model: Model, work: Work, survey: Survey) -> None:
 
 
 @inner
-def change_depots(model: Model, work: Work, survey: Survey, marks: Array) -> None:
+def change_depots(model: Model, search: SearchState, scratch: DepotScratch, marks: Array) -> None:
     """Close up to two depots and open up to two, and mark the routes that move."""
-    rng, slots = work.rng, work.totals[0].slots
-    opened, columns = _survey(model, work, survey)
-    trial, least, count = survey.trial[:columns], math.inf, 0
+    rng, slots = search.rng, search.totals[0].slots
+    opened, columns = _fill_costs(model, search, scratch)
+    trial, least, count = scratch.trial[:columns], math.inf, 0
     for _ in range(int(4 * 16 ** uniform(rng))):
         closing = min((below(rng, 5) + 1) // 2, opened)
         opening = min((below(rng, 5) + 1) // 2, columns - opened)
@@ -90,102 +90,108 @@ def change_depots(model: Model, work: Work, survey: Survey, marks: Array) -> Non
         shuffle(rng, trial[:opened])
         shuffle(rng, trial[opened:])
         run = trial[closing : opened + opening]
-        estimate = _estimate(model, work, survey, run)
+        estimate = _estimate(model, search, scratch, run)
         if estimate < least:
             least, count = estimate, len(run)
             for position in range(count):
-                survey.chosen[position] = run[position]
+                scratch.chosen[position] = run[position]
     if not count:
         return
 
-    for site in work.sites:
+    for site in search.sites:
         site.allowed = False
-    for column in survey.chosen[:count]:
-        work.sites[survey.depots[column]].allowed = True
-    list_bases(model, work)
+    for column in scratch.chosen[:count]:
+        search.sites[scratch.depots[column]].allowed = True
+    list_allowed_depots(model, search)
     for turn in range(2 * slots):  # The second round makes room where the first could not.
         slot = turn % slots
-        if work.routes[slot].size:
-            _rehang(model, work, slot, best_depot(model, work, slot, NONE), marks)
-    for column in survey.chosen[:count]:
-        depot = survey.depots[column]
-        if column >= opened and not work.sites[depot].routes and model.depots[depot].vehicles:
+        if search.routes[slot].size:
+            _reassign_and_mark(model, search, slot, best_depot(model, search, slot, NONE), marks)
+    for column in scratch.chosen[:count]:
+        depot = scratch.depots[column]
+        if column >= opened and not search.sites[depot].routes and model.depots[depot].vehicles:
             nearest, least = NONE, math.inf
             for slot in range(slots):
-                if work.routes[slot].size and survey.costs[slot, column] < least:
-                    nearest, least = slot, survey.costs[slot, column]
+                if search.routes[slot].size and scratch.costs[slot, column] < least:
+                    nearest, least = slot, scratch.costs[slot, column]
             if nearest != NONE:
-                _rehang(model, work, nearest, depot, marks)
+                _reassign_and_mark(model, search, nearest, depot, marks)
 
 
 @inner
-def _rehang(model: Model, work: Work, slot: int, depot: int, marks: Array) -> None:
-    if depot != work.routes[slot].depot:
-        mark_route(work, slot, marks)
+def _reassign_and_mark(
+    model: Model, search: SearchState, slot: int, depot: int, marks: Array
+) -> None:
+    if depot != search.routes[slot].depot:
+        mark_route(search, slot, marks)
         if depot == NONE:
-            drop(model, work, slot, depot)
+            remove_jobs(model, search, slot, depot)
         else:
-            begin_move(work)
-            anchor(model, work, slot, depot)
+            begin_move(search)
+            reassign_depot(model, search, slot, depot)
 
 
 @inner
-def _survey(model: Model, work: Work, survey: Survey) -> tuple[int, int]:
-    """Return the number of open depots, and of columns."""
+def _fill_costs(model: Model, search: SearchState, scratch: DepotScratch) -> tuple[int, int]:
+    """Fill in the assignment costs. Return the number of open depots, and of columns."""
     opened, closed = 0, len(model.depots)
     for depot in range(len(model.depots)):
-        if work.sites[depot].routes:
-            survey.depots[opened], opened = depot, opened + 1
+        if search.sites[depot].routes:
+            scratch.depots[opened], opened = depot, opened + 1
         else:
-            survey.depots[closed - 1], closed = depot, closed - 1
-    shuffle(work.rng, survey.depots[opened:])
-    columns = min(len(model.depots), opened + _NEWCOMERS)
+            scratch.depots[closed - 1], closed = depot, closed - 1
+    shuffle(search.rng, scratch.depots[opened:])
+    columns = min(len(model.depots), opened + _MOST_CLOSED)
     for column in range(columns):
         if column >= opened:
-            _site_anywhere(model, work, survey.depots[column])
-        for slot in range(work.totals[0].slots):
-            if work.routes[slot].size:
-                survey.costs[slot, column] = anchorage(model, work, slot, survey.depots[column])[0]
+            _place_at_random(model, search, scratch.depots[column])
+        for slot in range(search.totals[0].slots):
+            if search.routes[slot].size:
+                scratch.costs[slot, column] = depot_insertion(
+                    model, search, slot, scratch.depots[column]
+                )[0]
     return opened, columns
 
 
 @inner
-def _estimate(model: Model, work: Work, survey: Survey, columns: Array) -> float:
-    """A ring that does not fit its depot is shared with the next best."""
+def _estimate(model: Model, search: SearchState, scratch: DepotScratch, columns: Array) -> float:
+    """Estimate the cost with these depots. Load that does not fit a depot goes to the next best."""
     cost = 0.0
     for column in columns:
-        cost += model.depots[survey.depots[column]].cost
-        survey.room[column] = _supply(model, survey.depots[column])
-    for slot in range(work.totals[0].slots):
-        load = left = work.routes[slot].load
-        while work.routes[slot].size:
+        cost += model.depots[scratch.depots[column]].cost
+        scratch.remaining[column] = _usable_capacity(model, scratch.depots[column])
+    for slot in range(search.totals[0].slots):
+        load = left = search.routes[slot].load
+        while search.routes[slot].size:
             best, least = NONE, math.inf
             for column in columns:
-                if survey.costs[slot, column] < least and (survey.room[column] > 0 or not left):
-                    best, least = column, survey.costs[slot, column]
+                if scratch.costs[slot, column] < least and (
+                    scratch.remaining[column] > 0 or not left
+                ):
+                    best, least = column, scratch.costs[slot, column]
             if best == NONE:
                 return math.inf
-            taken = min(left, survey.room[best])
+            taken = min(left, scratch.remaining[best])
             cost += least * (taken / load if load else 1.0)
-            survey.room[best] -= taken
+            scratch.remaining[best] -= taken
             left -= taken
             if not left:
                 break
-    work.state[0].effort += 2 * len(columns) * work.totals[0].slots + 150
+    search.control[0].effort += 2 * len(columns) * search.totals[0].slots + 150
     return cost
 
 
 @inner
-def _supply(model: Model, depot: int) -> float:
+def _usable_capacity(model: Model, depot: int) -> float:
     vehicles = model.depots[depot].vehicles
-    fleet = vehicles * model.terms.capacity if 0 < vehicles < math.inf else vehicles
+    fleet = vehicles * model.scalars.capacity if 0 < vehicles < math.inf else vehicles
     return float(min(model.depots[depot].capacity, fleet))
 
 
 @inner
-def _site_anywhere(model: Model, work: Work, depot: int) -> None:
-    """Put a depot that can move on a random stop."""
+def _place_at_random(model: Model, search: SearchState, depot: int) -> None:
+    """Put a movable depot on a random stop."""
     if len(model.points):
-        stop = below(work.rng, len(model.points))
-        put_depot(model, work, depot, model.points[stop, 0], model.points[stop, 1])
-        work.state[0].effort += 5 * len(model.points)
+        stop = below(search.rng, len(model.points))
+        put_depot(model, search, depot, model.points[stop, 0], model.points[stop, 1])
+        search.control[0].effort += 5 * len(model.points)

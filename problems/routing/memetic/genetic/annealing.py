@@ -1,4 +1,4 @@
-"""Improving the child in work, a batch of moves at a time."""
+"""Improving the current child by simulated annealing, one batch of moves at a time."""
 
 import math
 from typing import Any
@@ -12,131 +12,138 @@ from problems.routing.memetic.evaluation import LEAST_EXCESS
 from problems.routing.memetic.genetic.population import CHILD
 from problems.routing.memetic.model import SOFT_WINDOWS, Model
 from problems.routing.memetic.parameters import Settings
-from problems.routing.memetic.search_state import NONE, Work
+from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.sisr.moves import move
-from problems.routing.memetic.sisr.unassigned import list_absent
-from problems.routing.memetic.solution_edits import drop, match_shifts
+from problems.routing.memetic.sisr.unassigned import list_unassigned
+from problems.routing.memetic.solution_edits import match_shifts, remove_jobs
 
 _BATCH = 32
 _BATCH_EFFORT = 2e5
-_LAST_HEAT, _SHEDDING_HEAT = 0.007, 10.0
-"""A heat is a temperature in mean legs."""
-_SHEDDING_AGE = 0.6
-_PRICE_STEP = 0.3
+_FINAL_TEMPERATURE, _FLEET_TEMPERATURE = 0.007, 10.0
+"""These temperatures are multiples of the mean leg."""
+_FLEET_PHASE_END = 0.6
+_PENALTY_STEP = 0.3
 
 
 @inlined
-def highest_price(model: Model) -> float:
-    """At this price of excess, a job is better left out."""
-    return 4 * model.terms.ceiling / LEAST_EXCESS
+def max_penalty(model: Model) -> float:
+    """At this penalty weight, leaving a job out is cheaper than any excess."""
+    return 4 * model.scalars.max_job_cost / LEAST_EXCESS
 
 
 @inlined
-def mean_leg(model: Model, work: Work) -> float:
-    """The scale of temperatures and prices."""
-    terms, totals = model.terms, work.totals[0]
-    cost = totals.length * (max(terms.length_weight, 0.0) + terms.finish_weight)
-    cost += 0.2 * work.state[0].delay_price * totals.delay
-    return float(max(cost / max(totals.served + totals.routes, 1), 1e-9 * terms.ceiling))
+def mean_leg(model: Model, search: SearchState) -> float:
+    """The scale of temperatures and penalty weights."""
+    scalars, totals = model.scalars, search.totals[0]
+    cost = totals.length * (max(scalars.length_weight, 0.0) + scalars.finish_weight)
+    cost += 0.2 * search.control[0].delay_weight * totals.delay
+    return float(max(cost / max(totals.served + totals.routes, 1), 1e-9 * scalars.max_job_cost))
 
 
 @inlined
-def anneal(model: Model, work: Work, settings: Settings, course: Any, rows: Rows) -> None:
+def anneal(
+    model: Model, search: SearchState, settings: Settings, schedule: Any, rows: Rows
+) -> None:
     """Make a batch of moves, or build the child if it is new."""
-    state, totals = work.state[0], work.totals[0]
-    leg, started = mean_leg(model, work), state.effort
-    cooled = (course.age - course.cooling_from) / (1 - course.cooling_from)
-    heat = course.heat * min(_LAST_HEAT / course.heat, 1.0) ** cooled
-    temperature = leg * (_SHEDDING_HEAT if course.shedding else heat)
-    building = course.saved_at == NONE
-    moves = routes_kept = depots_kept = 0
-    while moves < (1 if building else _BATCH) and state.effort < started + _BATCH_EFFORT:
-        move(model, work, settings, math.inf if building else temperature)
-        moves, course.moves = moves + 1, course.moves + 1
-        routes_kept += not totals.broken_routes
-        depots_kept += not totals.broken_depots
+    control, totals = search.control[0], search.totals[0]
+    leg, started = mean_leg(model, search), control.effort
+    cooled = (schedule.child_progress - schedule.cooling_from) / (1 - schedule.cooling_from)
+    start = schedule.start_temperature
+    relative = start * min(_FINAL_TEMPERATURE / start, 1.0) ** cooled
+    temperature = leg * (_FLEET_TEMPERATURE if schedule.reducing_fleet else relative)
+    building = schedule.saved_at == NONE
+    moves = routes_feasible = depots_feasible = 0
+    while moves < (1 if building else _BATCH) and control.effort < started + _BATCH_EFFORT:
+        move(model, search, settings, math.inf if building else temperature)
+        moves, schedule.moves = moves + 1, schedule.moves + 1
+        routes_feasible += not totals.infeasible_routes
+        depots_feasible += not totals.overloaded_depots
         # Saving takes as long as a move does for each few hundred stops.
-        if building or course.moves >= course.saved_at + len(model.stops) // 100:
-            keep_if_best(model, work, course, rows)
-        if course.shedding and not state.absent:
+        if building or schedule.moves >= schedule.saved_at + len(model.stops) // 100:
+            keep_if_best(model, search, schedule, rows)
+        if schedule.reducing_fleet and not control.unassigned:
             break
     if building:
-        course.saved_at = course.moves
+        schedule.saved_at = schedule.moves
         return
 
-    # Limits should hold after half of a young child's moves, and after most of an old one's.
-    wanted, lowest, highest = 0.45 + 0.4 * course.age, 0.05 * leg, highest_price(model)
-    change = 1 + _PRICE_STEP * (wanted - routes_kept / moves)
-    state.excess_price = min(max(state.excess_price * change, lowest), highest)
-    change = 1 + _PRICE_STEP * (wanted - depots_kept / moves)
-    state.overflow_price = min(max(state.overflow_price * change, lowest), highest)
-    _find_sore(model, work)
-    match_shifts(model, work)
+    # Adapt the penalties. The target share of feasible moves rises from 45% to 85% as it cools.
+    wanted, lowest, highest = 0.45 + 0.4 * schedule.child_progress, 0.05 * leg, max_penalty(model)
+    change = 1 + _PENALTY_STEP * (wanted - routes_feasible / moves)
+    control.excess_penalty = min(max(control.excess_penalty * change, lowest), highest)
+    change = 1 + _PENALTY_STEP * (wanted - depots_feasible / moves)
+    control.depot_penalty = min(max(control.depot_penalty * change, lowest), highest)
+    _pick_violating_stop(model, search)
+    match_shifts(model, search)
     if len(model.points):
-        centre_depot(model, work, work.bases[below(work.rng, state.bases)], 3)
+        depot = search.allowed_depots[below(search.rng, control.allowed_depots)]
+        centre_depot(model, search, depot, 3)
 
-    effort, left = state.effort - started, course.budget - started
-    ageing = max(moves / course.most_moves, effort / (course.most_share * course.budget))
-    course.age += max(ageing, (1 - course.age) * effort / left if left > 0 else 0.0)
-    if course.shedding:
-        _shed(model, work, course, rows)
+    effort, left = control.effort - started, schedule.budget - started
+    advance = max(moves / schedule.max_moves, effort / (schedule.max_share * schedule.budget))
+    to_end_in_time = (1 - schedule.child_progress) * effort / left if left > 0 else 0.0
+    schedule.child_progress += max(advance, to_end_in_time)
+    if schedule.reducing_fleet:
+        _reduce_fleet(model, search, schedule, rows)
 
 
 @inner
-def keep_if_best(model: Model, work: Work, course: Any, rows: Rows) -> None:
-    """Only with soft windows may a stored plan break a limit. Others leave jobs out instead."""
-    totals, state = work.totals[0], work.state[0]
-    fault = max(totals.unserved - state.quota, 0.0)
-    if totals.broken_routes or totals.broken_depots:
-        if model.terms.rules != SOFT_WINDOWS:
+def keep_if_best(model: Model, search: SearchState, schedule: Any, rows: Rows) -> None:
+    """Only with soft windows may a stored solution be infeasible. Others leave jobs out instead."""
+    totals, control = search.totals[0], search.control[0]
+    violation = max(totals.unserved - control.max_unserved, 0.0)
+    if totals.infeasible_routes or totals.overloaded_depots:
+        if model.scalars.rules != SOFT_WINDOWS:
             return
-        fault += totals.excess
-    cheaper = totals.cost < course.best_cost - 1e-12 * abs(course.best_cost)
-    if fault < course.best_fault or (fault == course.best_fault and cheaper):
-        course.best_fault, course.best_cost = fault, totals.cost
-        course.saved_at, course.fresh = course.moves, True
-        save(model, work, rows, len(rows.genes) + CHILD)
+        violation += totals.excess
+    cheaper = totals.cost < schedule.best_cost - 1e-12 * abs(schedule.best_cost)
+    if violation < schedule.best_violation or (violation == schedule.best_violation and cheaper):
+        schedule.best_violation, schedule.best_cost = violation, totals.cost
+        schedule.saved_at, schedule.improved = schedule.moves, True
+        save(model, search, rows, len(rows.genes) + CHILD)
 
 
 @inner
-def _find_sore(model: Model, work: Work) -> None:
-    seen, totals = 0, work.totals[0]
-    for slot in range(totals.slots if totals.broken_routes or totals.broken_depots else 0):
-        route = work.routes[slot]
-        overflows = work.sites[route.depot].load > model.depots[route.depot].capacity
-        if route.size and (route.excess or overflows):
+def _pick_violating_stop(model: Model, search: SearchState) -> None:
+    seen, totals = 0, search.totals[0]
+    for slot in range(totals.slots if totals.infeasible_routes or totals.overloaded_depots else 0):
+        route = search.routes[slot]
+        overloaded = search.sites[route.depot].load > model.depots[route.depot].capacity
+        if route.size and (route.excess or overloaded):
             seen += 1
-            if chance(work.rng, 1 / seen):
-                stop = work.nodes[len(model.stops) + slot].next
-                for _ in range(below(work.rng, route.size)):
-                    stop = work.nodes[stop].next
-                work.state[0].sore = stop
+            if chance(search.rng, 1 / seen):
+                stop = search.nodes[len(model.stops) + slot].next
+                for _ in range(below(search.rng, route.size)):
+                    stop = search.nodes[stop].next
+                search.control[0].violating_stop = stop
 
 
 @inner
-def small_route(work: Work) -> int:
+def small_route(search: SearchState) -> int:
     """The smaller of two random routes. There must be one."""
     found, draws = NONE, 0
     while draws < 2:
-        slot = below(work.rng, work.totals[0].slots)
-        if work.routes[slot].size:
+        slot = below(search.rng, search.totals[0].slots)
+        if search.routes[slot].size:
             draws += 1
-            if found == NONE or work.routes[slot].size < work.routes[found].size:
+            if found == NONE or search.routes[slot].size < search.routes[found].size:
                 found = slot
     return found
 
 
 @inner
-def _shed(model: Model, work: Work, course: Any, rows: Rows) -> None:
-    """Whenever all jobs are served, give up a route. When time is up, go back to the best."""
-    state, totals = work.state[0], work.totals[0]
-    if not state.absent:
-        keep_if_best(model, work, course, rows)
-    if course.age >= _SHEDDING_AGE or (totals.routes <= 1 and not state.absent):
-        course.shedding, course.cooling_from = False, min(course.age, 0.99)
-        if course.best_fault < math.inf:
-            load(model, work, rows.genes[CHILD])
-    elif not state.absent:
-        drop(model, work, small_route(work), NONE)
-        state.most_routes = totals.routes
-    list_absent(model, work)
+def _reduce_fleet(model: Model, search: SearchState, schedule: Any, rows: Rows) -> None:
+    """Remove a route whenever all jobs are served. When this phase ends, go back to the best."""
+    control, totals = search.control[0], search.totals[0]
+    if not control.unassigned:
+        keep_if_best(model, search, schedule, rows)
+    if schedule.child_progress >= _FLEET_PHASE_END or (
+        totals.routes <= 1 and not control.unassigned
+    ):
+        schedule.reducing_fleet, schedule.cooling_from = False, min(schedule.child_progress, 0.99)
+        if schedule.best_violation < math.inf:
+            load(model, search, rows.genes[CHILD])
+    elif not control.unassigned:
+        remove_jobs(model, search, small_route(search), NONE)
+        control.max_routes = totals.routes
+    list_unassigned(model, search)

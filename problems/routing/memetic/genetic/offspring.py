@@ -9,172 +9,203 @@ from problems.jit.decorators import inner
 from problems.jit.rng import below, chance, uniform
 from problems.population import Array
 from problems.routing.memetic.depots.selection import (
-    Survey,
+    DepotScratch,
     change_depots,
     draw_depots,
-    list_bases,
-    new_survey,
+    list_allowed_depots,
+    new_depot_scratch,
 )
 from problems.routing.memetic.encoding import load
-from problems.routing.memetic.genetic.annealing import highest_price, mean_leg, small_route
-from problems.routing.memetic.genetic.crossover import Dowry, new_dowry, pass_routes, splice
-from problems.routing.memetic.genetic.fronts import aim_along_front
-from problems.routing.memetic.genetic.population import Crowd, Pool, choose_parents, differs
+from problems.routing.memetic.genetic.annealing import max_penalty, mean_leg, small_route
+from problems.routing.memetic.genetic.crossover import (
+    CrossoverScratch,
+    exchange_routes,
+    new_crossover_scratch,
+    one_point_crossover,
+)
+from problems.routing.memetic.genetic.fronts import start_front_search
+from problems.routing.memetic.genetic.population import (
+    SelectionLimits,
+    SolutionPool,
+    choose_parents,
+    differs,
+)
 from problems.routing.memetic.genetic.schedule import (
-    DRAFT,
-    FOUNDER,
+    CONSTRUCTED,
+    FRONT_SEARCH,
+    MULTI_START,
     OFFSPRING,
-    SCOUT,
-    crowd_at,
+    moves_per_job,
     race_left,
-    sweeps,
+    selection_limits,
 )
 from problems.routing.memetic.model import DELAY, HARD_WINDOWS, ROUTES, SOFT_WINDOWS, Model
 from problems.routing.memetic.parameters import Settings
-from problems.routing.memetic.region import count_marked, focus_on, mark_route
-from problems.routing.memetic.search_state import NONE, Work
-from problems.routing.memetic.sisr.unassigned import list_absent
-from problems.routing.memetic.solution_edits import clear, drop, match_shifts
+from problems.routing.memetic.region import count_marked, mark_route, set_region
+from problems.routing.memetic.search_state import NONE, SearchState
+from problems.routing.memetic.sisr.unassigned import list_unassigned
+from problems.routing.memetic.solution_edits import clear, match_shifts, remove_jobs
 
-_PUNCTUAL = 100.0
-"""The price of delay where the least delay is sought."""
+_HIGH_DELAY_WEIGHT = 100.0
+"""The weight of delay when the search minimises delay first."""
 _PROHIBITIVE = 1e200
-_FOUNDING = 0.4
-"""The share of the budget in which founders are made."""
-_SCOUTING = 0.5
-"""The share of the effort that goes along a front, rather than to its first end."""
-_LONGEST_LIFE = 0.05
+_MULTI_START_SHARE = 0.4
+"""The share of the budget in which children are made without parents."""
+_FRONT_SHARE = 0.5
+"""The share of the effort that is spread along a front. The rest goes to the primary objective."""
+_MAX_CHILD_SHARE = 0.05
 """The largest share of the budget for a child with parents."""
-_MOST_PASSED = 10
-"""Routes, in one crossover."""
+_MOST_EXCHANGED = 10
+"""The most routes that one crossover copies."""
 _REGION = 30
 """The stops that are annealed in a plain copy of a parent."""
 
 
-class Bench(NamedTuple):
-    """Working space, which holds nothing from one child to the next."""
+class Scratch(NamedTuple):
+    """Scratch space, which holds nothing from one child to the next."""
 
-    survey: Survey
-    dowry: Dowry
+    depots: DepotScratch
+    crossover: CrossoverScratch
     marks: Array
 
 
-def new_bench(model: Model) -> Bench:
-    return Bench(new_survey(model), new_dowry(model), np.empty(len(model.stops), np.uint8))
+def new_scratch(model: Model) -> Scratch:
+    return Scratch(
+        new_depot_scratch(model), new_crossover_scratch(model), np.empty(len(model.stops), np.uint8)
+    )
 
 
 @inner
-def conceive(
-    model: Model, work: Work, settings: Settings, course: Any, pool: Pool, bench: Bench
+def start_offspring(
+    model: Model,
+    search: SearchState,
+    settings: Settings,
+    schedule: Any,
+    pool: SolutionPool,
+    scratch: Scratch,
 ) -> None:
-    """Put a new child in work. Its absent jobs are placed by its first move."""
-    terms, state, marks = model.terms, work.state[0], bench.marks
-    crowd = crowd_at(model, settings, course, state.effort)
-    if course.drafts < settings.population:
-        course.kind = DRAFT
-    elif len(pool.front.genes) and course.scouting < _SCOUTING * state.effort:
-        course.kind = SCOUT
-    elif course.founders < crowd.breeders and course.progress < _FOUNDING:
-        course.kind, course.founders = FOUNDER, course.founders + 1
+    """Make a new child the current solution. Its first move inserts its unassigned jobs."""
+    scalars, control, marks = model.scalars, search.control[0], scratch.marks
+    limits = selection_limits(model, settings, schedule, control.effort)
+    if schedule.constructed < settings.population:
+        schedule.kind = CONSTRUCTED
+    elif len(pool.front.genes) and schedule.front_effort < _FRONT_SHARE * control.effort:
+        schedule.kind = FRONT_SEARCH
+    elif schedule.multi_starts < limits.parents and schedule.progress < _MULTI_START_SHARE:
+        schedule.kind, schedule.multi_starts = MULTI_START, schedule.multi_starts + 1
     else:
-        course.kind = OFFSPRING
-    course.children += course.kind != DRAFT
-    course.alive, course.shedding, course.fresh, course.saved_at = True, False, False, NONE
-    course.age = course.cooling_from = state.quota = 0.0
-    course.best_fault = course.best_cost = math.inf
-    course.heat, course.most_share = settings.temperature * _first_heat(model), _LONGEST_LIFE
-    state.delay_price = _PUNCTUAL if terms.lead == DELAY else 0.0
-    state.route_price = terms.ceiling / 2 if terms.lead == ROUTES else 0.0
-    moves_a_job = settings.effort * 0.7 * math.sqrt(sweeps(model, course, state.effort))
-    moves_a_job *= 0.3 if course.kind == SCOUT else 0.2 ** race_left(model, course)
+        schedule.kind = OFFSPRING
+    schedule.children += schedule.kind != CONSTRUCTED
+    schedule.has_child = True
+    schedule.reducing_fleet = False
+    schedule.improved = False
+    schedule.saved_at = NONE
+    schedule.child_progress = schedule.cooling_from = control.max_unserved = 0.0
+    schedule.best_violation = schedule.best_cost = math.inf
+    schedule.start_temperature = settings.temperature * _start_temperature(model)
+    schedule.max_share = _MAX_CHILD_SHARE
+    control.delay_weight = _HIGH_DELAY_WEIGHT if scalars.primary == DELAY else 0.0
+    control.route_weight = scalars.max_job_cost / 2 if scalars.primary == ROUTES else 0.0
+    child_moves_per_job = (
+        settings.effort * 0.7 * math.sqrt(moves_per_job(model, schedule, control.effort))
+    )
+    child_moves_per_job *= (
+        0.3 if schedule.kind == FRONT_SEARCH else 0.2 ** race_left(model, schedule)
+    )
 
-    marks[:] = course.kind != OFFSPRING
-    if course.kind > FOUNDER:
-        _inherit(model, work, settings, course, pool, bench, crowd)
+    marks[:] = schedule.kind != OFFSPRING
+    if schedule.kind > MULTI_START:
+        _inherit(model, search, settings, schedule, pool, scratch, limits)
     else:
-        clear(model, work)
-        course.shedding = terms.lead == ROUTES
-        if not terms.chooses_depots:
-            moves_a_job, course.most_share = math.inf, _FOUNDING / crowd.breeders
-        if course.kind == DRAFT:
-            price = highest_price(model) if terms.rules == SOFT_WINDOWS else _PROHIBITIVE
-            state.excess_price = state.overflow_price = price
-    list_bases(model, work)
-    if not state.bases:
-        draw_depots(model, work, bench.survey)
-        list_bases(model, work)
-    match_shifts(model, work)
-    list_absent(model, work)
-    focus_on(model, work, marks)
-    course.most_moves = moves_a_job * state.focus * terms.jobs / len(marks)
+        clear(model, search)
+        schedule.reducing_fleet = scalars.primary == ROUTES
+        if not scalars.chooses_depots:
+            child_moves_per_job, schedule.max_share = math.inf, _MULTI_START_SHARE / limits.parents
+        if schedule.kind == CONSTRUCTED:
+            penalty = max_penalty(model) if scalars.rules == SOFT_WINDOWS else _PROHIBITIVE
+            control.excess_penalty = control.depot_penalty = penalty
+    list_allowed_depots(model, search)
+    if not control.allowed_depots:
+        draw_depots(model, search, scratch.depots)
+        list_allowed_depots(model, search)
+    match_shifts(model, search)
+    list_unassigned(model, search)
+    set_region(model, search, marks)
+    schedule.max_moves = child_moves_per_job * control.region * scalars.jobs / len(marks)
 
 
 @inner
-def _first_heat(model: Model) -> float:
-    """Depots and windows part good plans by higher ridges, and a fleet with no slack more so."""
-    terms = model.terms
-    if terms.lead == ROUTES or (terms.rules == SOFT_WINDOWS and terms.lead != DELAY):
+def _start_temperature(model: Model) -> float:
+    """Local optima are harder to leave with depots or windows, and hardest with a tight fleet."""
+    scalars = model.scalars
+    if scalars.primary == ROUTES or (scalars.rules == SOFT_WINDOWS and scalars.primary != DELAY):
         return 3.5
-    return 1.0 if terms.chooses_depots or terms.rules >= HARD_WINDOWS else 0.5
+    return 1.0 if scalars.chooses_depots or scalars.rules >= HARD_WINDOWS else 0.5
 
 
 @inner
 def _inherit(
     model: Model,
-    work: Work,
+    search: SearchState,
     settings: Settings,
-    course: Any,
-    pool: Pool,
-    bench: Bench,
-    crowd: Crowd,
+    schedule: Any,
+    pool: SolutionPool,
+    scratch: Scratch,
+    limits: SelectionLimits,
 ) -> None:
-    state, rng, marks = work.state[0], work.rng, bench.marks
-    if course.kind == SCOUT:
-        aim_along_front(model, work, pool.front)
+    control, rng, marks = search.control[0], search.rng, scratch.marks
+    if schedule.kind == FRONT_SEARCH:
+        start_front_search(model, search, pool.front)
     else:
-        parent, donor = choose_parents(model, pool, crowd, rng)
-        load(model, work, pool.rows.genes[parent])
-        list_bases(model, work)
-        if model.terms.per_served:
-            state.quota = work.totals[0].unserved
+        parent, donor = choose_parents(model, pool, limits, rng)
+        load(model, search, pool.rows.genes[parent])
+        list_allowed_depots(model, search)
+        if model.scalars.per_served:
+            control.max_unserved = search.totals[0].unserved
         if chance(rng, settings.crossover):
-            _cross(model, work, pool, bench, parent, donor)
-    # A change of depots gets several chances early in their race, and half of one after it.
-    chances = 0.5 + 8 * race_left(model, course) if model.terms.chooses_depots else 1.0
-    if work.totals[0].routes and not chance(rng, (1 - settings.mutation) ** chances):
-        _mutate(model, work, course, bench)
+            _cross(model, search, pool, scratch, parent, donor)
+    # A change of depots gets several chances early in the depot race, and half a chance after it.
+    chances = 0.5 + 8 * race_left(model, schedule) if model.scalars.chooses_depots else 1.0
+    if search.totals[0].routes and not chance(rng, (1 - settings.mutation) ** chances):
+        _mutate(model, search, schedule, scratch)
     if not count_marked(marks):
-        for stop in model.near[model.stops[below(rng, len(marks))].place, :_REGION]:
+        for stop in model.neighbours[model.stops[below(rng, len(marks))].place, :_REGION]:
             marks[stop] = True
-    course.heat *= 0.2 ** uniform(rng)
-    state.excess_price = min(state.excess_price, 20 * mean_leg(model, work))
-    state.overflow_price = min(state.overflow_price, 20 * mean_leg(model, work))
+    schedule.start_temperature *= 0.2 ** uniform(rng)
+    control.excess_penalty = min(control.excess_penalty, 20 * mean_leg(model, search))
+    control.depot_penalty = min(control.depot_penalty, 20 * mean_leg(model, search))
 
 
 @inner
-def _cross(model: Model, work: Work, pool: Pool, bench: Bench, parent: int, donor: int) -> None:
-    """Starting from a stop at which the parents differ."""
+def _cross(
+    model: Model, search: SearchState, pool: SolutionPool, scratch: Scratch, parent: int, donor: int
+) -> None:
+    """Apply crossover, starting from a stop at which the parents differ."""
     stops, genes = len(model.stops), pool.rows.genes[donor]
-    if len(work.routes) == 1 and model.terms.rules == SOFT_WINDOWS and model.terms.lead != DELAY:
-        splice(model, work, bench.dowry, genes, bench.marks)
+    if (
+        len(search.routes) == 1
+        and model.scalars.rules == SOFT_WINDOWS
+        and model.scalars.primary != DELAY
+    ):
+        one_point_crossover(model, search, scratch.crossover, genes, scratch.marks)
         return
     for _ in range(stops):
-        seed = below(work.rng, stops)
+        seed = below(search.rng, stops)
         if differs(pool, parent, donor, seed):
-            most = max(min(work.totals[0].routes * 2 // 3, _MOST_PASSED), 1)
-            count = 1 + below(work.rng, most)
-            pass_routes(model, work, bench.dowry, genes, seed, count, bench.marks)
+            most = max(min(search.totals[0].routes * 2 // 3, _MOST_EXCHANGED), 1)
+            count = 1 + below(search.rng, most)
+            exchange_routes(model, search, scratch.crossover, genes, seed, count, scratch.marks)
             return
 
 
 @inner
-def _mutate(model: Model, work: Work, course: Any, bench: Bench) -> None:
-    if model.terms.chooses_depots:
-        change_depots(model, work, bench.survey, bench.marks)
-    elif model.terms.lead == ROUTES:
-        course.shedding = True
-        bench.marks[:] = True
+def _mutate(model: Model, search: SearchState, schedule: Any, scratch: Scratch) -> None:
+    if model.scalars.chooses_depots:
+        change_depots(model, search, scratch.depots, scratch.marks)
+    elif model.scalars.primary == ROUTES:
+        schedule.reducing_fleet = True
+        scratch.marks[:] = True
     else:
-        slot = small_route(work)
-        mark_route(work, slot, bench.marks)
-        drop(model, work, slot, NONE)
+        slot = small_route(search)
+        mark_route(search, slot, scratch.marks)
+        remove_jobs(model, search, slot, NONE)

@@ -1,4 +1,4 @@
-"""An island's plans: who breeds, and who makes way for a child."""
+"""An island's population: parent selection, and which solution a child replaces."""
 
 import math
 from typing import NamedTuple
@@ -13,71 +13,71 @@ from problems.routing.memetic.encoding import row_length
 from problems.routing.memetic.model import COST, DELAY, ROUTES, UNSERVED, Model
 from problems.routing.memetic.search_state import NONE
 
-CHILD, CHAMPION = -2, -1
-"""The rows after the members: the best state of the child in work, and the best plan ever."""
+CHILD, BEST = -2, -1
+"""The two rows after the members: the current child's best solution, and the best of all."""
 
 _FRONT = 256
 _DIVERSITY_WEIGHT = 0.5
 
 
-class Pool(NamedTuple):
+class SolutionPool(NamedTuple):
     rows: Rows
     front: Rows
-    """The archive of `problems.pareto`; empty where one plan is sought."""
+    """The archive of `problems.pareto`. It is empty for a problem with one objective."""
     neighbours: Array
     """For each row and stop, the places before and after it."""
-    gaps: Array
-    """Between rows: the share of stops with other neighbours."""
+    distances: Array
+    """The broken pairs distance between rows: the share of stops whose neighbours differ."""
     depot_sets: Array
     """A hash of each row's open depots."""
     order: Array
-    """Working space."""
+    """Scratch space."""
 
 
-def new_pool(model: Model, size: int) -> Pool:
+def new_pool(model: Model, size: int) -> SolutionPool:
     def rows(count: int) -> Rows:
         genes = np.zeros((count, row_length(model)))
         return Rows(genes, np.zeros((count, 4)), np.full(count, math.inf))
 
-    return Pool(
+    return SolutionPool(
         rows=rows(size + 2),
-        front=rows(_FRONT + 1 if model.terms.lead in (DELAY, UNSERVED) else 0),
+        front=rows(_FRONT + 1 if model.scalars.primary in (DELAY, UNSERVED) else 0),
         neighbours=np.zeros((size + 1, len(model.stops), 2), np.int32),
-        gaps=np.zeros((size + 1, size + 1)),
+        distances=np.zeros((size + 1, size + 1)),
         depot_sets=np.zeros(size + 1, np.int64),
         order=np.zeros(size + 1, np.int64),
     )
 
 
 @inlined
-def standing(model: Model, rows: Rows, row: int) -> tuple[float, float, float]:
+def ranking_key(model: Model, rows: Rows, row: int) -> tuple[float, float, float]:
     """Lower is better."""
-    terms, figures = model.terms, rows.objectives[row]
-    lead = figures[terms.lead]
-    if terms.per_served:
-        served = terms.total_weight - figures[UNSERVED]
-        lead = figures[COST] / served if served > 0 else math.inf
-    return rows.violation[row], lead, figures[COST]
+    scalars, objectives = model.scalars, rows.objectives[row]
+    primary = objectives[scalars.primary]
+    if scalars.per_served:
+        served = scalars.total_weight - objectives[UNSERVED]
+        primary = objectives[COST] / served if served > 0 else math.inf
+    return rows.violation[row], primary, objectives[COST]
 
 
 @inner
-def publish(model: Model, pool: Pool, row: int) -> None:
-    """Let a row stand as the champion, and for the front."""
-    champion = len(pool.rows.genes) + CHAMPION
-    if standing(model, pool.rows, row) < standing(model, pool.rows, champion):
-        copy_row(pool.rows, row, pool.rows, champion)
+def update_archive(model: Model, pool: SolutionPool, row: int) -> None:
+    """Keep the row as the best solution if it is better, and add it to the front if it belongs."""
+    best = len(pool.rows.genes) + BEST
+    if ranking_key(model, pool.rows, row) < ranking_key(model, pool.rows, best):
+        copy_row(pool.rows, row, pool.rows, best)
     if len(pool.front.genes):
         remember(pool.front, pool.rows, row)
 
 
 @inner
-def describe(model: Model, pool: Pool, row: int) -> None:
-    """Bring a row's neighbours, gaps and depot set up to date."""
+def update_distances(model: Model, pool: SolutionPool, row: int) -> None:
+    """Update a row's neighbours, its distances to the other rows, and its set of depots."""
     stops, genes, own = len(model.stops), pool.rows.genes[row], pool.neighbours[row]
     depots, home, after = 0, NONE, NONE
     for position in range(stops - 1, -1, -1):
         stop, end = int(genes[position]), int(genes[stops + position])
-        if end:  # The numbers of depots that move mean nothing.
+        if end:  # The numbers of movable depots are arbitrary.
             home = after = -2 if len(model.points) else -1 - end
             depots |= 1 << (end % 63)
         first = position == 0 or genes[stops + position - 1] or home == NONE
@@ -85,34 +85,34 @@ def describe(model: Model, pool: Pool, row: int) -> None:
         own[stop, 1] = after
         after = NONE if home == NONE else model.stops[stop].place
     pool.depot_sets[row] = depots
-    for other in range(len(pool.gaps)):
+    for other in range(len(pool.distances)):
         differing = 0
         for stop in range(stops):
             differing += differs(pool, row, other, stop)
-        pool.gaps[row, other] = pool.gaps[other, row] = differing / max(stops, 1)
+        pool.distances[row, other] = pool.distances[other, row] = differing / max(stops, 1)
 
 
 @inlined
-def differs(pool: Pool, row: int, other: int, stop: int) -> bool:
+def differs(pool: SolutionPool, row: int, other: int, stop: int) -> bool:
     one, two = pool.neighbours[row, stop], pool.neighbours[other, stop]
     return bool(min(one[0], one[1]) != min(two[0], two[1]) or one[0] + one[1] != two[0] + two[1])
 
 
-class Crowd(NamedTuple):
-    """How many plans breed, and how unlike each other they must be."""
+class SelectionLimits(NamedTuple):
+    """How many solutions may be parents, and how different they must be."""
 
-    breeders: int
-    least_gap: float
+    parents: int
+    min_distance: float
     most_per_depot_set: int
 
 
 @inner
-def rank(model: Model, pool: Pool, crowd: Crowd, rows: int) -> int:
-    """Order the first rows, best first but with near copies last. Return how many are not such."""
+def rank(model: Model, pool: SolutionPool, limits: SelectionLimits, rows: int) -> int:
+    """Order the first rows, best first, with near copies last. Return how many are distinct."""
     order = pool.order
     for row in range(rows):
-        place, own = row, standing(model, pool.rows, row)
-        while place and standing(model, pool.rows, order[place - 1]) > own:
+        place, own = row, ranking_key(model, pool.rows, row)
+        while place and ranking_key(model, pool.rows, order[place - 1]) > own:
             order[place], place = order[place - 1], place - 1
         order[place] = row
     distinct = 0
@@ -121,19 +121,21 @@ def rank(model: Model, pool: Pool, crowd: Crowd, rows: int) -> int:
         for better in order[:distinct]:
             if pool.depot_sets[better] == pool.depot_sets[row]:
                 alike += 1
-                is_copy |= pool.gaps[row, better] <= crowd.least_gap
-        if not is_copy and alike < crowd.most_per_depot_set:
+                is_copy |= pool.distances[row, better] <= limits.min_distance
+        if not is_copy and alike < limits.most_per_depot_set:
             order[place], order[distinct] = order[distinct], row
             distinct += 1
     return distinct
 
 
 @inner
-def choose_parents(model: Model, pool: Pool, crowd: Crowd, rng: Array) -> tuple[int, int]:
-    """By binary tournaments among the breeders. Where routes count, the first has the fewest."""
+def choose_parents(
+    model: Model, pool: SolutionPool, limits: SelectionLimits, rng: Array
+) -> tuple[int, int]:
+    """Use binary tournaments. If the fleet is minimised, the first parent has the fewest routes."""
     order, rows = pool.order, pool.rows
-    count = eligible = min(crowd.breeders, rank(model, pool, crowd, len(order) - 1))
-    if model.terms.lead == ROUTES:
+    count = eligible = min(limits.parents, rank(model, pool, limits, len(order) - 1))
+    if model.scalars.primary == ROUTES:
         while rows.objectives[order[eligible - 1], ROUTES] > rows.objectives[order[0], ROUTES]:
             eligible -= 1
     first = min(below(rng, eligible), below(rng, eligible))
@@ -142,46 +144,48 @@ def choose_parents(model: Model, pool: Pool, crowd: Crowd, rng: Array) -> tuple[
 
 
 @inner
-def admit(model: Model, pool: Pool, crowd: Crowd, is_founder: bool) -> None:
-    """The child takes the place of the loser, unless that is the child itself."""
+def select_survivors(
+    model: Model, pool: SolutionPool, limits: SelectionLimits, is_multi_start: bool
+) -> None:
+    """Replace the least fit solution by the child, unless the child is the least fit."""
     order, child = pool.order, len(pool.order) - 1
-    describe(model, pool, child)
-    distinct = rank(model, pool, crowd, len(order))
-    rivals, loser = order[: min(distinct, crowd.breeders + 1)], order[-1]
-    crowded_out = False
+    update_distances(model, pool, child)
+    distinct = rank(model, pool, limits, len(order))
+    candidates, replaced = order[: min(distinct, limits.parents + 1)], order[-1]
+    has_copy = False
     for row in order[distinct:]:
-        if row == child or pool.gaps[row, child] <= crowd.least_gap:
-            loser, crowded_out = row, True
+        if row == child or pool.distances[row, child] <= limits.min_distance:
+            replaced, has_copy = row, True
             if row == child:
                 break
-    if not (crowded_out or is_founder) and len(rivals) > crowd.breeders:
-        for row in rivals:
+    if not (has_copy or is_multi_start) and len(candidates) > limits.parents:
+        for row in candidates:
             if row == child:
-                loser = _least_fit(pool, rivals)
-    if loser != child:
-        copy_row(pool.rows, child, pool.rows, loser)
-        describe(model, pool, loser)
+                replaced = _least_fit(pool, candidates)
+    if replaced != child:
+        copy_row(pool.rows, child, pool.rows, replaced)
+        update_distances(model, pool, replaced)
 
 
 @inner
-def _least_fit(pool: Pool, rivals: Array) -> int:
+def _least_fit(pool: SolutionPool, candidates: Array) -> int:
     """By the biased fitness of Vidal (2022): the rank in cost, plus part of that in diversity."""
-    loser, worst = rivals[-1], -1.0
-    for place in range(1, len(rivals)):
-        own, more_diverse = _diversity(pool, rivals, rivals[place]), 0
-        for other in rivals:
-            more_diverse += _diversity(pool, rivals, other) > own
+    replaced, worst = candidates[-1], -1.0
+    for place in range(1, len(candidates)):
+        own, more_diverse = _diversity(pool, candidates, candidates[place]), 0
+        for other in candidates:
+            more_diverse += _diversity(pool, candidates, other) > own
         if place + _DIVERSITY_WEIGHT * more_diverse >= worst:
-            loser, worst = rivals[place], place + _DIVERSITY_WEIGHT * more_diverse
-    return int(loser)
+            replaced, worst = candidates[place], place + _DIVERSITY_WEIGHT * more_diverse
+    return int(replaced)
 
 
 @inner
-def _diversity(pool: Pool, rivals: Array, row: int) -> float:
-    """The gaps to the two nearest rivals."""
+def _diversity(pool: SolutionPool, candidates: Array, row: int) -> float:
+    """The sum of the distances to the two nearest candidates."""
     nearest = second = 1.0
-    for other in rivals:
+    for other in candidates:
         if other != row:
-            gap = pool.gaps[row, other]
-            nearest, second = min(nearest, gap), min(second, max(nearest, gap))
+            distance = pool.distances[row, other]
+            nearest, second = min(nearest, distance), min(second, max(nearest, distance))
     return nearest + second

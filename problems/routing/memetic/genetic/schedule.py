@@ -1,4 +1,4 @@
-"""How far a search and its present child have come, and how the budget is shared out."""
+"""The progress of a search and of its current child, and how the budget is divided."""
 
 import math
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from problems.jit.decorators import inlined, inner
-from problems.routing.memetic.genetic.population import Crowd
+from problems.routing.memetic.genetic.population import SelectionLimits
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
 
@@ -14,62 +14,73 @@ GENERATION = 1e6
 """The effort in one generation."""
 
 _RACE = 0.3
-"""The share of the budget in which sets of depots race each other."""
-_SWEEPS_FOR_ONE = 625
-"""The number of plans that breed is the square root of the sweeps over this."""
-_FIRST_GAP = 0.1
+"""The share of the budget for racing sets of depots: many are tried briefly, and the best stay."""
+_MOVES_FOR_ONE_PARENT = 625
+"""The number of parents is the square root of the moves per job divided by this."""
+_FIRST_MIN_DISTANCE = 0.1
 
-DRAFT, FOUNDER, OFFSPRING, SCOUT = range(4)
-"""Kinds of child. A draft is only built, a founder is built and annealed, offspring have
-parents, and a scout is sent along a front."""
+CONSTRUCTED, MULTI_START, OFFSPRING, FRONT_SEARCH = range(4)
+"""The kinds of child.
 
-COURSE = np.dtype(
+- CONSTRUCTED: built by greedy insertion only, for the initial population.
+- MULTI_START: built without parents, and annealed.
+- OFFSPRING: made from parents, and annealed.
+- FRONT_SEARCH: annealed for a random point of the Pareto front.
+"""
+
+SCHEDULE = np.dtype(
     [
-        ("drafts", "i8"),
+        ("constructed", "i8"),
         ("children", "i8"),
-        ("founders", "i8"),
+        ("multi_starts", "i8"),
         ("moves", "i8"),
         ("budget", "f8"),  # The effort of the whole search, as last estimated.
-        ("progress", "f8"),  # From 0 to 1. A new estimate changes its pace, and not its value.
-        ("scouting", "f8"),  # The effort that has gone to scouts.
-        # The rest is of the child in work.
-        ("alive", "i8"),
+        ("progress", "f8"),  # From 0 to 1. A new estimate changes only its rate.
+        ("front_effort", "f8"),  # The effort spent on FRONT_SEARCH children.
+        # The other fields describe the current child.
+        ("has_child", "i8"),
         ("kind", "i8"),
-        ("shedding", "i8"),  # Whether it is trying to do with a route fewer.
-        ("fresh", "i8"),  # Whether its best state has changed since it was published.
+        ("reducing_fleet", "i8"),  # Whether it is trying to use one route fewer.
+        ("improved", "i8"),  # Whether its best solution is not yet in the archive.
         ("saved_at", "i8"),
-        ("most_moves", "f8"),
-        ("most_share", "f8"),  # Of the budget.
-        ("age", "f8"),  # From 0 to 1, by whichever of those two runs out first.
-        ("cooling_from", "f8"),  # An age.
-        ("heat", "f8"),
-        ("best_fault", "f8"),
+        ("max_moves", "f8"),
+        ("max_share", "f8"),  # Of the budget.
+        ("child_progress", "f8"),  # From 0 to 1, by the limit above that is reached first.
+        ("cooling_from", "f8"),  # The value of `child_progress` at which cooling starts.
+        ("start_temperature", "f8"),
+        ("best_violation", "f8"),
         ("best_cost", "f8"),
     ]
 )
 
 
 @inlined
-def sweeps(model: Model, course: Any, effort: float) -> float:
-    """The moves for each job that the budget allows, at the pace so far."""
-    return float(course.budget * (course.moves + 100) / (effort + 2e5) / model.terms.jobs)
+def moves_per_job(model: Model, schedule: Any, effort: float) -> float:
+    """The moves for each job that the whole budget allows, at the rate so far."""
+    return float(schedule.budget * (schedule.moves + 100) / (effort + 2e5) / model.scalars.jobs)
 
 
 @inlined
-def race_left(model: Model, course: Any) -> float:
+def race_left(model: Model, schedule: Any) -> float:
     """From 1 down to 0 over the race between sets of depots."""
-    return float(max(1 - course.progress / _RACE, 0.0)) if model.terms.chooses_depots else 0.0
+    return float(max(1 - schedule.progress / _RACE, 0.0)) if model.scalars.chooses_depots else 0.0
 
 
 @inner
-def crowd_at(model: Model, settings: Settings, course: Any, effort: float) -> Crowd:
-    """A larger budget keeps more plans. They grow fewer and more alike towards the end."""
-    size, progress = settings.population, course.progress
-    breeders = math.sqrt(sweeps(model, course, effort) / _SWEEPS_FOR_ONE) * (1 - progress / 2)
+def selection_limits(
+    model: Model, settings: Settings, schedule: Any, effort: float
+) -> SelectionLimits:
+    """A larger budget keeps more parents. Towards the end they are fewer and may be more alike."""
+    size, progress = settings.population, schedule.progress
+    parents = math.sqrt(moves_per_job(model, schedule, effort) / _MOVES_FOR_ONE_PARENT) * (
+        1 - progress / 2
+    )
     per_depot_set = size
-    if model.terms.chooses_depots:
-        # The field is halved twice in the race, and only after it may a set have several plans.
-        breeders = max(breeders, size * 0.25 ** (progress / _RACE))
+    if model.scalars.chooses_depots:
+        # The race halves the number of sets twice. Only after it may a set have several solutions.
+        parents = max(parents, size * 0.25 ** (progress / _RACE))
         if not len(model.points):
             per_depot_set = 1 + int(4 * max(progress / _RACE - 1, 0.0))
-    return Crowd(int(min(max(breeders, 2.0), size)), _FIRST_GAP * (1 - progress), per_depot_set)
+    return SelectionLimits(
+        int(min(max(parents, 2.0), size)), _FIRST_MIN_DISTANCE * (1 - progress), per_depot_set
+    )

@@ -1,4 +1,4 @@
-"""What becomes of a child once it has cooled."""
+"""Finishing a child after annealing, and adding it to the population."""
 
 import math
 from typing import Any
@@ -9,52 +9,58 @@ from problems.routing.memetic.depots.weiszfeld import centre_depot
 from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import keep_if_best, mean_leg
 from problems.routing.memetic.genetic.population import (
-    CHAMPION,
+    BEST,
     CHILD,
-    Pool,
-    admit,
-    describe,
-    publish,
+    SolutionPool,
+    select_survivors,
+    update_archive,
+    update_distances,
 )
-from problems.routing.memetic.genetic.schedule import DRAFT, FOUNDER, crowd_at
+from problems.routing.memetic.genetic.schedule import CONSTRUCTED, MULTI_START, selection_limits
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
-from problems.routing.memetic.search_state import Work
+from problems.routing.memetic.search_state import SearchState
 from problems.routing.memetic.solution_edits import clear
 
-_DRAFTING_EFFORT = 1e7
-"""After this, the rest of the first generation are copies."""
+_CONSTRUCTION_EFFORT = 1e7
+"""After this effort, the rest of the initial population are copies."""
 
 
 @inner
-def deliver(model: Model, work: Work, settings: Settings, course: Any, pool: Pool) -> None:
-    """Offer the child's best state to the island."""
-    rows, state, child = pool.rows, work.state[0], len(pool.rows.genes) + CHILD
-    course.alive = False
-    keep_if_best(model, work, course, rows)
-    if course.best_fault == math.inf and course.kind == DRAFT:  # A rounding error made it late.
-        clear(model, work)
-        keep_if_best(model, work, course, rows)
-    if course.best_fault == math.inf:
+def finish_offspring(
+    model: Model, search: SearchState, settings: Settings, schedule: Any, pool: SolutionPool
+) -> None:
+    """Pass the child's best solution to the archive and to survivor selection."""
+    rows, control, child = pool.rows, search.control[0], len(pool.rows.genes) + CHILD
+    schedule.has_child = False
+    keep_if_best(model, search, schedule, rows)
+    if (
+        schedule.best_violation == math.inf and schedule.kind == CONSTRUCTED
+    ):  # A rounding error made it late.
+        clear(model, search)
+        keep_if_best(model, search, schedule, rows)
+    if schedule.best_violation == math.inf:
         return
     if len(model.points):
-        load(model, work, rows.genes[child])
+        load(model, search, rows.genes[child])
         for depot in range(len(model.depots)):
-            if work.sites[depot].routes:
-                centre_depot(model, work, depot, 40)
-        keep_if_best(model, work, course, rows)
-    publish(model, pool, child)
-    state.effort += 3 * len(model.stops) * settings.population + 2000
-    if course.kind != DRAFT:
-        if not rows.violation[child] or rows.violation[CHAMPION]:
-            crowd = crowd_at(model, settings, course, state.effort)
-            admit(model, pool, crowd, course.kind == FOUNDER)
+            if search.sites[depot].routes:
+                centre_depot(model, search, depot, 40)
+        keep_if_best(model, search, schedule, rows)
+    update_archive(model, pool, child)
+    control.effort += 3 * len(model.stops) * settings.population + 2000
+    if schedule.kind != CONSTRUCTED:
+        if not rows.violation[child] or rows.violation[BEST]:
+            limits = selection_limits(model, settings, schedule, control.effort)
+            select_survivors(model, pool, limits, schedule.kind == MULTI_START)
         return
-    last = settings.population if state.effort > _DRAFTING_EFFORT else course.drafts + 1
-    for row in range(course.drafts, last):
+    last = (
+        settings.population if control.effort > _CONSTRUCTION_EFFORT else schedule.constructed + 1
+    )
+    for row in range(schedule.constructed, last):
         copy_row(rows, child, rows, row)
-        describe(model, pool, row)
-    course.drafts = last
+        update_distances(model, pool, row)
+    schedule.constructed = last
     if last == settings.population:
-        state.effort = 0.0  # The budget starts here.
-    state.excess_price = state.overflow_price = 3 * mean_leg(model, work)
+        control.effort = 0.0  # The budget starts here.
+    control.excess_penalty = control.depot_penalty = 3 * mean_leg(model, search)

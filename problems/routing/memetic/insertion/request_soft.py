@@ -1,7 +1,7 @@
-"""The cheapest places in a route for a pickup and its delivery, where lateness has a price.
+"""The cheapest insertion of a pickup and its delivery into a route with soft time windows.
 
-Lateness cannot be summed in constant time. A trial follows the route until the push in time has
-died away, or until its price passes the best so far.
+Lateness cannot be computed in constant time. Each trial follows the route until waiting has
+absorbed the delay, or until its cost exceeds the best so far.
 """
 
 import math
@@ -11,39 +11,42 @@ from problems.jit.decorators import inlined, inner
 from problems.jit.rng import chance
 from problems.routing.memetic.evaluation import excess_of
 from problems.routing.memetic.model import DELAY, Model
-from problems.routing.memetic.search_state import NONE, Work, at
+from problems.routing.memetic.search_state import NONE, SearchState, at
 
 _STEP_EFFORT = 4
 _MOST_STEPS = 100_000
-"""For one request and route. In a long route that runs late throughout, no push dies away, and all
-trials together would take the cube of its length."""
+"""The limit for one request and route.
+
+In a long route that is late throughout, no delay is absorbed. All trials together would then take
+time cubic in the route's length.
+"""
 
 
 @inlined
-def rebate(model: Model) -> float:
+def max_saving(model: Model) -> float:
     """The most that a stop can save by its detour, where driving is cheaper than waiting."""
-    return max(0.0, -model.terms.length_weight) * 2 * model.terms.longest_leg
+    return max(0.0, -model.scalars.length_weight) * 2 * model.scalars.longest_leg
 
 
 @inner
-def offer_late(
-    model: Model, work: Work, job: int, slot: int, bound: float, blink: float
+def best_insertion_request_soft(
+    model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int, int]:
-    """A price below `bound` and the nodes that the two stops follow, or `bound` and NONE."""
-    nodes, head, pickup = work.nodes, len(model.stops) + slot, model.stops[job]
-    # Places near the pickup's own time come first, since a low bound cuts the other trials short.
+    """Return the insertion cost and the two stops' predecessors, or `bound` and NONE twice."""
+    nodes, head, pickup = search.nodes, len(model.stops) + slot, model.stops[job]
+    # Try positions near the pickup's own time first: a low bound ends the other trials early.
     middle = nodes[head].previous
     while middle != head and nodes[at(middle)].departure > pickup.latest:
         middle = nodes[at(middle)].previous
     first = second = NONE
-    node, backwards, enough = middle, True, work.state[0].effort + _STEP_EFFORT * _MOST_STEPS
-    work.state[0].effort += 6 * work.routes[slot].size + 30
+    node, backwards, enough = middle, True, search.control[0].effort + _STEP_EFFORT * _MOST_STEPS
+    search.control[0].effort += 6 * search.routes[slot].size + 30
     while True:
-        if nodes[at(node)].on_board + pickup.load <= model.terms.capacity:
-            bound, last = _offer_after(model, work, job, slot, node, bound, blink)
+        if nodes[at(node)].on_board + pickup.load <= model.scalars.capacity:
+            bound, last = _best_delivery(model, search, job, slot, node, bound, blink)
             if last != NONE:
                 first, second = node, last
-            if work.state[0].effort > enough and bound < math.inf:
+            if search.control[0].effort > enough and bound < math.inf:
                 return bound, first, second
         if backwards and node != head:
             node = nodes[at(node)].previous
@@ -54,58 +57,68 @@ def offer_late(
 
 
 @inlined
-def _offer_after(
-    model: Model, work: Work, job: int, slot: int, node: int, bound: float, blink: float
+def _best_delivery(
+    model: Model, search: SearchState, job: int, slot: int, node: int, bound: float, blink: float
 ) -> tuple[float, int]:
-    """With the pickup after `node`."""
-    terms, state, nodes, stops = model.terms, work.state[0], work.nodes, model.stops
-    route, head, pickup = work.routes[at(slot)], len(stops) + slot, stops[at(job)]
-    delivery, before = stops[at(pickup.mate)], nodes[at(node)]
-    into_drop, from_drop = model.costs_into[at(delivery.place)], model.costs[at(delivery.place)]
-    reach_drop, leave_drop = model.rides_into[at(delivery.place)], model.rides[at(delivery.place)]
-    late_price = state.delay_price if terms.lead == DELAY else state.excess_price / terms.time_unit
+    """With the pickup after `node`, return the least cost and the delivery's predecessor."""
+    scalars, control, nodes, stops = model.scalars, search.control[0], search.nodes, model.stops
+    route, head, pickup = search.routes[at(slot)], len(stops) + slot, stops[at(job)]
+    delivery, before = stops[at(pickup.partner)], nodes[at(node)]
+    into_delivery = model.costs_into[at(delivery.place)]
+    from_delivery = model.costs[at(delivery.place)]
+    time_to_delivery = model.travel_times_into[at(delivery.place)]
+    time_from_delivery = model.travel_times[at(delivery.place)]
+    lateness_weight = (
+        control.delay_weight
+        if scalars.primary == DELAY
+        else control.excess_penalty / scalars.time_unit
+    )
 
     here, origin, target = at(pickup.place), at(before.place), at(nodes[at(before.next)].place)
-    leg, ride = model.costs[here, target], model.rides[here, target]
+    leg, travel_time = model.costs[here, target], model.travel_times[here, target]
     detour = model.costs_into[here, origin] + leg - before.leg
-    start = max(before.departure + model.rides_into[here, origin], pickup.earliest)
+    start = max(before.departure + model.travel_times_into[here, origin], pickup.earliest)
     time, late = start + pickup.service, max(start - pickup.latest, 0.0)
-    floor = terms.length_weight * detour - rebate(model)
+    floor = scalars.length_weight * detour - max_saving(model)
     found, last, place, following, steps = NONE, job, pickup.place, before.next, 0
-    while floor + late_price * (late + max(time - delivery.latest, 0.0)) < bound:
+    while floor + lateness_weight * (late + max(time - delivery.latest, 0.0)) < bound:
         beyond = nodes[at(following)]
-        longer = detour + into_drop[at(place)] + from_drop[at(beyond.place)] - leg
-        start = max(time + reach_drop[at(place)], delivery.earliest)
-        price = terms.length_weight * longer + late_price * (late + max(start - delivery.latest, 0))
+        longer = detour + into_delivery[at(place)] + from_delivery[at(beyond.place)] - leg
+        start = max(time + time_to_delivery[at(place)], delivery.earliest)
+        cost = scalars.length_weight * longer + lateness_weight * (
+            late + max(start - delivery.latest, 0)
+        )
         if route.length + longer > route.shift:
-            over = excess_of(route.length + longer, route.shift, terms.time_unit)
-            price += state.excess_price * max(over - route.excess, 0.0)
-        clock, onward, rest = start + delivery.service, leave_drop[at(beyond.place)], following
-        while rest != head and price < bound:
-            clock, later = _pushed(stops[at(rest)], nodes[at(rest)], clock + onward)
-            price, steps = price + late_price * later, steps + 1
+            over = excess_of(route.length + longer, route.shift, scalars.time_unit)
+            cost += control.excess_penalty * max(over - route.excess, 0.0)
+        clock = start + delivery.service
+        onward = time_from_delivery[at(beyond.place)]
+        rest = following
+        while rest != head and cost < bound:
+            clock, later = _delayed(stops[at(rest)], nodes[at(rest)], clock + onward)
+            cost, steps = cost + lateness_weight * later, steps + 1
             if clock == nodes[at(rest)].departure:
                 break
-            onward, rest = nodes[at(rest)].ride, nodes[at(rest)].next
+            onward, rest = nodes[at(rest)].travel_time, nodes[at(rest)].next
         if rest == head:
-            price += terms.finish_weight * (clock - terms.opening - route.duration)
-        if price < bound and not (blink and chance(work.rng, blink)):
-            bound, found = price, last
+            cost += scalars.finish_weight * (clock - scalars.opening - route.duration)
+        if cost < bound and not (blink and chance(search.rng, blink)):
+            bound, found = cost, last
         steps += 2
-        if following == head or beyond.on_board + pickup.load > terms.capacity:
+        if following == head or beyond.on_board + pickup.load > scalars.capacity:
             break
         if steps > _MOST_STEPS and bound < math.inf:
             break
-        time, later = _pushed(stops[at(following)], beyond, time + ride)
+        time, later = _delayed(stops[at(following)], beyond, time + travel_time)
         late += later
         last, place, following = following, beyond.place, beyond.next
-        leg, ride = beyond.leg, beyond.ride
-    state.effort += _STEP_EFFORT * steps
+        leg, travel_time = beyond.leg, beyond.travel_time
+    control.effort += _STEP_EFFORT * steps
     return bound, found
 
 
 @inlined
-def _pushed(stop: Any, visit: Any, arrival: float) -> tuple[float, float]:
+def _delayed(stop: Any, visit: Any, arrival: float) -> tuple[float, float]:
     """The new departure from a stop, and by how much its lateness grows."""
     departure, due = max(arrival, stop.earliest) + stop.service, stop.latest + stop.service
     return departure, max(departure - due, 0.0) - max(visit.departure - due, 0.0)

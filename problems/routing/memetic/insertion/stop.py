@@ -1,77 +1,81 @@
-"""The cheapest place in a route for a stop, or for several supplies of one customer.
+"""The cheapest insertion into a route of a stop, or of several supplies of one customer.
 
-An offer is a price below `bound` and the node to follow, or `bound` and NONE.
+A scan returns an insertion cost below `bound` and the node after which to insert. If there is no
+such position, it returns `bound` and NONE. `blink` is the chance that it skips a position.
 """
 
 from problems.jit.decorators import inlined, select
 from problems.jit.rng import chance
-from problems.routing.memetic.evaluation import LEAST_EXCESS, room_for
+from problems.routing.memetic.evaluation import LEAST_EXCESS, space_for
 from problems.routing.memetic.model import LOADS, Model
-from problems.routing.memetic.search_state import NONE, Work, at
+from problems.routing.memetic.search_state import NONE, SearchState, at
 
 
 @inlined
-def offer_stop(
-    model: Model, work: Work, job: int, slot: int, bound: float, blink: float
+def best_insertion_stop(
+    model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int]:
-    terms, state, route = model.terms, work.state[0], work.routes[at(slot)]
+    scalars, control, route = model.scalars, search.control[0], search.routes[at(slot)]
     load, depot = model.stops[at(job)].load, model.depots[at(route.depot)]
-    extra = depot.rate * load + state.excess_price * _growth(
-        route.load, load, terms.capacity, terms.load_unit
+    extra = depot.unit_cost * load + control.excess_penalty * _added_excess(
+        route.load, load, scalars.capacity, scalars.load_unit
     )
     if extra >= bound:
         return bound, NONE
-    extra += overflow_cost(model, work, route.depot, load)
+    extra += depot_excess_cost(model, search, route.depot, load)
     if extra >= bound:
         return bound, NONE
-    detour, previous = _least_detour(model, work, job, slot, bound - extra, blink)
+    detour, previous = _least_detour(model, search, job, slot, bound - extra, blink)
     return (bound if previous == NONE else extra + detour), previous
 
 
 @inlined
-def overflow_cost(model: Model, work: Work, depot: int, load: float) -> float:
-    held, capacity = work.sites[at(depot)].load, model.depots[at(depot)].capacity
+def depot_excess_cost(model: Model, search: SearchState, depot: int, load: float) -> float:
+    held, capacity = search.sites[at(depot)].load, model.depots[at(depot)].capacity
     if held + load <= capacity:
         return 0.0
     return float(
-        work.state[0].overflow_price * _growth(held, load, capacity, model.terms.load_unit)
+        search.control[0].depot_penalty
+        * _added_excess(held, load, capacity, model.scalars.load_unit)
     )
 
 
 @inlined
-def offer_supplies(
-    model: Model, work: Work, job: int, slot: int, bound: float, blink: float
+def best_insertion_supplies(
+    model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int]:
-    """For the job and the mates that travel with it. A route calls at a customer only once."""
-    terms, route, hold = model.terms, work.routes[at(slot)], work.holds[at(slot)]
-    room, compartments, beside, supply = 0.0, route.compartments, NONE, job
+    """For the job and the supplies that move with it. A route visits a customer only once."""
+    scalars, route, loads = model.scalars, search.routes[at(slot)], search.product_loads[at(slot)]
+    space, compartments, beside, supply = 0.0, route.compartments, NONE, job
     while True:
         stop = model.stops[at(supply)]
-        if work.nodes[at(supply)].slot == slot:
+        if search.nodes[at(supply)].slot == slot:
             beside = supply
-        elif supply == job or travels_along(work, supply):
-            held = hold[at(stop.product)]
-            room += room_for(held + stop.load, terms.stepped) - room_for(held, terms.stepped)
+        elif supply == job or moves_with_job(search, supply):
+            held = loads[at(stop.product)]
+            space += space_for(held + stop.load, scalars.stepped) - space_for(held, scalars.stepped)
             compartments += held == 0 and stop.load > 0
-        supply = stop.mate
+        supply = stop.partner
         if supply == job:
             break
-    extra = work.state[0].excess_price * _growth(route.room, room, terms.capacity, terms.load_unit)
-    if compartments > terms.compartments or extra >= bound:
+    extra = search.control[0].excess_penalty * _added_excess(
+        route.space, space, scalars.capacity, scalars.load_unit
+    )
+    if compartments > scalars.compartments or extra >= bound:
         return bound, NONE
     if beside != NONE:
-        return (bound, NONE) if chance(work.rng, blink) else (extra, beside)
-    detour, previous = _least_detour(model, work, job, slot, bound - extra, blink)
+        return (bound, NONE) if chance(search.rng, blink) else (extra, beside)
+    detour, previous = _least_detour(model, search, job, slot, bound - extra, blink)
     return (bound if previous == NONE else extra + detour), previous
 
 
 @inlined
-def travels_along(work: Work, supply: int) -> bool:
-    return bool(work.state[0].whole and work.nodes[at(supply)].slot == NONE)
+def moves_with_job(search: SearchState, supply: int) -> bool:
+    return bool(search.control[0].whole_customers and search.nodes[at(supply)].slot == NONE)
 
 
 @inlined
-def _growth(amount: float, more: float, limit: float, unit: float) -> float:
+def _added_excess(amount: float, more: float, limit: float, unit: float) -> float:
     if amount + more <= limit:
         return 0.0
     return min(more, amount + more - limit) / unit + LEAST_EXCESS * (amount <= limit)
@@ -79,15 +83,15 @@ def _growth(amount: float, more: float, limit: float, unit: float) -> float:
 
 @inlined
 def _least_detour(
-    model: Model, work: Work, job: int, slot: int, bound: float, blink: float
+    model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int]:
-    nodes, route, state = work.nodes, work.routes[at(slot)], work.state[0]
+    nodes, route, control = search.nodes, search.routes[at(slot)], search.control[0]
     place, head = at(model.stops[at(job)].place), len(model.stops) + slot
     into, out, times = model.costs_into[place], model.costs[place], model.times
-    state.effort += 3 * route.size + 15
+    control.effort += 3 * route.size + 15
     found, node, here = NONE, head, nodes[at(head)].place
-    # The usual case has a loop of its own, with no branch for the processor to guess.
-    while not (blink or len(times) or model.terms.rules != LOADS):
+    # The usual case has its own loop, with no branch that could be mispredicted.
+    while not (blink or len(times) or model.scalars.rules != LOADS):
         following = nodes[at(node)].next
         there = nodes[at(following)].place
         detour = into[at(here)] + out[at(there)] - nodes[at(node)].leg
@@ -103,9 +107,9 @@ def _least_detour(
             if len(times):
                 more = times[here, place] + model.stops[at(job)].service + times[place, there]
                 more -= times[here, there] if route.size else 0.0
-                growth = _growth(route.duration, more, route.shift, model.terms.time_unit)
-                detour += state.excess_price * growth
-            if detour < bound and not chance(work.rng, blink):
+                growth = _added_excess(route.duration, more, route.shift, model.scalars.time_unit)
+                detour += control.excess_penalty * growth
+            if detour < bound and not chance(search.rng, blink):
                 bound, found = detour, node
         if following == head:
             return bound, found

@@ -1,80 +1,89 @@
-"""Putting the pending jobs back, one at a time, each in its cheapest place."""
+"""Greedy insertion with blinks: each pending job in turn goes to its cheapest position."""
 
 import math
 
 from problems.jit.decorators import inlined
 from problems.jit.rng import below, chance, shuffle
 from problems.pareto import sort_by
-from problems.routing.memetic.insertion.request import offer_on_time
-from problems.routing.memetic.insertion.request_soft import offer_late, rebate
-from problems.routing.memetic.insertion.stop import offer_stop, offer_supplies, travels_along
+from problems.routing.memetic.insertion.request import best_insertion_request
+from problems.routing.memetic.insertion.request_soft import best_insertion_request_soft, max_saving
+from problems.routing.memetic.insertion.stop import (
+    best_insertion_stop,
+    best_insertion_supplies,
+    moves_with_job,
+)
 from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS, LOADS, SOFT_WINDOWS, Model
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.route_edits import (
-    book,
+    begin_edit,
     can_start,
     depot_place,
-    energy,
+    end_edit,
     free_slot,
     link,
+    penalised_cost,
     set_depot,
-    unbook,
 )
-from problems.routing.memetic.search_state import NONE, Work, at
-from problems.routing.memetic.sisr.unassigned import absence_cost, burden
+from problems.routing.memetic.search_state import NONE, SearchState, at
+from problems.routing.memetic.sisr.unassigned import unassigned_penalty, unassigned_weight
 
 _NEW_ROUTE = 0.02
-"""The chance that a move's first job must start a route, which greed would seldom do."""
+"""The chance that a move's first job must start a route, which greedy insertion seldom does."""
 _NEIGHBOURS = 8
 _ALL_ROUTES = 3
-"""Over the number of routes: the chance that a move considers them all."""
+"""Divided by the number of routes, this is the chance that a move considers all routes."""
 _MOST_SORTED = 2000
 
 
 @inlined
 def recreate(
-    model: Model, work: Work, settings: Settings, limit: float, left_out: float, prize: float
+    model: Model,
+    search: SearchState,
+    settings: Settings,
+    limit: float,
+    left_out: float,
+    prize: float,
 ) -> bool:
-    """Whether the energy, with the cost of the absent, ends below `limit`. It gives up early.
+    """Return whether the cost with all penalties ends below `limit`. Stop early if it cannot.
 
-    `left_out` is the burden of the absent jobs that are not pending. A job that the quota can spare
-    is served only for less than `prize` times its weight.
+    `left_out` is the summed weight of the unassigned jobs that are not pending. A job that
+    `max_unserved` allows to stay out is served only if it costs less than `prize` times its weight.
     """
-    state, soft = work.state[0], model.terms.rules == SOFT_WINDOWS
-    _sort_pending(model, work)
-    _list_candidates(model, work)
-    alone = limit < math.inf and chance(work.rng, _NEW_ROUTE)
-    missing = absence_cost(model, work, left_out)
-    for position in range(state.pending):
-        job = work.pending[at(position)]
-        if work.nodes[at(job)].slot != NONE:
+    control, soft = search.control[0], model.scalars.rules == SOFT_WINDOWS
+    _sort_pending(model, search)
+    _list_candidates(model, search)
+    alone = limit < math.inf and chance(search.rng, _NEW_ROUTE)
+    missing = unassigned_penalty(model, search, left_out)
+    for position in range(control.pending):
+        job = search.pending[at(position)]
+        if search.nodes[at(job)].slot != NONE:
             continue
-        allowance = limit - energy(work) - missing
-        allowance += 2 * rebate(model) * (state.pending - position - 1)
-        more = left_out + burden(model, work, job)
-        loss = math.inf if soft else absence_cost(model, work, more) - missing
+        allowance = limit - penalised_cost(search) - missing
+        allowance += 2 * max_saving(model) * (control.pending - position - 1)
+        more = left_out + unassigned_weight(model, search, job)
+        loss = math.inf if soft else unassigned_penalty(model, search, more) - missing
         bound, weight = min(allowance, loss), model.stops[at(job)].weight
-        if loss == 0 and weight and work.totals[0].unserved > state.quota:
+        if loss == 0 and weight and search.totals[0].unserved > control.max_unserved:
             bound = min(allowance, prize * weight)
         # Blinks come in bursts, so that most jobs draw no numbers for them.
-        blink = 0.5 if limit < math.inf and chance(work.rng, 2 * settings.blink) else 0.0
-        if not _insert(model, work, job, bound, blink, alone):
+        blink = 0.5 if limit < math.inf and chance(search.rng, 2 * settings.blink) else 0.0
+        if not _insert(model, search, job, bound, blink, alone):
             if loss >= allowance:
                 return False
             left_out, missing = more, missing + loss
         alone = False
-    return bool(energy(work) + missing < limit)
+    return bool(penalised_cost(search) + missing < limit)
 
 
 @inlined
-def _sort_pending(model: Model, work: Work) -> None:
-    """At random, or by load, by distance from the depot or by window.
+def _sort_pending(model: Model, search: SearchState) -> None:
+    """Order the jobs at random, by load, by distance from the depot or by time window.
 
-    A job's key comes in as the place of the depot that served it.
+    On entry, a job's sort key holds the place of the depot that served it.
     """
-    jobs = work.pending[: work.state[0].pending]
-    shuffle(work.rng, jobs)
-    rule = below(work.rng, 17 if model.terms.rules >= HARD_WINDOWS else 11)
+    jobs = search.pending[: search.control[0].pending]
+    shuffle(search.rng, jobs)
+    rule = below(search.rng, 17 if model.scalars.rules >= HARD_WINDOWS else 11)
     if rule < 4 or len(jobs) > _MOST_SORTED:
         return
     for job in jobs:
@@ -82,97 +91,101 @@ def _sort_pending(model: Model, work: Work) -> None:
         if rule < 8:
             key = -stop.load
         elif rule < 11:
-            way = model.costs_into[at(stop.place), at(work.keys[at(job)])]
+            way = model.costs_into[at(stop.place), at(search.sort_keys[at(job)])]
             key = -way if rule < 10 else way
         elif rule < 13:
             key = stop.latest - stop.earliest
         else:
-            key = stop.earliest if rule < 15 else -model.stops[at(stop.mate)].latest
-        work.keys[at(job)] = key
-    sort_by(work.keys, jobs)
+            key = stop.earliest if rule < 15 else -model.stops[at(stop.partner)].latest
+        search.sort_keys[at(job)] = key
+    sort_by(search.sort_keys, jobs)
 
 
 @inlined
-def _list_candidates(model: Model, work: Work) -> None:
-    """As a rule, the routes that were cut and those of the pending jobs' nearest stops."""
-    state, totals = work.state[0], work.totals[0]
-    state.candidates = 0
-    for slot in work.touched[: state.touched]:
-        _list(work, slot)
-    if not state.touched or chance(work.rng, _ALL_ROUTES / max(totals.routes, 1)):
+def _list_candidates(model: Model, search: SearchState) -> None:
+    """Usually these are the ruined routes and the routes of the pending jobs' nearest stops."""
+    control, totals = search.control[0], search.totals[0]
+    control.candidates = 0
+    for slot in search.touched[: control.touched]:
+        _add_candidate(search, slot)
+    if not control.touched or chance(search.rng, _ALL_ROUTES / max(totals.routes, 1)):
         for slot in range(totals.slots):
-            _list(work, slot)
+            _add_candidate(search, slot)
         return
-    for job in work.pending[: state.pending]:
-        for other in model.near[at(model.stops[at(job)].place), :_NEIGHBOURS]:
-            if work.nodes[other].slot != NONE:
-                _list(work, work.nodes[other].slot)
-    state.effort += 3 * _NEIGHBOURS * state.pending
+    for job in search.pending[: control.pending]:
+        for other in model.neighbours[at(model.stops[at(job)].place), :_NEIGHBOURS]:
+            if search.nodes[other].slot != NONE:
+                _add_candidate(search, search.nodes[other].slot)
+    control.effort += 3 * _NEIGHBOURS * control.pending
 
 
 @inlined
-def _list(work: Work, slot: int) -> None:
-    state, route = work.state[0], work.routes[at(slot)]
-    if route.listed != state.move and route.size:
-        route.listed = state.move
-        work.candidates[at(state.candidates)] = slot
-        state.candidates += 1
+def _add_candidate(search: SearchState, slot: int) -> None:
+    control, route = search.control[0], search.routes[at(slot)]
+    if route.listed != control.move and route.size:
+        route.listed = control.move
+        search.candidates[at(control.candidates)] = slot
+        control.candidates += 1
 
 
 @inlined
-def _insert(model: Model, work: Work, job: int, bound: float, blink: float, alone: bool) -> bool:
-    """Into a candidate or a new route, if that costs less than `bound`."""
-    terms, state = model.terms, work.state[0]
+def _insert(
+    model: Model, search: SearchState, job: int, bound: float, blink: float, alone: bool
+) -> bool:
+    """Insert the job into a candidate route or a new one, if that costs less than `bound`."""
+    scalars, control = model.scalars, search.control[0]
     chosen = home = first = second = NONE
-    state.effort += 8 * (state.candidates + state.bases) + 70
-    for option in range(state.candidates if alone else 0, state.candidates + state.bases):
-        if option < state.candidates:
-            slot, fee = work.candidates[at(option)], 0.0
-            depot = usual = work.routes[at(slot)].depot
+    control.effort += 8 * (control.candidates + control.allowed_depots) + 70
+    for option in range(
+        control.candidates if alone else 0, control.candidates + control.allowed_depots
+    ):
+        if option < control.candidates:
+            slot, fixed_cost = search.candidates[at(option)], 0.0
+            depot = usual = search.routes[at(slot)].depot
         else:
-            depot = work.bases[at(option - state.candidates)]
-            fee = terms.route_cost + state.route_price
-            fee += 0.0 if work.sites[at(depot)].routes else model.depots[at(depot)].cost
+            depot = search.allowed_depots[at(option - control.candidates)]
+            fixed_cost = scalars.route_cost + control.route_weight
+            fixed_cost += 0.0 if search.sites[at(depot)].routes else model.depots[at(depot)].cost
             way = model.costs_into[at(model.stops[at(job)].place), at(depot_place(model, depot))]
-            least = fee + terms.length_weight * way - rebate(model)
-            if least >= bound or not can_start(model, work, depot):
+            least = fixed_cost + scalars.length_weight * way - max_saving(model)
+            if least >= bound or not can_start(model, search, depot):
                 continue
-            slot = free_slot(work)
-            usual = work.routes[at(slot)].depot
-            set_depot(model, work, slot, depot)
-        price, one, other = _offer(model, work, job, slot, bound - fee, blink)
+            slot = free_slot(search)
+            usual = search.routes[at(slot)].depot
+            set_depot(model, search, slot, depot)
+        cost, one, other = _best_insertion(model, search, job, slot, bound - fixed_cost, blink)
         if one != NONE:
-            bound, chosen, home, first, second = price + fee, slot, depot, one, other
+            bound, chosen, home, first, second = cost + fixed_cost, slot, depot, one, other
         if usual != depot:
-            set_depot(model, work, slot, usual)
+            set_depot(model, search, slot, usual)
     if chosen == NONE:
         return False
 
-    unbook(model, work, chosen)
-    set_depot(model, work, chosen, home)
+    begin_edit(model, search, chosen)
+    set_depot(model, search, chosen, home)
     stop, previous = job, first
     while True:
-        if stop == job or second != NONE or travels_along(work, stop):
-            link(model, work, stop, previous, chosen)
-        stop, previous = model.stops[at(stop)].mate, job if second == NONE else second
+        if stop == job or second != NONE or moves_with_job(search, stop):
+            link(model, search, stop, previous, chosen)
+        stop, previous = model.stops[at(stop)].partner, job if second == NONE else second
         if stop == job:
             break
-    book(model, work, chosen)
-    _list(work, chosen)
+    end_edit(model, search, chosen)
+    _add_candidate(search, chosen)
     return True
 
 
 @inlined
-def _offer(
-    model: Model, work: Work, job: int, slot: int, bound: float, blink: float
+def _best_insertion(
+    model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int, int]:
-    rules = model.terms.rules
+    rules = model.scalars.rules
     if rules == LOADS:
-        price, previous = offer_stop(model, work, job, slot, bound, blink)
+        cost, previous = best_insertion_stop(model, search, job, slot, bound, blink)
     elif rules == COMPARTMENTS:
-        price, previous = offer_supplies(model, work, job, slot, bound, blink)
+        cost, previous = best_insertion_supplies(model, search, job, slot, bound, blink)
     elif rules == HARD_WINDOWS:
-        return offer_on_time(model, work, job, slot, bound, blink)
+        return best_insertion_request(model, search, job, slot, bound, blink)
     else:
-        return offer_late(model, work, job, slot, bound, blink)
-    return price, previous, NONE
+        return best_insertion_request_soft(model, search, job, slot, bound, blink)
+    return cost, previous, NONE

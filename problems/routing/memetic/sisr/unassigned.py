@@ -1,73 +1,75 @@
-"""Jobs that are on no route: what they cost, and which of them a move tries to place.
+"""Jobs that are on no route: their penalty, and which of them a move tries to insert.
 
-A job that must be served weighs more with each move that it stays out, until the search would
-rather leave out others that are easier to place (Christiaens & Vanden Berghe 2020).
+The weight of a required job grows with each move that leaves it unassigned. In the end the search
+prefers to leave out other jobs, which are easier to insert (Christiaens & Vanden Berghe 2020).
 """
 
 from problems.jit.decorators import inlined
 from problems.jit.rng import below, chance
 from problems.routing.memetic.model import UNSERVED, Model
 from problems.routing.memetic.route_edits import depot_place
-from problems.routing.memetic.search_state import NONE, Work, at
+from problems.routing.memetic.search_state import NONE, SearchState, at
 
-_MOST_RECALLED = 12
-
-
-@inlined
-def burden(model: Model, work: Work, job: int) -> float:
-    return float(model.stops[at(job)].weight + work.misses[at(job)])
+_MOST_RETRIED = 12
 
 
 @inlined
-def absence_cost(model: Model, work: Work, left_out: float) -> float:
-    terms, short = model.terms, left_out - work.state[0].quota
+def unassigned_weight(model: Model, search: SearchState, job: int) -> float:
+    return float(model.stops[at(job)].weight + search.absences[at(job)])
+
+
+@inlined
+def unassigned_penalty(model: Model, search: SearchState, left_out: float) -> float:
+    scalars, short = model.scalars, left_out - search.control[0].max_unserved
     return (
-        float(terms.ceiling * (1 + short * terms.jobs / terms.total_weight)) if short > 0 else 0.0
+        float(scalars.max_job_cost * (1 + short * scalars.jobs / scalars.total_weight))
+        if short > 0
+        else 0.0
     )
 
 
 @inlined
-def count_misses(model: Model, work: Work) -> float:
-    """Return the burden of all that are absent."""
+def count_absences(model: Model, search: SearchState) -> float:
+    """Add to the absence counters, and return the summed weight of the unassigned jobs."""
     total = 0.0
-    for job in work.absent[: work.state[0].absent]:
-        work.misses[at(job)] += model.terms.lead != UNSERVED
-        total += burden(model, work, job)
-    work.state[0].effort += work.state[0].absent
+    for job in search.unassigned[: search.control[0].unassigned]:
+        search.absences[at(job)] += model.scalars.primary != UNSERVED
+        total += unassigned_weight(model, search, job)
+    search.control[0].effort += search.control[0].unassigned
     return total
 
 
 @inlined
-def recall(model: Model, work: Work, seed: int, everyone: bool) -> float:
-    """Before the ruin: make some absent jobs pending, and return their burden."""
-    state, rng = work.state[0], work.rng
-    if everyone or state.absent <= _MOST_RECALLED:
-        for job in work.absent[: state.absent]:
-            work.pending[state.pending] = job
-            state.pending += 1
+def retry_unassigned(model: Model, search: SearchState, seed: int, all_jobs: bool) -> float:
+    """Before the ruin, make some unassigned jobs pending. Return their summed weight."""
+    control, rng = search.control[0], search.rng
+    if all_jobs or control.unassigned <= _MOST_RETRIED:
+        for job in search.unassigned[: control.unassigned]:
+            search.pending[control.pending] = job
+            control.pending += 1
     else:
-        centre = seed if chance(rng, 0.5) else work.absent[below(rng, state.absent)]
-        wanted = 1 + below(rng, _MOST_RECALLED)
-        for stop in model.near[model.stops[centre].place]:
-            if work.nodes[stop].slot == NONE and model.stops[stop].is_job:
-                work.pending[state.pending] = stop
-                state.pending += 1
-                if state.pending == wanted:
+        centre = seed if chance(rng, 0.5) else search.unassigned[below(rng, control.unassigned)]
+        wanted = 1 + below(rng, _MOST_RETRIED)
+        for stop in model.neighbours[model.stops[centre].place]:
+            if search.nodes[stop].slot == NONE and model.stops[stop].is_job:
+                search.pending[control.pending] = stop
+                control.pending += 1
+                if control.pending == wanted:
                     break
     total = 0.0
-    for job in work.pending[: state.pending]:
-        work.keys[job] = depot_place(model, work.bases[0])
-        total += burden(model, work, job)
+    for job in search.pending[: control.pending]:
+        search.sort_keys[job] = depot_place(model, search.allowed_depots[0])
+        total += unassigned_weight(model, search, job)
     return total
 
 
 @inlined
-def list_absent(model: Model, work: Work) -> None:
-    state = work.state[0]
-    state.absent = 0
-    if work.totals[0].served < len(model.stops):
+def list_unassigned(model: Model, search: SearchState) -> None:
+    control = search.control[0]
+    control.unassigned = 0
+    if search.totals[0].served < len(model.stops):
         for stop in range(len(model.stops)):
-            if work.nodes[at(stop)].slot == NONE and model.stops[at(stop)].is_job:
-                work.absent[at(state.absent)] = stop
-                state.absent += 1
-        state.effort += len(model.stops)
+            if search.nodes[at(stop)].slot == NONE and model.stops[at(stop)].is_job:
+                search.unassigned[at(control.unassigned)] = stop
+                control.unassigned += 1
+        control.effort += len(model.stops)
