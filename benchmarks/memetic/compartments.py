@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from benchmarks.mcvrp import ROUNDING, UNITS, published_rows
-from benchmarks.memetic.arena import Arena, public, report
+from benchmarks.memetic.runner import Arena, public, report
 from benchmarks.rivals import solve_with
 from benchmarks.support import Target, best_known
 

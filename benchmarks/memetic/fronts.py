@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from benchmarks.memetic.arena import Arena, Result, public, report
+from benchmarks.memetic.runner import Arena, Result, public, report
 from benchmarks.support import ROOT, Target
 from experiments.inputs.instances import Inputs
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from benchmarks.memetic.arena import Arena, public, report
+from benchmarks.memetic.runner import Arena, public, report
 from benchmarks.support import Target, best_known, published
 
 TABLE_I = published("rybickova/table-1.csv")

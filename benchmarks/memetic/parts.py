@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import wilcoxon
 
-from benchmarks.memetic.arena import generated, public
+from benchmarks.memetic.runner import generated, public
 from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.support import Target, conclude
 from experiments.inputs.instances import Inputs

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Iterator
 
 from benchmarks.memetic import compartments, fronts, location, requests
-from benchmarks.memetic.arena import Arena
+from benchmarks.memetic.runner import Arena
 from benchmarks.support import Target, conclude
 from islands import Placement
 

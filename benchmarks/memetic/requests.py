@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 from statistics import fmean
 
-from benchmarks.memetic.arena import Arena, generated, public, report
+from benchmarks.memetic.runner import Arena, generated, public, report
 from benchmarks.rivals import Peer, solve_with
 from benchmarks.support import Target, best_known
 from problems.exact import ExactParameters

@@ -10,7 +10,7 @@ import numpy as np
 
 import experiments
 from benchmarks.footprint import SKERRY, worker_megabytes
-from benchmarks.memetic.arena import generated
+from benchmarks.memetic.runner import generated
 from benchmarks.support import Target, conclude
 from problems import problem_names
 
