@@ -99,9 +99,8 @@ def _evaluate_windows(
     if scalars.primary == DELAY:
         route.delay = delay
     else:
-        route.excess += excess_of(
-            delay + max(time + travel_time - scalars.closing, 0.0), 0, scalars.time_unit
-        )
+        lateness = delay + max(time + travel_time - scalars.closing, 0.0)
+        route.excess += excess_of(lateness, 0, scalars.time_unit)
     if scalars.rules == HARD_WINDOWS:
         deadline, node = scalars.closing, nodes[head].previous
         while node != head:

@@ -165,9 +165,8 @@ def _estimate(model: Model, search: SearchState, scratch: DepotScratch, columns:
         while search.routes[slot].size:
             best, least = NONE, math.inf
             for column in columns:
-                if scratch.costs[slot, column] < least and (
-                    scratch.remaining[column] > 0 or not left
-                ):
+                has_room = scratch.remaining[column] > 0 or not left
+                if scratch.costs[slot, column] < least and has_room:
                     best, least = column, scratch.costs[slot, column]
             if best == NONE:
                 return math.inf

@@ -137,9 +137,8 @@ def _reduce_fleet(model: Model, search: SearchState, schedule: Any, rows: Rows) 
     control, totals = search.control[0], search.totals[0]
     if not control.unassigned:
         keep_if_best(model, search, schedule, rows)
-    if schedule.child_progress >= _FLEET_PHASE_END or (
-        totals.routes <= 1 and not control.unassigned
-    ):
+    is_smallest = totals.routes <= 1 and not control.unassigned
+    if schedule.child_progress >= _FLEET_PHASE_END or is_smallest:
         schedule.reducing_fleet, schedule.cooling_from = False, min(schedule.child_progress, 0.99)
         if schedule.best_violation < math.inf:
             load(model, search, rows.genes[CHILD])

@@ -62,9 +62,8 @@ def _draw_fleet_limit(model: Model, search: SearchState, front: Rows) -> None:
     parent, least = NONE, math.inf
     for row in range(len(front.genes)):
         objectives = front.objectives[row]
-        cost = (objectives[COST] + control.delay_weight * objectives[DELAY]) * (
-            1 + 0.05 * uniform(rng)
-        )
+        cost = objectives[COST] + control.delay_weight * objectives[DELAY]
+        cost *= 1 + 0.05 * uniform(rng)
         if front.violation[row] < math.inf and objectives[ROUTES] <= allowed and cost < least:
             parent, least = row, cost
     load(model, search, front.genes[parent])

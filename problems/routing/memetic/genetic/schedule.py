@@ -72,9 +72,8 @@ def selection_limits(
 ) -> SelectionLimits:
     """A larger budget keeps more parents. Towards the end they are fewer and may be more alike."""
     size, progress = settings.population, schedule.progress
-    parents = math.sqrt(moves_per_job(model, schedule, effort) / _MOVES_FOR_ONE_PARENT) * (
-        1 - progress / 2
-    )
+    parents = math.sqrt(moves_per_job(model, schedule, effort) / _MOVES_FOR_ONE_PARENT)
+    parents *= 1 - progress / 2
     per_depot_set = size
     if model.scalars.chooses_depots:
         # The race halves the number of sets twice. Only after it may a set have several solutions.

@@ -34,9 +34,8 @@ def finish_offspring(
     rows, control, child = pool.rows, search.control[0], len(pool.rows.genes) + CHILD
     schedule.has_child = False
     keep_if_best(model, search, schedule, rows)
-    if (
-        schedule.best_violation == math.inf and schedule.kind == CONSTRUCTED
-    ):  # A rounding error made it late.
+    if schedule.best_violation == math.inf and schedule.kind == CONSTRUCTED:
+        # A rounding error made a route late. The empty solution is always valid.
         clear(model, search)
         keep_if_best(model, search, schedule, rows)
     if schedule.best_violation == math.inf:

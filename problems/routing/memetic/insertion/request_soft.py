@@ -85,9 +85,8 @@ def _best_delivery(
         beyond = nodes[at(following)]
         longer = detour + into_delivery[at(place)] + from_delivery[at(beyond.place)] - leg
         start = max(time + time_to_delivery[at(place)], delivery.earliest)
-        cost = scalars.length_weight * longer + lateness_weight * (
-            late + max(start - delivery.latest, 0)
-        )
+        lateness = late + max(start - delivery.latest, 0)
+        cost = scalars.length_weight * longer + lateness_weight * lateness
         if route.length + longer > route.shift:
             over = excess_of(route.length + longer, route.shift, scalars.time_unit)
             cost += control.excess_penalty * max(over - route.excess, 0.0)

@@ -17,9 +17,8 @@ def best_insertion_stop(
 ) -> tuple[float, int]:
     scalars, control, route = model.scalars, search.control[0], search.routes[at(slot)]
     load, depot = model.stops[at(job)].load, model.depots[at(route.depot)]
-    extra = depot.unit_cost * load + control.excess_penalty * _added_excess(
-        route.load, load, scalars.capacity, scalars.load_unit
-    )
+    excess = _added_excess(route.load, load, scalars.capacity, scalars.load_unit)
+    extra = depot.unit_cost * load + control.excess_penalty * excess
     if extra >= bound:
         return bound, NONE
     extra += depot_excess_cost(model, search, route.depot, load)
@@ -34,10 +33,8 @@ def depot_excess_cost(model: Model, search: SearchState, depot: int, load: float
     held, capacity = search.sites[at(depot)].load, model.depots[at(depot)].capacity
     if held + load <= capacity:
         return 0.0
-    return float(
-        search.control[0].depot_penalty
-        * _added_excess(held, load, capacity, model.scalars.load_unit)
-    )
+    excess = _added_excess(held, load, capacity, model.scalars.load_unit)
+    return float(search.control[0].depot_penalty * excess)
 
 
 @inlined
@@ -58,9 +55,8 @@ def best_insertion_supplies(
         supply = stop.partner
         if supply == job:
             break
-    extra = search.control[0].excess_penalty * _added_excess(
-        route.space, space, scalars.capacity, scalars.load_unit
-    )
+    excess = _added_excess(route.space, space, scalars.capacity, scalars.load_unit)
+    extra = search.control[0].excess_penalty * excess
     if compartments > scalars.compartments or extra >= bound:
         return bound, NONE
     if beside != NONE:
