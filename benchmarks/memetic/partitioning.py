@@ -47,11 +47,13 @@ def search_and_partition(archipelago: Archipelago, share: float) -> Solution:
     )
     if found.x is None or found.fun >= incumbent.objectives["distance"]:
         return incumbent
-    plan = incumbent.model_copy(
+    solution = incumbent.model_copy(
         update={"routes": [routes[n] for n in np.flatnonzero(found.x > 0.5)]}
     )
-    verdict = problem.check(instance, plan)
-    return plan.model_copy(update={"objectives": verdict.objectives, "feasible": verdict.feasible})
+    verdict = problem.check(instance, solution)
+    return solution.model_copy(
+        update={"objectives": verdict.objectives, "feasible": verdict.feasible}
+    )
 
 
 def _distance(route: Route) -> float:

@@ -1,4 +1,4 @@
-"""Whether migration, crossover and set partitioning earn their place, at equal effort."""
+"""An ablation: what migration, crossover and set partitioning each add, at equal effort."""
 
 import argparse
 from itertools import product
@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import wilcoxon
 
-from benchmarks.memetic.runner import generated, public
 from benchmarks.memetic.partitioning import search_and_partition
+from benchmarks.memetic.runner import generated, public
 from benchmarks.support import Target, conclude
 from experiments.inputs.instances import Inputs
 from islands import Archipelago, Placement, Search, evolve
@@ -43,12 +43,12 @@ def groups() -> dict[str, list[Inputs]]:
 
 
 Job = tuple[str, Inputs, int, int]
-"""Variant, instance, seed and generations. Plain pickle sends it, so no class of this script."""
+"""Variant, instance, seed and generations. It is pickled, so it uses no class of this script."""
 
 
 class Runner:
     def warm_up(self) -> None:
-        """Nothing here is timed but HiGHS's share, and the first run is not one of those."""
+        """No warm-up is needed: only set partitioning is timed, and it never runs first."""
 
     def __call__(self, numbered: tuple[int, Job]) -> tuple[int, float]:
         number, (variant, inputs, seed, generations) = numbered
@@ -90,13 +90,13 @@ def main() -> None:
         _report("all", variant, change)
     conclude(
         *(
-            Target(f"{variant}: one-sided p", _p_dearer(changes[variant]), "at most", SIGNIFICANCE)
+            Target(f"{variant}: one-sided p", _p_worse(changes[variant]), "at most", SIGNIFICANCE)
             for variant in ("isolated islands", "no crossover")
         )
     )
 
 
-def _p_dearer(change: list[float]) -> float:
+def _p_worse(change: list[float]) -> float:
     return float(wilcoxon(change, alternative="greater").pvalue) if any(change) else 1.0
 
 

@@ -4,23 +4,23 @@ import argparse
 from collections.abc import Callable, Iterator
 
 from benchmarks.memetic import compartments, fronts, location, requests
-from benchmarks.memetic.runner import Arena
+from benchmarks.memetic.runner import TimedRunner
 from benchmarks.support import Target, conclude
 from islands import Placement
 
-SETS: dict[str, Callable[[Arena], Iterator[Target]]] = {
-    "tuzun": lambda arena: location.lrp(arena, "tuzun", 10, 0.2),
-    "prodhon": lambda arena: location.lrp(arena, "prodhon", 10, 0.3),
-    "barreto": lambda arena: location.lrp(arena, "barreto", 10, 0.1),
-    "schneider": lambda arena: location.lrp(arena, "schneider", 60, 1.5),
+SETS: dict[str, Callable[[TimedRunner], Iterator[Target]]] = {
+    "tuzun": lambda runner: location.lrp(runner, "tuzun", 10, 0.2),
+    "prodhon": lambda runner: location.lrp(runner, "prodhon", 10, 0.3),
+    "barreto": lambda runner: location.lrp(runner, "barreto", 10, 0.1),
+    "schneider": lambda runner: location.lrp(runner, "schneider", 60, 1.5),
     "continuous": location.continuous,
-    "fleets100": lambda arena: requests.fleets(arena, "lilim100", 10),
-    "fleets200": lambda arena: requests.fleets(arena, "lilim200", 30),
-    "distance200": lambda arena: requests.distance(arena, requests.TWELVE_OF_200, 10),
-    "distance1000": lambda arena: requests.distance(arena, requests.SIX_OF_1000, 60),
+    "fleets100": lambda runner: requests.fleets(runner, "lilim100", 10),
+    "fleets200": lambda runner: requests.fleets(runner, "lilim200", 30),
+    "distance200": lambda runner: requests.distance(runner, requests.TWELVE_OF_200, 10),
+    "distance1000": lambda runner: requests.distance(runner, requests.SIX_OF_1000, 60),
     "single": requests.single_vehicle,
-    "henke10": lambda arena: compartments.henke(arena, 10, 1),
-    "henke50": lambda arena: compartments.henke(arena, 50, 10),
+    "henke10": lambda runner: compartments.henke(runner, 10, 1),
+    "henke50": lambda runner: compartments.henke(runner, 50, 10),
     "x": compartments.one_product,
     "meals": fronts.meals,
     "depots": fronts.depots,
@@ -38,13 +38,13 @@ def main() -> None:
 
     targets: list[Target] = []
     with Placement(workers=2).open(at_most=2) as workers:
-        arena = Arena(workers, arguments.seed, arguments.development)
+        runner = TimedRunner(workers, arguments.seed, arguments.development)
         for name in arguments.sets or SETS:
             print(f"{name:22}{'found':>13}{'reference':>13}{'gap':>9}", flush=True)
-            for target in SETS[name](arena):
+            for target in SETS[name](runner):
                 print(f"  {target}", flush=True)
                 targets.append(target)
-    conclude(*targets, Target("longest overrun, %", 100 * max(arena.overruns), "at most", 10))
+    conclude(*targets, Target("longest overrun, %", 100 * max(runner.overruns), "at most", 10))
 
 
 if __name__ == "__main__":

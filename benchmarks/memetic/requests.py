@@ -1,11 +1,11 @@
-"""Pickup and delivery: fleets, distance beside three peers, and one vehicle beside `exact`."""
+"""Pickup and delivery: fleets, distance against three peers, and one vehicle against `exact`."""
 
 import math
 from collections.abc import Iterator
 from itertools import product
 from statistics import fmean
 
-from benchmarks.memetic.runner import Arena, generated, public, report
+from benchmarks.memetic.runner import TimedRunner, generated, public, report
 from benchmarks.rivals import Peer, solve_with
 from benchmarks.support import Target, best_known
 from problems.exact import ExactParameters
@@ -22,12 +22,12 @@ TWELVE_OF_200 = [
 SIX_OF_1000 = [f"lilim1000/{kind}_10_1" for kind in CLASSES]
 
 
-def fleets(arena: Arena, folder: str, seconds: float) -> Iterator[Target]:
+def fleets(runner: TimedRunner, folder: str, seconds: float) -> Iterator[Target]:
     gaps, total, least = [], 0.0, 0
-    rows = arena.part_of(best_known(folder))
+    rows = runner.part_of(best_known(folder))
     for row in rows:
         inputs = public("pdptw", row["file"])
-        result, known = arena.solve(inputs, seconds), int(row["vehicles"])
+        result, known = runner.solve(inputs, seconds), int(row["vehicles"])
         note = (
             "" if result("vehicles") == known else f"{result('vehicles'):g} vehicles, not {known}"
         )
@@ -42,16 +42,16 @@ def fleets(arena: Arena, folder: str, seconds: float) -> Iterator[Target]:
         yield Target(f"pdptw, {folder}: more vehicles, %", 100 * (total / least - 1), "at most", 1)
 
 
-def distance(arena: Arena, names: list[str], seconds: float) -> Iterator[Target]:
-    """A peer is compared on the instances for which it found a feasible plan."""
+def distance(runner: TimedRunner, names: list[str], seconds: float) -> Iterator[Target]:
+    """A peer is compared on the instances for which it found a feasible solution."""
     pairs: dict[Peer, list[tuple[float, float]]] = {peer: [] for peer in PEERS}
-    for name in arena.part_of(names):
+    for name in runner.part_of(names):
         inputs = public("pdptw", f"pdptw/{name}.txt", objective="distance")
-        own = arena.solve(inputs, seconds)("distance")
+        own = runner.solve(inputs, seconds)("distance")
         for peer in PEERS:
-            plan = solve_with(peer, inputs, seconds)
-            if plan and plan.feasible:
-                pairs[peer].append((own, plan.objectives["distance"]))
+            solution = solve_with(peer, inputs, seconds)
+            if solution and solution.feasible:
+                pairs[peer].append((own, solution.objectives["distance"]))
                 report(inputs.title, *pairs[peer][-1], peer)
             else:
                 print(f"  {inputs.title:20}{own:13.2f}  {peer} found nothing feasible", flush=True)
@@ -62,14 +62,14 @@ def distance(arena: Arena, names: list[str], seconds: float) -> Iterator[Target]
             yield Target(label, report("mean", own, theirs, peer), "at most", 0)
 
 
-def single_vehicle(arena: Arena) -> Iterator[Target]:
-    equal, kinds = 0, arena.part_of(list(product((10, 20, 30, 40), (200, 400, 600), range(5))))
+def single_vehicle(runner: TimedRunner) -> Iterator[Target]:
+    equal, kinds = 0, runner.part_of(list(product((10, 20, 30, 40), (200, 400, 600), range(5))))
     for requests, window, seed in kinds:
         inputs = generated("sv-pdptw", seed, requests=requests, window=window)
         [instance] = inputs.instances
         proof = DynamicProgramme(instance, ExactParameters()).solve(math.inf)  # type: ignore[arg-type]
         if proof.ending != "optimal" or proof.objectives is None:
             raise SystemExit(f"No optimum was proven for {requests} requests and seed {seed}.")
-        found = arena.solve(inputs, 1)("cost")
+        found = runner.solve(inputs, 1)("cost")
         equal += report(f"{requests}, {window}, {seed}", found, proof.objectives[0]) < 1e-7
     yield Target("sv-pdptw: equal to exact", equal, "at least", len(kinds))

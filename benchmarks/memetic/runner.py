@@ -25,12 +25,12 @@ class Result(NamedTuple):
 
 
 @dataclass
-class Arena:
+class TimedRunner:
     workers: Workers
     seed: int
     development: bool
     overruns: list[float] = field(default_factory=list)
-    """Of each search of `memetic`, as a share of its time limit."""
+    """How late each search of `memetic` ended, as a share of its time limit."""
 
     def part_of(self, items: Sequence[ItemT]) -> list[ItemT]:
         return development_third(items) if self.development else list(items)
@@ -49,7 +49,7 @@ class Arena:
 
 
 def development_third(items: Sequence[ItemT]) -> list[ItemT]:
-    """One of each three in turn, at a shifting place, so as not to follow a cycle in the names."""
+    """One item of every three. The offset varies, so that it follows no cycle in the names."""
     return [item for number, item in enumerate(items) if (number + number // 3) % 3 == 0]
 
 

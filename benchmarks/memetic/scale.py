@@ -19,7 +19,7 @@ GENERATIONS = 2000
 
 
 def settings_for(problem: str, stops: int) -> dict[str, Any]:
-    """Routes stay equally long, but for the single one of `sv-pdptw`."""
+    """Routes are equally long at each size, except the single route of `sv-pdptw`."""
     match problem:
         case "pdptw" | "md-pdptw":
             return {"requests": stops // 2, "vehicles": stops // 4}
@@ -29,8 +29,8 @@ def settings_for(problem: str, stops: int) -> dict[str, Any]:
             return {"customers": stops}
 
 
-def microseconds_a_move(problem: str, stops: int, seed: int) -> tuple[float, float]:
-    """With all else that a search does spread over its moves. Also the stops on a route."""
+def microseconds_per_move(problem: str, stops: int, seed: int) -> tuple[float, float]:
+    """Return the search's whole time divided by its moves, and the mean stops on a route."""
     inputs = generated(problem, seed, **settings_for(problem, stops))
     kind = inputs.problem.algorithm("memetic")
     algorithm = kind(inputs.instances[0], kind.parameter_class())
@@ -46,7 +46,9 @@ def microseconds_a_move(problem: str, stops: int, seed: int) -> tuple[float, flo
 def main() -> None:
     targets = []
     for problem in ("lrp", "continuous-lrp", "pdptw"):
-        rounds = [[microseconds_a_move(problem, n, s) for n in (100, 1000)] for s in range(ROUNDS)]
+        rounds = [
+            [microseconds_per_move(problem, n, s) for n in (100, 1000)] for s in range(ROUNDS)
+        ]
         for stops, (cost, length) in zip((100, 1000), np.median(rounds, axis=0), strict=True):
             print(f"{problem}, {stops} stops, {length:.1f} on a route: {cost:.2f} µs a move")
         ratio = median(large[0] / small[0] for small, large in rounds)

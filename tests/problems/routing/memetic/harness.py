@@ -4,7 +4,7 @@ from problems import get_problem
 
 
 def read(name, text, options=None):
-    problem, path = get_problem(name), Path("case")
+    problem, path = get_problem(name), Path("instance")
     path.write_text(text)
     return problem, problem.read(path, problem.option_class.parse(options or {}))
 

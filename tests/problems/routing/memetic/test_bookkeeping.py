@@ -1,4 +1,4 @@
-"""The plan in work, after thousands of moves made and taken back, against a plain recount."""
+"""The state in `Population.memory`, after whole generations of search, against a recount."""
 
 from itertools import pairwise
 
@@ -29,7 +29,7 @@ PARAMETERS = st.fixed_dictionaries(
 )
 
 
-def ring(nodes, head):
+def route_nodes(nodes, head):
     visits = [head]
     while (node := int(nodes["next"][visits[-1]])) != head:
         assert nodes["previous"][node] == visits[-1]
@@ -37,20 +37,20 @@ def ring(nodes, head):
     return visits
 
 
-def assert_true_to_a_recount(model, memory):
+def assert_matches_a_recount(model, memory):
     nodes, routes, sites = (memory[f"work.{part}"] for part in ("nodes", "routes", "sites"))
     totals, stops, served = memory["work.totals"][0], len(model.stops), []
     for slot, route in enumerate(routes):
-        head, *visits = ring(nodes, stops + slot)
+        head, *visits = route_nodes(nodes, stops + slot)
         places = nodes["place"][[head, *visits, head]] if visits else []
         length = sum(model.costs[leg] for leg in pairwise(places))
         assert (route["size"], route["load"]) == (len(visits), model.stops["load"][visits].sum())
         assert route["length"] == pytest.approx(length)
         assert (nodes["slot"][visits] == slot).all()
         served += visits
-    absent = np.flatnonzero(nodes["slot"][:stops] == NONE)
-    assert sorted([*served, *absent]) == list(range(stops))
-    assert totals["unserved"] == model.stops["weight"][absent].sum()
+    unassigned = np.flatnonzero(nodes["slot"][:stops] == NONE)
+    assert sorted([*served, *unassigned]) == list(range(stops))
+    assert totals["unserved"] == model.stops["weight"][unassigned].sum()
 
     used = routes[routes["size"] > 0]
     assert (sites["routes"] == np.bincount(used["depot"], minlength=len(sites))).all()
@@ -69,7 +69,7 @@ def assert_sound(problem, instance, seed, parameters):
     population.horizon = 10
     for _ in range(4):
         algorithm.evolve(population, 3)
-        assert_true_to_a_recount(algorithm.model, population.memory)
+        assert_matches_a_recount(algorithm.model, population.memory)
     for genes, objectives, violation in zip(*population.with_archive(), strict=True):
         assert problem.checked_solution(instance, genes, objectives).feasible == (violation == 0)
 
@@ -77,7 +77,7 @@ def assert_sound(problem, instance, seed, parameters):
 @pytest.mark.parametrize("name", problem_names())
 @settings(max_examples=20)
 @given(seed=st.integers(0, 999), size=st.integers(1, 30), parameters=PARAMETERS)
-def test_generated_cases(name, seed, size, parameters):
+def test_generated_instances(name, seed, size, parameters):
     count = {"requests" if "pdptw" in name else "customers": size}
     tight = {"lrp": {"depot_room": 1.0, "capacity": 40}, "md-pdptw": {"vehicles": 1 + seed % 4}}
     assert_sound(*generated(name, seed, **count, **tight.get(name, {})), seed, parameters)

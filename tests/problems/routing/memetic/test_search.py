@@ -39,7 +39,7 @@ def partitions(items):
 
 
 def least_cost(instance, customers):
-    """Of a location-routing case, by trying every grouping and every choice of depots."""
+    """Of a location-routing instance, by trying every grouping and every choice of depots."""
     lengths, count = lengths_of(instance), len(instance.ids)
 
     @cache
@@ -76,7 +76,7 @@ def test_depots_and_routes_are_optimal_when_capacities_are_tight(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_whole_front_is_found_with_its_hollows(seed):
+def test_the_whole_front_is_found_with_its_non_convex_parts(seed):
     problem, instance = read("hdm-lrp", tight_depots(seed, 5))
     costs = [math.inf] * 6
     for served in product((False, True), repeat=5):
@@ -89,7 +89,7 @@ def test_the_whole_front_is_found_with_its_hollows(seed):
     assert found == pytest.approx(front)
 
 
-def test_free_depots_end_on_the_medians():
+def test_movable_depots_end_on_the_medians():
     """Each customer fills a vehicle. A square's median is its centre, and a row's its middle."""
     square, row = [(0, 0), (0, 2), (2, 0), (2, 2)], [(500, 1), (501, 1), (509, 1)]
     instance = instance_of(square + row, capacity=1)
@@ -125,19 +125,19 @@ def test_a_fleet_with_no_room_to_spare_is_packed():
     assert len(solutions(problem, instance, 150)[0].routes) == 6
 
 
-def test_fewer_vehicles_are_bought_with_distance():
+def test_fewer_vehicles_are_preferred_to_a_shorter_distance():
     few, short = (
         solutions(*generated("pdptw", 1, {"objective": objective}, requests=40), 200)[0].objectives
         for objective in ("vehicles", "distance")
     )
-    assert few["vehicles"] <= math.ceil(40 / 7) < short["vehicles"]  # The generator's hidden plan.
+    assert few["vehicles"] <= math.ceil(40 / 7) < short["vehicles"]  # The generator's own fleet.
     assert short["distance"] < few["distance"]
 
 
 def test_a_front_of_requests_runs_from_one_vehicle_to_no_tardiness():
     front = solutions(*generated("md-pdptw", 0, requests=15), 200)
     assert front[0].objectives["tardiness"] == 0
-    fleets = {plan.objectives["vehicles"] for plan in front}
+    fleets = {solution.objectives["vehicles"] for solution in front}
     assert fleets == set(range(1, int(max(fleets)) + 1))
 
 
@@ -167,8 +167,8 @@ def test_rebuilding_a_long_late_route_takes_bounded_work():
     kind = get_problem("sv-pdptw").algorithm("memetic")
     search = kind(tables.read("sv-pdptw", rows), kind.parameter_class(mutation=1))
     population = search.create(np.random.SeedSequence(0))
-    population.horizon, overdrawn = 300, []
+    population.horizon, overruns = 300, []
     for _ in range(300):
         search.evolve(population, 1)
-        overdrawn.append(population.memory["work.state"]["effort"][0] / 1e6 - population.generation)
-    assert 5 < max(overdrawn) < 200, max(overdrawn)  # Generations' worth; 200 requests' allowance.
+        overruns.append(population.memory["work.state"]["effort"][0] / 1e6 - population.generation)
+    assert 5 < max(overruns) < 200, max(overruns)  # In generations.
