@@ -1,6 +1,6 @@
-# A Ray cluster for Skerry on AWS: a small on-demand head, and spot workers that come and go.
-# It has not been launched on a cloud. Read docs/guides/cluster.md first, and run `ray up cluster.yaml`
-# from the top of this checkout.
+# A Ray cluster for Skerry on AWS: a small on-demand head, and spot machines that Ray starts and
+# stops as needed. This file has not been launched on a cloud. Read docs/guides/cluster.md first.
+# Then run `ray up cluster.yaml` in the top folder of this clone.
 cluster_name: skerry
 max_workers: 32
 upscaling_speed: 8.0
@@ -10,8 +10,8 @@ provider:
   type: aws
   region: eu-west-1
   cache_stopped_nodes: false
-  # Ray's own security group admits SSH and the cluster's nodes, and nothing else. Credentials
-  # come from your AWS configuration, and Ray makes the key pair.
+  # Ray's default security group allows only SSH and traffic between the cluster's nodes.
+  # Credentials come from your AWS configuration, and Ray creates the key pair.
 
 auth:
   ssh_user: ubuntu
@@ -19,11 +19,11 @@ auth:
 head_node_type: head
 available_node_types:
   head:
-    # Its cores are for the driver, and its disk holds the results.
+    # The head runs no workers, so its cores are free for the driver. Its disk holds the results.
     resources: {CPU: 0}
     node_config:
       InstanceType: m7i.xlarge
-      # Canonical's current Ubuntu 24.04, in whichever region.
+      # Canonical's current Ubuntu 24.04 image. This name works in every region.
       ImageId: &image resolve:ssm:/aws/service/canonical/ubuntu/server/24.04/stable/current/amd64/hvm/ebs-gp3/ami-id
       BlockDeviceMappings:
         - {DeviceName: /dev/sda1, Ebs: {VolumeSize: 100, VolumeType: gp3, Encrypted: true}}
@@ -43,7 +43,7 @@ file_mounts:
 rsync_exclude: ["**/.git", "**/.git/**", "**/.venv*", "**/results", "**/.env"]
 rsync_filter: [.gitignore]
 
-# The head makes the cluster's token, and the autoscaler copies it to each worker over SSH.
+# The head creates the authentication token. The autoscaler copies it to each node over SSH.
 cluster_synced_files: [~/.ray]
 
 setup_commands:
@@ -51,7 +51,7 @@ setup_commands:
   - sudo apt-get -o DPkg::Lock::Timeout=300 install -y python3-venv
   - python3 -m venv ~/venv
   - cd ~/skerry && ~/venv/bin/pip install -c constraints.txt -e '.[cluster]'
-  # Before the line at which a shell that is not interactive stops reading.
+  # This goes at the top of .bashrc, because a non-interactive shell stops reading that file early.
   - grep -q RAY_AUTH_MODE ~/.bashrc || sed -i '1i export PATH=~/venv/bin:$PATH RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0' ~/.bashrc
 
 head_setup_commands:

@@ -1,4 +1,4 @@
-# Is Skerry's own algorithm better than the paper's, and by how much at which budget?
+# Compares Skerry's own algorithm, memetic, with the paper's algorithm at two time limits.
 command: grid
 title: memetic against paper
 problem: lrp

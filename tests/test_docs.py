@@ -1,7 +1,8 @@
-"""The commands and examples of every page, in order, as a reader would run them.
+"""Run the examples of every page in order, as a reader would, and check its links and paths.
 
-A fenced block with a file's name is saved under it. A block of `text` is what the command before it
-prints, or else what its file holds. Only such commands run on their full budget. None starts Ray.
+A fenced block with a file name is saved under that name. A `text` block shows the output of the
+commands before it, or the contents of the file that it names. Commands whose output is shown run
+with their full budget, and all others with a small one. No command starts Ray.
 """
 
 import os
@@ -23,12 +24,18 @@ from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.options import TableOptions
 from tests.support import QUICK, ROOT, cli
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
-TEXTS = {name: path.read_text(encoding="utf-8") for name, path in PAGES.items()}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+}
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-RUNNING = ("solve", "tune", "run", "replay", "resume")
-SMALLER = {"--time-limit": "0.1", "--trials": "4", "--repeats": "2", "--generations": "10"}
-TRACKED = "study.md"
+SOURCE_PATH = re.compile(
+    r"`((?:benchmarks|docs|examples|experiments|islands|problems|tests|tuning)/[\w./*-]+)`"
+)
+BENCHMARK_SCRIPT = re.compile(r"(?:`|-m )(benchmarks(?:\.\w+)+)")
+SEARCH_COMMANDS = ("solve", "tune", "run", "replay", "resume")
+SMALL_BUDGETS = {"--time-limit": "0.1", "--trials": "4", "--repeats": "2", "--generations": "10"}
+PAGE_WITH_MLFLOW = "docs/tutorials/study.md"
 
 
 def commands_of(code):
@@ -37,27 +44,33 @@ def commands_of(code):
 
 
 def can_run(words):
-    """Not with a placeholder, a cluster, a server, a download, or a paper's full experiment."""
+    """False for placeholders, clusters, servers, downloads and the papers' full experiments."""
     is_public = any(word.partition("/")[0] in SETS for word in words)
     is_long = words[0] == "run" and words[1].startswith("examples") and "--quick" not in words
     is_download = words[0] == "datasets" and words[1:]
-    is_barred = {"DIR", "--address", "ui"} & set(words) or is_long or is_download
-    return not is_barred and (not is_public or "SKERRY_BENCHMARKS" in os.environ)
+    is_excluded = {"DIR", "--address", "ui"} & set(words) or is_long or is_download
+    return not is_excluded and (not is_public or "SKERRY_BENCHMARKS" in os.environ)
 
 
 def shortened(words):
-    words = [SMALLER.get(before, word) for before, word in zip(["", *words], words, strict=False)]
-    unlimited = words[0] in ("solve", "tune") and not {*SMALLER, "exact"} & set(words)
+    words = [
+        SMALL_BUDGETS.get(before, word) for before, word in zip(["", *words], words, strict=False)
+    ]
+    unlimited = words[0] in ("solve", "tune") and not {*SMALL_BUDGETS, "exact"} & set(words)
     return words + ["--generations", "10"] * unlimited
 
 
 def run(words, page, in_full):
     if not can_run(words):
         command = typer.main.get_command(app).commands[words[0]]
-        command.make_context("skerry", words[1:])  # Its flags, at least, must exist.
+        command.make_context("skerry", words[1:])  # This checks that its flags exist.
         return ""
-    here = ["--workers", 0, *["--no-tracking"] * (page != TRACKED)] * (words[0] in RUNNING)
-    result = cli(*(words if in_full else shortened(words)), *here)
+    local_flags = []
+    if words[0] in SEARCH_COMMANDS:
+        local_flags += ["--workers", 0]
+        if page != PAGE_WITH_MLFLOW:
+            local_flags.append("--no-tracking")
+    result = cli(*(words if in_full else shortened(words)), *local_flags)
     assert result.exit_code == 0, (words, result.stderr)
     return result.stdout
 
@@ -66,15 +79,15 @@ def without_times(text):
     return [re.sub(r" in [\d.]+ s$", "", " ".join(line.split())) for line in text.splitlines()]
 
 
-@pytest.mark.parametrize("page", [name for name, text in TEXTS.items() if BLOCK.search(text)])
+@pytest.mark.parametrize("page", [name for name, text in PAGES.items() if BLOCK.search(text)])
 def test_a_pages_examples_work(page, monkeypatch):
-    if page == TRACKED:  # What its script sets is undone afterwards.
+    if page == PAGE_WITH_MLFLOW:  # Restore the global settings that its script changes.
         monkeypatch.setenv("MLFLOW_DISABLE_TELEMETRY", "true")
         monkeypatch.setenv("MLFLOW_TRACKING_URI", "")
         monkeypatch.setattr("mlflow.tracking._tracking_service.utils._tracking_uri", None)
-    if "skerry examples" not in TEXTS[page]:
+    if "skerry examples" not in PAGES[page]:
         experiments.copy_examples()
-    blocks, names, printed = BLOCK.findall(TEXTS[page]), {"__name__": "page"}, ""
+    blocks, names, printed = BLOCK.findall(PAGES[page]), {"__name__": "page"}, ""
     for (language, name, code), following in zip(blocks, [*blocks[1:], ()], strict=True):
         if language == "text" and (name or printed):
             actual = Path(name).read_text(encoding="utf-8") if name else printed
@@ -91,35 +104,62 @@ def test_a_pages_examples_work(page, monkeypatch):
         is_quoted = following[:2] == ("text", "")
         commands = commands_of(code) if language == "sh" else []
         printed = "".join(run(words, page, is_quoted) for words in commands) * is_quoted
-    assert page != TRACKED or len(names["solves"]) == 3
+    assert page != PAGE_WITH_MLFLOW or len(names["solves"]) == 3
 
 
-def test_the_references_name_all_that_there_is():
+def test_every_command_flag_function_column_and_option_is_documented():
     commands = typer.main.get_command(app).commands
     flags = {flag.opts[0] for command in commands.values() for flag in command.params}
+    long_flags = {flag for flag in flags if flag.startswith("--")}
+    columns = {*COLUMNS, *sum(COLUMNS.values(), ())}
     options = {
         name for each in problem_names() for name in get_problem(each).option_class.model_fields
     }
     for text, wanted in [
-        (TEXTS["commands.md"], {*commands, *(flag for flag in flags if flag.startswith("--"))}),
-        (TEXTS["python.md"], experiments.__all__),
-        (TEXTS["own-data.md"], {*COLUMNS, *sum(COLUMNS.values(), ()), *TableOptions.model_fields}),
-        ("".join(TEXTS.values()), options),
+        (PAGES["docs/reference/commands.md"], {*commands, *long_flags}),
+        (PAGES["docs/reference/python.md"], experiments.__all__),
+        (PAGES["docs/guides/own-data.md"], {*columns, *TableOptions.model_fields}),
+        ("".join(PAGES.values()), options),
     ]:
         assert [name for name in wanted if not re.search(rf"`{name}(?![\w-])", text)] == []
-    assert [name for name in PAGES if name != "README.md" and name not in TEXTS["README.md"]] == []
 
 
-def test_links_lead_to_a_file_and_a_heading():
-    links = [
-        (name, (page.parent / file if file else page), anchor)
-        for name, page in PAGES.items()
-        for file, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", TEXTS[name])
+def test_the_readme_links_to_every_page():
+    linked = {target for target, _ in links_of("README.md")}
+    assert [page for page in PAGES if page != "README.md" and ROOT / page not in linked] == []
+
+
+def prose_of(text):
+    return BLOCK.sub("", text)
+
+
+def links_of(page):
+    """The file and the anchor of each link within the repository."""
+    path = ROOT / page
+    links = re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", prose_of(PAGES[page]))
+    return [((path.parent / file).resolve() if file else path, anchor) for file, anchor in links]
+
+
+def anchors_of(path):
+    """The anchors that GitHub makes from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose_of(path.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_to_a_file_and_a_heading(page):
+    broken = [
+        (target, anchor)
+        for target, anchor in links_of(page)
+        if not target.exists() or (anchor and anchor not in anchors_of(target))
     ]
-    assert len(links) > 100
-    for name, target, anchor in links:
-        assert target.exists(), (name, target)
-        headings = re.findall(r"^#+ (.*)", TEXTS[target.name], re.MULTILINE) if anchor else [""]
-        assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], (
-            name
-        )
+    assert broken == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_source_paths_and_benchmark_scripts_exist(page):
+    paths = SOURCE_PATH.findall(PAGES[page])
+    scripts = [name.replace(".", "/") for name in BENCHMARK_SCRIPT.findall(PAGES[page])]
+    missing = [path for path in paths if not any(ROOT.glob(path.replace("NAME", "*")))]
+    missing += [s for s in scripts if not (ROOT / s).is_dir() and not (ROOT / f"{s}.py").exists()]
+    assert missing == []

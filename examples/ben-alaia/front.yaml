@@ -1,5 +1,5 @@
-# Ben Alaïa, Harbaoui Dridi, Bouchriha and Borne: the front of distance, tardiness and vehicles.
-# Their instance cannot be rebuilt, so their three depots are put on lc101.
+# Ben Alaïa, Harbaoui Dridi, Bouchriha and Borne: the Pareto front of distance, tardiness and
+# vehicles. Their instance cannot be rebuilt, so this uses their three depots with lc101.
 command: grid
 title: The front from three depots
 problem: md-pdptw

@@ -1,5 +1,5 @@
-# Jih, Chen and Hsu: four crossovers at three rates, 30 runs each. Their instances are lost, so
-# these are generated, and the exact method supplies the optimum.
+# Jih, Chen and Hsu: four crossovers at three rates, with 30 runs each. Their instances are lost, so
+# this generates others. The exact method provides the optimum of each.
 command: grid
 title: Four crossovers at three rates
 problem: sv-pdptw

@@ -1,5 +1,5 @@
-# Koch, Henke and Wäscher (2016), Table 2: optima with continuous compartments and in steps of 100.
-# Of the paper's 27 classes, these three are public.
+# Koch, Henke and Wäscher (2016), Table 2: the optima with continuous compartment sizes, and with
+# sizes in steps of 100. Only these three of the paper's 27 classes are public.
 command: grid
 title: Continuous and stepped compartments
 problem: mcvrp

@@ -1,5 +1,5 @@
-# Koch, Henke and Wäscher (2016), Table 5: 50 customers. The paper has one run of six hours for
-# each instance; this has five of 2,000,000 children.
+# Koch, Henke and Wäscher (2016), Table 5: instances with 50 customers. The paper has one six-hour
+# run per instance. This makes five runs of 2,000,000 children each.
 command: grid
 title: Large instances
 problem: mcvrp

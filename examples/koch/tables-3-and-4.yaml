@@ -1,5 +1,5 @@
-# Koch, Henke and Wäscher (2016), Tables 3 and 4: the GA's error at its usual limits and at ten
-# times those. Of the paper's 27 classes, these three are public.
+# Koch, Henke and Wäscher (2016), Tables 3 and 4: the gap of the genetic algorithm with its default
+# budget, and with ten times that budget. Only these three of the paper's 27 classes are public.
 command: grid
 title: The error of the GA
 problem: mcvrp

@@ -1,14 +1,14 @@
-# Rybičková et al. (2019), Fig. 7: a million runs over the four probabilities.
-# This takes hundreds of core-hours: try --dry-run first, and see docs/guides/papers.md.
+# Rybičková et al. (2019), Fig. 7: a million runs that vary the four probabilities.
+# This takes hundreds of core-hours. Try --dry-run first, and see docs/guides/papers.md.
 command: tune
 title: A million runs over four probabilities
 problem: continuous-lrp
 instance: tuzun/111112
-best_known: 1467.68  # with the file's own candidate depots, as in the paper
+best_known: 1467.68  # the best known cost with the file's candidate depots, as in the paper
 algorithm: paper
 vary: [route_crossover, route_mutation, depot_crossover, depot_mutation]
 sampler: random
-try_defaults: false  # they are the paper's answer
+try_defaults: false  # the defaults are the paper's result, so the survey must not know them
 trials: 10000
 repeats: 100
 generations: 30000

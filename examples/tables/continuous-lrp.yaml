@@ -1,6 +1,6 @@
-# Made-up places. For all the keys: skerry list continuous-lrp
+# The places are made up. To see all options, run: skerry list continuous-lrp
 stops: continuous-lrp.csv
 vehicle_capacity: 50
 depot_cost: 12
 route_cost: 5
-distance_cost: 0.8  # a kilometre
+distance_cost: 0.8  # per kilometre

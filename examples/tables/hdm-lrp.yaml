@@ -1,7 +1,7 @@
-# Made-up places. For all the keys: skerry list hdm-lrp
+# The places are made up. To see all options, run: skerry list hdm-lrp
 stops: hdm-lrp.csv
 vehicle_capacity: 25  # meals
 route_cost: 10
-distance_cost: 0.4  # a kilometre
-speed: 30  # kilometres an hour
+distance_cost: 0.4  # per kilometre
+speed: 30  # kilometres per hour
 max_duration: 90  # minutes

@@ -1,6 +1,6 @@
-# Made-up places. For all the keys: skerry list lrp
+# The places are made up. To see all options, run: skerry list lrp
 stops: lrp.csv
 vehicle_capacity: 50
 route_cost: 5
-distance_cost: 0.8  # a kilometre
-speed: 30  # kilometres an hour, for the times on the route sheet
+distance_cost: 0.8  # per kilometre
+speed: 30  # kilometres per hour, used only for the times on the route sheet

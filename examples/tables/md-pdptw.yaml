@@ -1,5 +1,5 @@
-# Made-up places. For all the keys: skerry list md-pdptw
+# The places are made up. To see all options, run: skerry list md-pdptw
 stops: md-pdptw.csv
 vehicle_capacity: 30
-speed: 30  # kilometres an hour
-max_distance: 120  # kilometres on a route
+speed: 30  # kilometres per hour
+max_distance: 120  # kilometres per route

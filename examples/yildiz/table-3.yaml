@@ -3,7 +3,7 @@ command: grid
 title: Barreto's instances
 problem: lrp
 instances:
-  # The paper's 851.7 is for a vehicle capacity of 140, where this file has 160.
+  # Not comparable: the paper's 851.7 is for a vehicle capacity of 140, but this file has 160.
   - {path: barreto/Christ75}
   - {path: barreto/Das88, published: 375.7}
   - {path: barreto/Christ100, published: 868.2}

@@ -1,4 +1,4 @@
-# Yildiz, Johnson and Roehrig, section 4.3 and Fig. 4: cost against customers unserved.
+# Yildiz, Johnson and Roehrig, section 4.3 and Fig. 4: the front of cost and unserved customers.
 command: grid
 title: The trade-off curve
 problem: hdm-lrp
