@@ -6,6 +6,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROJECT := -c constraints.txt -e '.[dev]'
 EXAMPLE := continuous-lrp examples/continuous-lrp.dat
 
+# Without cached bytecode, each process that a test starts would compile Python sources for seconds.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install demo test test-fast lint peers constraints
 
 install: .venv/installed

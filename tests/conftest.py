@@ -1,9 +1,12 @@
+import gc
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from experiments.tracking.mlflow_store import STORE_FILE, MlflowStore, import_mlflow
 from islands import Placement
 
 settings.register_profile(
@@ -15,11 +18,17 @@ settings.load_profile("seeded")
 _NEEDS_THE_MARK = "A test that starts Ray needs pytest.mark.ray"
 
 
+def pytest_configure():
+    gc.set_threshold(100_000)  # As in the command: scanning the libraries' objects takes seconds.
+
+
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by these marks.
 def pytest_collection_modifyitems(items):
     for item in items:
         if "two_workers" in item.fixturenames:
             item.add_marker("ray")
+        if "mlflow_store" in item.fixturenames:
+            item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -46,11 +55,34 @@ def _own_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _unrendered(request, monkeypatch):
-    """Pictures are laid out everywhere, but rendering them takes longer than most tests do."""
+def _no_waiting_for_the_disk(monkeypatch):
+    """Only a loss of power would show the difference."""
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+
+
+@pytest.fixture(autouse=True)
+def _cheaper_reports(request, monkeypatch):
+    """Rendering a picture takes longer than most tests do, and laying one out is slow too."""
+    if request.node.get_closest_marker("no_reports"):
+        for report in ("solve.SolveReport", "study.StudyReport", "grid.GridReport"):
+            monkeypatch.setattr(f"experiments.reports.{report}.write", lambda *_: None)
     if request.node.get_closest_marker("pictures") or request.node.get_closest_marker("kernels"):
         return
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, file, **__: file.write(b"-"))
+
+
+@pytest.fixture(scope="session")
+def _empty_mlflow_store(tmp_path_factory):
+    store = MlflowStore.at(tmp_path_factory.mktemp("mlflow") / STORE_FILE)
+    import_mlflow().MlflowClient(store.uri).search_experiments()
+    return store.database
+
+
+@pytest.fixture
+def mlflow_store(_empty_mlflow_store, tmp_path):
+    """An empty store at the default path. A copy saves the seconds that creating one takes."""
+    (tmp_path / "results").mkdir()
+    return Path(shutil.copy(_empty_mlflow_store, tmp_path / "results"))
 
 
 @pytest.fixture

@@ -110,6 +110,7 @@ def test_bad_arguments_exit_2(arguments, message):
         (lambda file, solution: file.update(format=2), 2, "Upgrade Skerry"),
     ],
 )
+@pytest.mark.no_reports
 def test_check_tells_wrong_solutions_from_bad_files(damage, status, message):
     cli(*SOLVE, "--generations", 1, "--out", "out", *QUICK_FLAGS)
     content = json.loads(Path("out/solution.json").read_text())
@@ -152,6 +153,7 @@ def test_help_agrees_with_the_settings():
         (["tune", "continuous-lrp", EXAMPLE, "--out", EXAMPLE], {"ray", "mlflow", "optuna"}),
     ],
 )
+@pytest.mark.slow
 def test_help_and_input_errors_import_no_slow_module(arguments, unwanted):
     program = "import atexit, sys, experiments.cli\natexit.register(lambda: print(*sys.modules))"
     run = subprocess.run(

@@ -25,6 +25,7 @@ def history(folder):
 
 
 @pytest.mark.parametrize("name", problem_names())
+@pytest.mark.no_reports
 def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
     """The last island runs the paper's algorithm, if there is one."""
     last = {2: {"algorithm": list(get_problem(name).algorithms)[-1]}}
@@ -46,6 +47,7 @@ def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
     ("name", "algorithm"),
     [(name, algorithm) for name in problem_names() for algorithm in get_problem(name).algorithms],
 )
+@pytest.mark.slow
 def test_all_parameters_can_be_tuned_at_once_and_a_row_repeats(name, algorithm):
     names = list(get_problem(name).algorithm(algorithm).parameter_class.model_fields)
     budget = {"algorithm": algorithm, "generations": 20, "islands": 1}
@@ -104,6 +106,7 @@ def test_a_study_of_a_front_maximises_hypervolume():
     assert optuna.load_study(study_name="skerry", storage=storage).best_params == {"fleet": "part"}
 
 
+@pytest.mark.no_reports
 def test_a_file_in_an_option_is_found_beside_the_run_file_and_must_not_change():
     Path("work").mkdir()
     table = Path("work/depots.csv")
@@ -118,6 +121,7 @@ def test_a_file_in_an_option_is_found_beside_the_run_file_and_must_not_change():
         experiments.run(result.folder, **QUICK)
 
 
+@pytest.mark.no_reports
 def test_an_algorithms_own_rule_ends_the_search_once_all_islands_have_converged():
     settings = {"algorithm": "paper", "generations": 10**6, "parameters": {"patience": 300}}
     alone = experiments.solve("mcvrp", example("mcvrp"), islands=1, **settings, **QUICK)

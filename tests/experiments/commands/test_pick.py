@@ -14,6 +14,7 @@ def front():
     return experiments.solve("hdm-lrp", MEALS, generations=100, islands=1, out="run", **QUICK)
 
 
+@pytest.mark.no_reports
 def test_a_solution_is_picked_by_its_number_or_by_limits(front):
     assert len(cli("pick", "run").stdout.splitlines()) == len(front.solutions) + 3
     assert cli("pick", "run", "--plan", 3).exit_code == 0
@@ -29,6 +30,7 @@ def test_a_solution_is_picked_by_its_number_or_by_limits(front):
     assert most_served == next(each for each in front.solutions if len(each.routes) == 1)
 
 
+@pytest.mark.no_reports
 def test_a_choice_that_cannot_be_met_is_explained(front):
     experiments.pick("run", plan=1)
     for flags, message in [

@@ -57,6 +57,7 @@ def evenly_spaced(copies, count):
         ("hdm-lrp", {"island_parameters": {1: {"algorithm": "paper"}}}),
     ],
 )
+@pytest.mark.no_reports
 def test_a_solve_ends_the_same_from_wherever_it_was_killed(snapshots, problem, settings):
     experiments.solve(problem, example(problem), generations=50, out="out", **settings, **QUICK)
     for copy in evenly_spaced(snapshots, 4):
@@ -65,6 +66,7 @@ def test_a_solve_ends_the_same_from_wherever_it_was_killed(snapshots, problem, s
         assert (copy / "run.yaml").read_text() == Path("out/run.yaml").read_text()
 
 
+@pytest.mark.no_reports
 def test_a_timed_solve_that_was_killed_repeats_from_its_file(snapshots):
     experiments.solve("lrp", example("lrp"), time_limit=0.6, out="out", **QUICK)
     resumed = experiments.resume(copy := snapshots[len(snapshots) // 2], **QUICK)
@@ -72,6 +74,7 @@ def test_a_timed_solve_that_was_killed_repeats_from_its_file(snapshots):
     assert outcome_of(experiments.run(copy, **QUICK).folder) == outcome_of(copy)
 
 
+@pytest.mark.slow
 def test_a_study_ends_the_same_however_often_it_is_killed(snapshots):
     tests = {"generate": {"customers": 9}}
     experiments.tune("continuous-lrp", EXAMPLE, test_instances=tests, out="out", **STUDY, **QUICK)
@@ -89,6 +92,7 @@ def test_a_study_ends_the_same_however_often_it_is_killed(snapshots):
         first = snapshots[(seen + len(snapshots)) // 2]
 
 
+@pytest.mark.no_reports
 def test_stored_trials_are_kept_if_the_sampler_has_changed(snapshots, monkeypatch):
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **STUDY, **QUICK)
     before = set(outcome_of(copy := snapshots[len(snapshots) // 3])["runs"])
@@ -99,6 +103,7 @@ def test_stored_trials_are_kept_if_the_sampler_has_changed(snapshots, monkeypatc
     assert set(rows.groupby("trial").route_crossover.nunique()) == {1}
 
 
+@pytest.mark.no_reports
 def test_a_truncated_file_loses_only_the_work_that_it_held(snapshots):
     experiments.solve("continuous-lrp", EXAMPLE, generations=50, out="out", **PAPER, **QUICK)
     solved, killed = outcome_of(Path("out").rename("solved")), snapshots[-4]
@@ -119,6 +124,7 @@ def test_a_truncated_file_loses_only_the_work_that_it_held(snapshots):
         assert outcome_of(copy) == expected
 
 
+@pytest.mark.no_reports
 def test_a_full_disk_is_a_clear_error_and_the_run_can_be_resumed(monkeypatch):
     flags = (
         "tune",
@@ -207,6 +213,7 @@ def test_changes_are_shown_and_refused(snapshots):
     assert outcome_of(Path("out")) == stored
 
 
+@pytest.mark.usefixtures("mlflow_store")
 def test_mlflow_keeps_one_run_through_ctrl_c_resume_and_extension(monkeypatch, request):
     # Tests started in the background of a shell ignore Ctrl-C.
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -68,6 +68,7 @@ def test_without_migration_the_log_is_empty_but_has_its_columns():
     ],
     ids=["counted", "timed", "timed memetic", "mixed"],
 )
+@pytest.mark.no_reports
 def test_a_run_repeats_from_its_file(settings):
     first = solve(migration_interval=15, **settings)
     again = experiments.run(first.folder / "run.yaml", **QUICK)
@@ -75,6 +76,7 @@ def test_a_run_repeats_from_its_file(settings):
     assert (again.solutions, again.offspring) == (first.solutions, first.offspring)
 
 
+@pytest.mark.no_reports
 def test_a_changed_instance_is_not_taken_for_the_same_run():
     shutil.copy(EXAMPLE, "towns.dat")
     folder = solve("towns.dat").folder
@@ -111,6 +113,7 @@ def test_every_public_name_exists():
     assert all(callable(getattr(experiments, name)) for name in experiments.__all__)
 
 
+@pytest.mark.no_reports
 def test_a_search_too_short_for_its_migrations_says_so(capsys):
     solve(migration_interval=20)
     assert capsys.readouterr().err == ""

@@ -43,6 +43,7 @@ def test_a_method_that_reaches_a_limit_says_so_and_does_not_claim_optimality(nam
 
 
 @pytest.mark.parametrize("name", TOO_HARD)
+@pytest.mark.slow
 def test_ctrl_c_stops_an_exact_method_and_stores_its_result(name):
     experiments.generate(name, settings=TOO_HARD[name], out="instance")
     with launched("solve", name, "instance", *EXACT) as process:

@@ -86,6 +86,7 @@ def test_a_study_tells_instances_of_one_name_apart_and_repeats_from_its_file():
         experiments.tune("continuous-lrp", paths, test_instances=paths[0], **SMALL)
 
 
+@pytest.mark.no_reports
 def test_a_timed_run_of_memetic_repeats_from_its_row():
     budget = {"trials": 2, "repeats": 1, "time_limit": 0.2, "islands": 2, "finalists": 0}
     study = experiments.tune("continuous-lrp", EXAMPLE, **budget, **QUICK)
@@ -101,6 +102,7 @@ def test_a_timed_run_of_memetic_repeats_from_its_row():
         ("grid", {"algorithms": ["paper", "memetic"], "seeds": 2}),
     ],
 )
+@pytest.mark.no_reports
 def test_a_timed_study_or_grid_repeats_from_its_file(command, size):
     first = getattr(experiments, command)(
         "mcvrp", example("mcvrp"), time_limit=0.02, **size, **QUICK

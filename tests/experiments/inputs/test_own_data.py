@@ -43,6 +43,7 @@ def test_a_template_overwrites_nothing():
     assert not Path("lrp.csv").exists()
 
 
+@pytest.mark.no_reports
 def test_an_option_overrides_the_yaml_file_and_the_run_repeats_without_it():
     experiments.template("lrp")
     first = experiments.solve("lrp", "lrp.yaml", options={"vehicle_capacity": 30}, **SMALL)
@@ -117,6 +118,7 @@ def test_a_matrix_in_memory_is_read_as_its_file_is():
     assert len(set(map(fingerprint, found))) == 1
 
 
+@pytest.mark.no_reports
 def test_a_run_on_data_in_memory_can_be_moved_repeated_and_resumed():
     frame = pd.read_csv(TABLES / "lrp.csv")
     roads = np.array([row[1:] for row in one_way("lrp", 0, 1, 9)[1:]])
@@ -146,6 +148,7 @@ def test_an_error_in_data_in_memory_is_explained(table, message):
         instance_of(table, options_of("continuous-lrp"), "continuous-lrp")
 
 
+@pytest.mark.no_reports
 def test_a_study_takes_a_frame():
     frame = pd.read_csv(TABLES / "continuous-lrp.csv")
     settings = {"trials": 2, "repeats": 1, "finalists": 0, "generations": 2, "algorithm": "paper"}

@@ -38,6 +38,7 @@ def test_a_solve_says_how_much_it_improved_on_a_table_of_routes():
     assert solve("plan.csv", algorithm="exact").improvement == result.improvement
 
 
+@pytest.mark.no_reports
 def test_a_start_may_be_in_memory():
     frame = pd.DataFrame({"route": 1, "id": ["d", "a", "c", "b", "d"]})
     first = solve(frame, generations=5)
@@ -80,6 +81,7 @@ def test_any_damage_to_a_solution_table_gives_a_verdict_or_a_clear_error(data):
 
 
 @pytest.mark.parametrize("name", problem_names())
+@pytest.mark.no_reports
 def test_no_algorithm_ends_worse_than_its_start(name):
     good = experiments.solve(name, example(name), generations=300, islands=1, **QUICK)
     for algorithm in get_problem(name).algorithms:
@@ -98,6 +100,7 @@ def test_the_ratio_that_is_minimised_is_compared_too():
     )
 
 
+@pytest.mark.no_reports
 def test_a_changed_start_is_not_taken_for_the_one_that_a_run_began_with():
     folder = solve(saved("plan.csv", CROSSED), generations=5).folder
     Path("plan.csv").write_text(CROSSED.replace("a;1", "a;9"))

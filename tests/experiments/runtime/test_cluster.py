@@ -14,6 +14,8 @@ from benchmarks.faults.outcomes import outcome_of
 from experiments.tracking.mlflow_store import import_mlflow
 from tests.support import EXAMPLE, QUICK, ROOT, cli
 
+GENERATIONS = 30_000
+"""Enough for a solve to continue for some seconds after its first checkpoint."""
 REQUESTED = """
 import json, ray
 from ray.experimental.internal_kv import _internal_kv_get
@@ -60,7 +62,10 @@ def requested_cores(cluster):
 
 
 @pytest.mark.ray
-def test_a_plugins_study_survives_the_loss_of_a_node_its_driver_and_mlflow(cluster, start_node):
+def test_a_plugins_study_survives_the_loss_of_a_node_its_driver_and_mlflow(
+    cluster, start_node, mlflow_store
+):
+    shutil.copy(mlflow_store, cluster.work)
     shutil.copy(ROOT / "examples/plugin/repairman.py", plugin := cluster.work / "repairman.py")
     experiments.generate(str(plugin), out=(homes := cluster.work / "homes.txt"))
     study = ["tune", plugin, homes, "--sampler", "random", "--trials", 70, "--generations", 2000]
@@ -104,7 +109,15 @@ def test_a_submitted_solve_survives_a_lost_node_and_avoids_another_version(
     older = tmp_path / "skerry-0.0.1.dist-info"
     older.mkdir()
     (older / "METADATA").write_text("Metadata-Version: 2.1\nName: skerry\nVersion: 0.0.1\n")
-    solve = ["solve", "continuous-lrp", EXAMPLE, "--algorithm", "paper", "--generations", 80_000]
+    solve = [
+        "solve",
+        "continuous-lrp",
+        EXAMPLE,
+        "--algorithm",
+        "paper",
+        "--generations",
+        GENERATIONS,
+    ]
     nodes = [start_node(), start_node(PYTHONPATH=str(tmp_path)), start_node()]
     submit = ["ray", "job", "submit", "--address", "http://127.0.0.1:8265", "--", "skerry"]
     job = cluster.on_head(*submit, *solve, "--out", cluster.work / "solve", "--no-tracking")
@@ -114,7 +127,7 @@ def test_a_submitted_solve_survives_a_lost_node_and_avoids_another_version(
     assert re.search(r"The node 10\.77\.0\.\d+ has Skerry 0\.0\.1 .*It is left out", output)
     assert "has died" in output
     experiments.solve(
-        "continuous-lrp", EXAMPLE, algorithm="paper", generations=80_000, out="local", **QUICK
+        "continuous-lrp", EXAMPLE, algorithm="paper", generations=GENERATIONS, out="local", **QUICK
     )
     assert outcome_of(cluster.work / "solve") == outcome_of(Path("local"))
 

@@ -72,6 +72,7 @@ def test_nothing_but_loopback_is_contacted_or_listened_on():
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "sigterm"])
+@pytest.mark.usefixtures("mlflow_store")
 def test_a_stopped_solve_keeps_its_best(stop):
     with launched(*SOLVE, "--time-limit", 600) as process:
         read_until(process.stderr, "generation 0")

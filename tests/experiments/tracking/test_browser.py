@@ -50,6 +50,7 @@ def screenshot(page, name):
 
 
 @pytest.mark.pictures
+@pytest.mark.usefixtures("mlflow_store")
 def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
     common = PAPER | {"workers": 0, "progress": False, "generations": 1000}
     first = experiments.solve("continuous-lrp", EXAMPLE, **common)
@@ -92,6 +93,7 @@ def test_two_runs_are_found_compared_and_mapped_in_mlflow(page):
         server.send_signal(signal.SIGTERM)
 
 
+@pytest.mark.no_reports
 def test_a_study_opens_in_optuna_dashboard(page):
     size = {"trials": 12, "generations": 20, "finalists": 0}
     experiments.tune("continuous-lrp", EXAMPLE, out="out", **size, **PAPER, **QUICK)

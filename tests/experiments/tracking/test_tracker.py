@@ -13,6 +13,8 @@ import experiments
 from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from tests.support import EXAMPLE, cli, example, launched, read_until
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"algorithm": "paper", "workers": 0, "progress": False, "generations": 300}
 
 
@@ -59,6 +61,7 @@ def test_solves_and_studies_arrive_in_a_store_that_needs_no_set_up(tmp_path, mon
     assert run.data.metrics.keys() - chosen.metrics.keys() == {"migrants_sent", "migrants_admitted"}
 
 
+@pytest.mark.usefixtures("mlflow_store")
 def test_a_grid_gets_a_bounded_number_of_children(monkeypatch):
     monkeypatch.setattr("experiments.tracking.child_runs.MOST_CHILDREN", 2)
     vary = {"population": [4, 200, 400]}
@@ -72,6 +75,7 @@ def test_a_grid_gets_a_bounded_number_of_children(monkeypatch):
     }
 
 
+@pytest.mark.usefixtures("mlflow_store")
 def test_fronts_and_proofs_are_tracked_with_their_own_measures():
     front = experiments.solve("md-pdptw", example("md-pdptw"), **SMALL)
     data = client().get_run(front.mlflow_run_id).data
@@ -85,6 +89,7 @@ def test_fronts_and_proofs_are_tracked_with_their_own_measures():
     assert run.data.metrics["cost"] == proof.best.objectives["cost"]
 
 
+@pytest.mark.usefixtures("mlflow_store")
 def test_ui_serves_the_results_on_loopback_and_takes_runs(monkeypatch):
     first = experiments.solve("continuous-lrp", EXAMPLE, **SMALL)
     with launched("ui") as server:
