@@ -62,13 +62,16 @@ def requested_cores(cluster):
 
 
 @pytest.mark.ray
+@pytest.mark.no_reports
 def test_a_plugins_study_survives_the_loss_of_a_node_its_driver_and_mlflow(
     cluster, start_node, mlflow_store
 ):
     shutil.copy(mlflow_store, cluster.work)
     shutil.copy(ROOT / "examples/plugin/repairman.py", plugin := cluster.work / "repairman.py")
     experiments.generate(str(plugin), out=(homes := cluster.work / "homes.txt"))
-    study = ["tune", plugin, homes, "--sampler", "random", "--trials", 70, "--generations", 2000]
+    # The search must last some seconds, so that the first worker can be frozen in the middle of it.
+    size = ["--trials", 70, "--generations", 500, "--final-repeats", 4]
+    study = ["tune", plugin, homes, "--sampler", "random", *size]
     first, server = start_node(), cluster.start_mlflow()
     driver = cluster.skerry(*study, "--out", "study", "--tracking-uri", MLFLOW)
     driver.wait_for("best mean")
@@ -103,6 +106,7 @@ def test_a_plugins_study_survives_the_loss_of_a_node_its_driver_and_mlflow(
 
 
 @pytest.mark.ray
+@pytest.mark.no_reports
 def test_a_submitted_solve_survives_a_lost_node_and_avoids_another_version(
     cluster, start_node, tmp_path
 ):

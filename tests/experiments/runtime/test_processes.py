@@ -56,7 +56,7 @@ def test_a_users_own_modules_and_home_are_left_alone(tmp_path):
 def test_nothing_but_loopback_is_contacted_or_listened_on():
     calls = "trace=connect,bind,sendto,sendmsg,sendmmsg"
     strace = ["strace", "--seccomp-bpf", "-f", "-qq", "-s", "0", "-e", calls, "-A", "-o", "trace"]
-    with launched(*TUNE, "--trials", 2, before=strace) as process:
+    with launched(*TUNE, "--trials", 2, "--final-repeats", 2, before=strace) as process:
         _, errors = process.communicate()
     assert process.returncode == 0, errors
     with launched("ui", before=strace) as process:
