@@ -14,7 +14,7 @@ from benchmarks.faults.outcomes import outcome_of
 from experiments.tracking.mlflow_store import import_mlflow
 from tests.support import EXAMPLE, QUICK, ROOT, cli
 
-GENERATIONS = 30_000
+GENERATIONS = 80_000
 """Enough for a solve to continue for some seconds after its first checkpoint."""
 REQUESTED = """
 import json, ray
