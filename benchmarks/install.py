@@ -49,10 +49,8 @@ def works(python: str, package: str, wrapper: list[str]) -> bool:
         work.mkdir()
         variables = os.environ | {"SKERRY_CACHE": str(Path(name) / "cache"), "PYTHONPATH": ""}
         for job in JOBS:
-            command, started = (
-                [*before, f"{environment}/bin/skerry", *job.split()],
-                time.perf_counter(),
-            )
+            command = [*before, f"{environment}/bin/skerry", *job.split()]
+            started = time.perf_counter()
             done = subprocess.run(command, cwd=work, env=variables, capture_output=True, text=True)
             print(f"  {time.perf_counter() - started:4.0f} s  skerry {job}", flush=True)
             if done.returncode or any(w in done.stderr for w in ("Note:", "Warning", "Traceback")):
@@ -69,11 +67,9 @@ def main() -> None:
     failures = 0
     with TemporaryDirectory() as name:
         [wheel] = WheelBuilder(str(ROOT)).build(directory=name, versions=["standard"])
-        trials = [(python, wheel) for python in arguments.pythons]
-        for python, package in [
-            *trials,
-            (arguments.pythons[-1], f"git+{ROOT.absolute().as_uri()}"),
-        ]:
+        installs = [(python, wheel) for python in arguments.pythons]
+        installs.append((arguments.pythons[-1], f"git+{ROOT.absolute().as_uri()}"))
+        for python, package in installs:
             print(subprocess.check_output([python, "--version"], text=True).strip(), package)
             failures += not works(python, package, shlex.split(arguments.wrapper))
     conclude(Target("installs that fail", failures, "at most", 0))

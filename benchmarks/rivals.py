@@ -1,8 +1,8 @@
 """Other open solvers on Skerry's instances, with the same time and cores, and the same checker.
 
 They work in whole numbers. Fractional data are scaled, and rounded to the safe side: travel,
-service, loads and openings up, closings and capacities down. A plan that is feasible for a peer is
-then feasible in unrounded arithmetic.
+service, loads and openings up, closings and capacities down. A solution that is feasible for a peer
+is then feasible in unrounded arithmetic.
 """
 
 import json
@@ -38,11 +38,11 @@ _OVERRUN = 1.1
 class Export(NamedTuple):
     model: Model
     ids: Sequence[str]
-    """Of the model's places."""
+    """The id of each place in the model."""
 
 
 def solve_with(peer: Peer, inputs: Inputs, seconds: float) -> Solution | None:
-    """A peer's best plan for the one instance of `inputs`, or None if it found none.
+    """A peer's best solution for the one instance of `inputs`, or None if it found none.
 
     The checker gives the objectives and says whether it is feasible. `figures["seconds"]` is the
     time that the search really took; an overrun is also reported on standard error.
@@ -54,16 +54,20 @@ def solve_with(peer: Peer, inputs: Inputs, seconds: float) -> Solution | None:
         export = export_cvrp(instance)
     else:
         raise InputError(
-            f"{instance.name}: {peer} is not set up for this case. Give any peer a pdptw with "
+            f"{instance.name}: {peer} is not set up for this instance. Give any peer a pdptw with "
             "objective=distance, or pyvrp an mcvrp with one product."
         )
     answers = _run(peer, export.model, seconds)
     taken = max(answer.seconds for answer in answers)
     if taken > _OVERRUN * seconds:
         print(f"{instance.name}: {peer} took {taken:.1f} s, not {seconds:g}.", file=sys.stderr)
-    plans = [_checked(inputs, export.ids, each.routes, taken) for each in answers if each.routes]
+    solutions = [
+        _checked(inputs, export.ids, each.routes, taken) for each in answers if each.routes
+    ]
     return min(
-        plans, key=lambda plan: (not plan.feasible, plan.objectives["distance"]), default=None
+        solutions,
+        key=lambda solution: (not solution.feasible, solution.objectives["distance"]),
+        default=None,
     )
 
 
@@ -114,7 +118,7 @@ def export_cvrp(instance: McvrpInstance) -> Export:
 
 
 def _scale(*data: ArrayLike) -> int:
-    """One for loads and times alike, since PyVRP's penalties weigh both against distance."""
+    """One scale for loads and times, since PyVRP's penalties weigh both against distance."""
     return _SCALE if any(np.mod(values, 1).any() for values in data) else 1
 
 
@@ -144,7 +148,7 @@ def _run(peer: Peer, model: Model, seconds: float) -> list[Answer]:
 def _checked(
     inputs: Inputs, ids: Sequence[str], routes: list[list[int]], seconds: float
 ) -> Solution:
-    plan = Solution.model_validate(
+    solution = Solution.model_validate(
         {
             "depots": [{"id": ids[depot]} for depot in sorted({route[0] for route in routes})],
             "routes": [
@@ -154,7 +158,7 @@ def _checked(
             "seconds": seconds,
         }
     )
-    verdict = inputs.problem.check(inputs.instances[0], plan)
+    verdict = inputs.problem.check(inputs.instances[0], solution)
     causes = {} if verdict.feasible else {"violations": list(verdict.violations)}
     found = {"feasible": verdict.feasible, "objectives": verdict.objectives}
-    return plan.model_copy(update=found | causes)
+    return solution.model_copy(update=found | causes)

@@ -1,4 +1,4 @@
-"""Children a second of two migrating islands on two workers, against one island."""
+"""The speed-up of two migrating islands on two workers over one island, in children a second."""
 
 from dataclasses import dataclass
 from statistics import median
@@ -14,11 +14,11 @@ SECONDS = 3
 
 
 @dataclass(frozen=True)
-class Meter:
+class Throughput:
     inputs: Inputs
 
     def __call__(self, seed: int, islands: int = 1, workers: Workers | None = None) -> float:
-        """Million children a second."""
+        """Run a search, and return its speed in millions of children a second."""
         final = evolve(self._archipelago(seed, islands), workers).final
         return final.offspring / final.seconds / 1e6
 
@@ -26,7 +26,7 @@ class Meter:
         self._archipelago(seed=0, islands=1).warm_up()
 
     def apart(self, seed: int, workers: Workers) -> float:
-        """Two searches that never wait for each other: all that the machine has to give."""
+        """The total speed of two independent searches, which is the machine's upper limit."""
         workers.install([self, self])
         return float(sum(ask_each(workers, [seed, seed])))
 
@@ -36,7 +36,7 @@ class Meter:
 
 
 def main() -> None:
-    rate = Meter(read_inputs("continuous-lrp", [tuzun_111112()]))
+    rate = Throughput(read_inputs("continuous-lrp", [tuzun_111112()]))
     rate.warm_up()
     rounds = []
     print("million children a second:\n      no Ray     one     two   apart")

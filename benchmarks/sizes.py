@@ -35,7 +35,7 @@ OPTIONS: dict[str, dict[str, float]] = {
 
 
 def rows_for(problem: str, stops: int) -> list[dict[str, Any]]:
-    """In a region of about 25 km by 25. One vehicle gets three hours for each request."""
+    """Random stops in about 25 km by 25 km. One vehicle gets three hours for each request."""
     rng = np.random.default_rng(0)
     depots = {"continuous-lrp": 0, "sv-pdptw": 1, "mcvrp": 1}.get(problem, 10)
     rows: list[dict[str, Any]] = [{"kind": "depot"} for _ in range(depots)]
@@ -69,7 +69,7 @@ def solve_command(problem: str, stops: int, folder: Path) -> list[str]:
 
 
 def refusal_seconds(folder: Path) -> Iterator[float]:
-    """Of whole commands that go past a limit."""
+    """Yield the time that Skerry takes to refuse each of several commands that exceed a limit."""
 
     def seconds(what: str, command: list[str]) -> float:
         started = time.perf_counter()
@@ -101,7 +101,7 @@ def refusal_seconds(folder: Path) -> Iterator[float]:
 def measure(
     problem: str, stops: int, folder: Path, seconds: float = SEARCH_SECONDS
 ) -> tuple[float, float, bool]:
-    """Seconds, the peak gigabytes of all processes together, and whether the plan is feasible."""
+    """Return the seconds, the peak gigabytes of all processes, and if the solution is feasible."""
     out = folder / f"{problem}-{stops}"
     command = [*solve_command(problem, stops, folder), f"--time-limit={seconds}", f"--out={out}"]
     started, peak = time.perf_counter(), 0
@@ -135,7 +135,7 @@ def main() -> None:
                 )
         slowest = max(refusal_seconds(Path(name)))
     conclude(
-        Target("solves without a feasible plan", failures, "at most", 0),
+        Target("solves without a feasible solution", failures, "at most", 0),
         Target("seconds for the slowest refusal", slowest, "at most", 2),
     )
 

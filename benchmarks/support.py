@@ -21,7 +21,7 @@ def public_file(name: str) -> Path:
 
 
 def best_known(dataset: str) -> list[dict[str, str]]:
-    """With each instance's `file`, in the order of those."""
+    """A data set's best known values, each with its instance's `file`, sorted by that file."""
     files = {f"{dataset}/{public.name}": public.file for public in files_of(dataset)}
     rows = (row for row in rows_of("best_known.csv") if row["instance"] in files)
     return sorted((r | {"file": files[r["instance"]]} for r in rows), key=lambda row: row["file"])

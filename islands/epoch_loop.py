@@ -22,9 +22,9 @@ from islands.schedule import Schedule
 
 _EPOCHS_IN_FLIGHT = 2
 """For each worker. With its next epoch already queued, a worker does not wait for the driver."""
-KEEP_SECONDS = 2.0
+CHECKPOINT_SECONDS = 2.0
 """The shortest time between two checkpoints."""
-_KEEP_SHARE = 0.01
+_CHECKPOINT_SHARE = 0.01
 """The share of the search's time that checkpoints may take."""
 
 
@@ -75,7 +75,7 @@ class EpochLoop:
         self._waiting_for: dict[int, set[int]] = {}
         """For each worker, the workers that wait for its emigrants."""
         self._stop_reason: StopReason | None = None
-        self._next_checkpoint_at = start.seconds + KEEP_SECONDS
+        self._next_checkpoint_at = start.seconds + CHECKPOINT_SECONDS
 
     def run(self) -> Outcome:
         """Raise `WorkerLost` if a worker dies."""
@@ -234,7 +234,7 @@ class EpochLoop:
             self._options.on_checkpoint(self.checkpoint)
         # Sending the populations is assumed to cost as much as storing them.
         cost = 2 * (time.perf_counter() - began)
-        self._next_checkpoint_at = seconds + max(KEEP_SECONDS, cost / _KEEP_SHARE)
+        self._next_checkpoint_at = seconds + max(CHECKPOINT_SECONDS, cost / _CHECKPOINT_SHARE)
 
     def _record_final_state(self, seconds: float) -> None:
         """Take a sample and a checkpoint at the last generation, if they are wanted."""

@@ -14,7 +14,10 @@ _NO_LIMIT = 10**15
 
 
 class RunBatch(NamedTuple):
-    """Some runs of one setting. Steps go through the instances, then on to the next seed."""
+    """Some runs of one setting.
+
+    A step is the number of a run: the steps go through all instances, then on to the next seed.
+    """
 
     stage: Stage
     trial: int
@@ -23,14 +26,17 @@ class RunBatch(NamedTuple):
 
 
 class Allowance(NamedTuple):
-    """What the clock allowed a timed run. No clock gives the same result twice, but this does."""
+    """The budget that a timed run reached, in generations. Unlike a time, it is repeatable."""
 
     generations: int
     horizons: dict[int, int]
     stopped_by: str
 
     def given_to(self, search: Search) -> Search:
-        """`search` must have its defaults filled in, since some follow from the time limit."""
+        """Replace the search's time limit with this budget.
+
+        `search` must have its defaults filled in, since some follow from the time limit.
+        """
         timed_out = self.stopped_by == "time"
         generations = self.generations if timed_out else search.generations or _NO_LIMIT
         changes = {"generations": generations, "horizons": self.horizons, "time_limit": None}
@@ -38,24 +44,26 @@ class Allowance(NamedTuple):
 
 
 Allowances = Mapping[tuple[Stage, int, int, int], Allowance]
-"""By stage, trial, instance and repeat."""
+"""The key is a run's stage, trial, instance and repeat."""
 
 
 @dataclass(frozen=True, eq=False)
 class Design(ABC):
+    """The design of an experiment: which runs it makes. `Plan` and `GridPlan` are the two kinds."""
+
     problem: Problem[Any]
     instances: tuple[Instance, ...]
     allowances: Allowances = field(default_factory=dict, kw_only=True)
-    """With these, a timed study or grid repeats an earlier one."""
+    """The budgets of an earlier timed study or grid, if this one is to repeat it exactly."""
 
     @cached_property
     def goal(self) -> Goal:
-        """Of the first instance. The others have the same measure."""
+        """The goal of the first instance. The other instances have the same measure."""
         return self.problem.goal(self.instances[0])
 
     @property
     def maximises(self) -> bool:
-        """Whether more of the measure is better, as with a hypervolume."""
+        """Whether a higher measure is better, as with a hypervolume."""
         return self.goal.is_front
 
     def instances_of(self, stage: Stage) -> range:
@@ -71,7 +79,7 @@ class Design(ABC):
         return run.repeat * len(instances) + run.instance - instances.start
 
     def blank_run(self, heat: RunBatch, step: int) -> Run:
-        """One that has not been made."""
+        """The run at one step of a batch, without a result."""
         instance, repeat = self.place(heat.stage, step)
         seed = self.seed(heat.stage, repeat)
         return Run(heat.stage, heat.trial, instance, repeat, seed, heat.point, objectives={})
@@ -81,11 +89,11 @@ class Design(ABC):
 
     @abstractmethod
     def search_for(self, trial: int, point: Point) -> Search:
-        """The settings of a run, but for its seed."""
+        """The settings of a run, except for its seed."""
 
     @abstractmethod
     def keeps_course(self, run: Run) -> bool:
-        """Whether it leaves a trace and its front, which cost time and space."""
+        """Whether the run records its trace and its front, which cost time and space."""
 
     @abstractmethod
     def warm_up(self) -> None:
@@ -103,5 +111,5 @@ class Design(ABC):
 
     @property
     def width(self) -> int:
-        """The most runs that can go on at once."""
+        """The largest number of runs that can be made in parallel."""
         return self.most_runs

@@ -11,15 +11,15 @@ from statistics import fmean, stdev
 from islands import Archipelago
 from problems.exact import EXACT
 from tuning.design import Design, RunBatch
-from tuning.execution.worker import Searches, checked
+from tuning.execution.worker import BatchRunner, checked
 from tuning.grid import GridPlan
 from tuning.study.plan import Plan
 
-_RUNS = (5, 40)
-_SECONDS = 8
-"""After the least number of runs, no further one is begun once this time has gone."""
+_MIN_RUNS, _MAX_RUNS = 5, 40
+_TOTAL_SECONDS = 8
+"""After this time no further run starts, once the minimum number has been made."""
 _RUN_SECONDS = 2.0
-"""A longer run is cut off here, and scaled up."""
+"""A longer run is stopped after this time, and its full time is extrapolated."""
 
 
 @dataclass(frozen=True)
@@ -30,32 +30,32 @@ class Cost:
     uncertainty: float
     """The standard error of `seconds_each`, as a share of it."""
     cut_off: bool
-    """Whether a run was cut off, and its time scaled up to its budget."""
+    """Whether a run was stopped early, and its time extrapolated to its budget."""
     unbounded: bool
-    """Whether a run was cut off that has no budget to scale to, so that the cost is too low."""
+    """Whether such a run has no budget to extrapolate to, so that the estimate is too low."""
 
 
 def estimate(design: Design) -> Cost:
-    design.warm_up()
+    """Time a few runs in this process. Call `design.warm_up` first, or compiling is timed too."""
     started = time.perf_counter()
     timings: list[tuple[float, bool, bool]] = []
-    for heat in islice(_samples(design), min(_RUNS[1], design.most_runs)):
-        if len(timings) >= _RUNS[0] and time.perf_counter() - started > _SECONDS:
+    for batch in islice(_sample_runs(design), min(_MAX_RUNS, design.most_runs)):
+        if len(timings) >= _MIN_RUNS and time.perf_counter() - started > _TOTAL_SECONDS:
             break
-        timings.append(_time(design, heat))
+        timings.append(_time_run(design, batch))
     seconds, cut_off, unbounded = zip(*timings, strict=True)
     mean = fmean(seconds)
     error = stdev(seconds) / math.sqrt(len(seconds)) / mean if len(seconds) > 1 else 0.0
     return Cost(design.most_runs, len(seconds), mean, error, any(cut_off), any(unbounded))
 
 
-def _samples(design: Design) -> Iterator[RunBatch]:
-    """Single runs, drawn as they will occur."""
-    from tuning.study.samplers import survey_points
+def _sample_runs(design: Design) -> Iterator[RunBatch]:
+    """An endless random sample of the design's runs, each as a batch of one."""
+    from tuning.study.samplers import independent_points
 
     rng = random.Random(0)
     while isinstance(design, Plan):
-        for point in survey_points(design):
+        for point in independent_points(design):
             step = rng.randrange(design.runs_per_trial)
             yield RunBatch("search", 0, point, range(step, step + 1))
     assert isinstance(design, GridPlan)
@@ -69,19 +69,20 @@ def _samples(design: Design) -> Iterator[RunBatch]:
                 yield RunBatch("grid", number, setting.point, range(step, step + 1))
 
 
-def _time(design: Design, heat: RunBatch) -> tuple[float, bool, bool]:
-    search = design.search_for(heat.trial, heat.point)
+def _time_run(design: Design, batch: RunBatch) -> tuple[float, bool, bool]:
+    """Return a run's seconds, and whether it is `cut_off` and `unbounded`."""
+    search = design.search_for(batch.trial, batch.point)
     limit = search.time_limit or math.inf
-    [step] = heat.steps
+    [step] = batch.steps
     changes: dict[str, object] = {"time_limit": min(limit, _RUN_SECONDS)}
     generations = search.generations
     if search.algorithm != EXACT:
-        instance = design.instances[design.place(heat.stage, step)[0]]
+        instance = design.instances[design.place(batch.stage, step)[0]]
         full = Archipelago.build(design.problem, instance, search).search
         generations = full.generations
         changes |= {"generations": generations, "migration_interval": full.migration_interval}
     started = time.perf_counter()
-    run = checked(design, Searches(design, heat, **changes).run(step))
+    run = checked(design, BatchRunner(design, batch, **changes).run(step))
     seconds = time.perf_counter() - started
     if run.stopped_by != "time" or limit <= _RUN_SECONDS:
         return seconds, False, False

@@ -18,8 +18,7 @@ from tuning.execution.run_cache import RunCache
 from tuning.execution.scheduler import Scheduler
 from tuning.execution.worker import exact_method
 from tuning.records import Point, Run, Stage, StudyProgress, Tally
-from tuning.settings import Grid
-from tuning.study.search_space import ISLAND_SETTINGS
+from tuning.settings import ISLAND_SETTINGS, Grid
 
 MAX_SETTINGS = 10_000
 MAX_RUNS = 100_000_000
@@ -27,13 +26,13 @@ TRACED_REPEATS = 100
 SEARCH_SETTINGS = (*ISLAND_SETTINGS, "generations", "time_limit", "target", "stagnation")
 """What a grid can vary besides the parameters."""
 
-_USUAL_SEEDS = 5
+_DEFAULT_SEEDS = 5
 
 
 class Setting(NamedTuple):
     label: str
     search: Search
-    """With all parameters filled in. A budget that is left out may depend on the instance."""
+    """All its parameters are filled in. Its default budget is not: that depends on the instance."""
     point: Point
     entry: int = 0
     """The position of its algorithm in the grid's list."""
@@ -52,6 +51,8 @@ class _Entry(Search):
 
 @dataclass(frozen=True, eq=False)
 class GridPlan(Design):
+    """A grid that has been checked against its problem and is ready to run."""
+
     settings: tuple[Setting, ...]
     seeds: Sequence[int]
 
@@ -59,7 +60,7 @@ class GridPlan(Design):
     def build(
         cls, problem: Problem[Any], instances: Sequence[Instance], search: Search, grid: Grid
     ) -> Self:
-        """`search` holds what all algorithms share. Raise `InputError` if a setting is unfit."""
+        """`search` holds what all algorithms share. Raise `InputError` for an invalid setting."""
         if not instances:
             raise InputError("A grid needs an instance. Name at least one file.")
         shared = {"islands": 1} | search.model_dump(exclude_unset=True)
@@ -86,7 +87,7 @@ class GridPlan(Design):
                 alone = len(grid.algorithms) <= 1
                 own = [_setting(problem, instances[0], entry, p, alone) for p in _points(vary)]
                 for instance in instances[1:]:
-                    _prepared(problem, instance, own[0].search)
+                    _build_solver(problem, instance, own[0].search)
             except InputError as error:
                 raise error.within("", "algorithms", number) from None
             settings += (setting._replace(entry=number) for setting in own)
@@ -94,7 +95,7 @@ class GridPlan(Design):
             for name in given.keys() - known:
                 raise InputError(unknown("parameter", name, sorted(known)), key=(section, name))
         _check_labels(settings)
-        counted = range(search.seed, search.seed + (grid.seeds or _USUAL_SEEDS))
+        counted = range(search.seed, search.seed + (grid.seeds or _DEFAULT_SEEDS))
         plan = cls(problem, tuple(instances), tuple(settings), grid.seed_list or counted)
         if plan.most_runs > MAX_RUNS:
             raise InputError(
@@ -118,7 +119,7 @@ class GridPlan(Design):
             operators = (v for v in setting.search.parameters.values() if isinstance(v, str | bool))
             kinds[setting.search.algorithm, *operators] = setting.search
         for search in kinds.values():
-            _prepared(self.problem, self.instances[0], search).warm_up()
+            _build_solver(self.problem, self.instances[0], search).warm_up()
 
     @property
     def most_runs(self) -> int:
@@ -130,7 +131,10 @@ class GridPlan(Design):
         return any(each.search.time_limit and not each.exact for each in self.settings)
 
     def heats(self) -> Iterator[RunBatch]:
-        """Seed by seed, so that a drift in the machine's speed or a Ctrl-C hits all alike."""
+        """The grid's runs in batches.
+
+        They go seed by seed, so that Ctrl-C or a change of speed affects all settings alike.
+        """
         size = len(self.instances)
         for repeat in range(len(self.seeds)):
             for number, setting in enumerate(self.settings):
@@ -148,19 +152,19 @@ def tabulate(
     on_checkpoint: Callable[[Tally], None] = lambda _: None,
     recall: RunCache | None = None,
 ) -> Tally:
-    """Run a grid, in this process unless `workers` are given. Ctrl-C ends it with what it has.
+    """Run a grid, in this process unless `workers` are given.
 
-    `on_checkpoint` and `recall` are as for `optimise`.
+    Ctrl-C ends it with the results so far. `on_checkpoint` and `recall` are as for `optimise`.
     """
-    dispatcher = Scheduler(plan, workers, on_run, on_checkpoint, recall)
-    tally, total = dispatcher.tally, plan.most_runs
+    scheduler = Scheduler(plan, workers, on_run, on_checkpoint, recall)
+    tally, total = scheduler.tally, plan.most_runs
     try:
-        for _ in dispatcher.complete(plan.heats()):
-            on_progress(dispatcher.progress("grid", total))
+        for _ in scheduler.run_all(plan.heats()):
+            on_progress(scheduler.progress("grid", total))
     except KeyboardInterrupt:
         tally.interrupted = True
     finally:
-        dispatcher.checkpoint()
+        scheduler.checkpoint()
     return tally
 
 
@@ -195,8 +199,9 @@ def _setting(
     for name, value in point.items():
         (values if name in SEARCH_SETTINGS else values["parameters"])[name] = value
     search = Search.parse(values)
-    work = _prepared(problem, instance, search)
-    parameters = work.search.parameters if isinstance(work, Archipelago) else dict(work.parameters)
+    solver = _build_solver(problem, instance, search)
+    is_search = isinstance(solver, Archipelago)
+    parameters = solver.search.parameters if is_search else dict(solver.parameters)
     search = search.model_copy(update={"parameters": parameters})
     point = {name: (dict(search) | parameters)[name] for name in point}
     words = [f"{name}={v:.15g}" if type(v) is float else f"{name}={v}" for name, v in point.items()]
@@ -204,7 +209,7 @@ def _setting(
     return Setting(", ".join(filter(None, [title, *words])), search, point)
 
 
-def _prepared(problem: Problem[Any], instance: Instance, search: Search) -> Any:
+def _build_solver(problem: Problem[Any], instance: Instance, search: Search) -> Any:
     if _is_exact(search):
         return exact_method(problem, instance, search)
     return Archipelago.build(problem, instance, search)

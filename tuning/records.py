@@ -14,11 +14,11 @@ Stage = Literal["search", "final", "check", "test", "grid"]
 STAGES: tuple[Stage, ...] = ("search", "final", "check", "test", "grid")
 
 DEFAULTS = -1
-"""The trial's number in runs of the defaults, if the search did not try them."""
+"""The trial number that runs of the defaults get if the defaults were not a trial."""
 
 
-class Moment(NamedTuple):
-    """A run at one generation, over all its islands. NaN stands for nothing feasible."""
+class TracePoint(NamedTuple):
+    """A run at one generation, over all its islands. Values are NaN while nothing is feasible."""
 
     generation: int
     seconds: float
@@ -42,7 +42,7 @@ class Run(NamedTuple):
     seed: int
     point: Point
     objectives: dict[str, float]
-    """Of the best solution, or of the first in a front; none if there is no solution."""
+    """The objectives of the best solution, or of the first in a front. Empty without a solution."""
     value: float = math.nan
     """The goal's measure."""
     feasible: bool = False
@@ -51,15 +51,15 @@ class Run(NamedTuple):
     seconds: float = 0.0
     stopped_by: str = "error"
     horizons: dict[int, int] | None = None
-    """None where the generations say it all."""
+    """See `Search.horizons`. None if the number of generations is enough to repeat the run."""
     error: str | None = None
-    trace: tuple[Moment, ...] = ()
+    trace: tuple[TracePoint, ...] = ()
     front: Array | None = None
     elite: Elite | None = None
-    """Only if this is the best run on its instance that its worker has made."""
+    """The solutions. A worker sends them only for its best run so far on each instance."""
 
     def merit(self, maximises: bool) -> tuple[float, ...]:
-        """Lower is better, and no two runs on an instance are equal."""
+        """A sort key in which lower is better. No two runs on an instance have the same key."""
         violation = self.elite.best.violation if self.elite else math.inf
         place = (STAGES.index(self.stage), self.trial, self.repeat)
         return (not self.feasible, violation, -self.value if maximises else self.value, *place)
@@ -77,11 +77,11 @@ class Trial:
     """The share of its runs that found nothing feasible."""
     runs: int
     dropped: bool = False
-    """Whether it lost a race before all its runs were made."""
+    """Whether racing pruned it before all its runs were made."""
 
     @property
     def standing(self) -> tuple[float, ...]:
-        """Lower is better."""
+        """A sort key in which lower is better."""
         return (self.dropped, self.infeasible, self.gap, self.number)
 
 
@@ -90,10 +90,10 @@ class StudyProgress:
     stage: Stage
     runs: int
     total_runs: int
-    """An estimate, under racing."""
+    """With racing, this is an estimate."""
     seconds: float
     runs_per_second: float
-    """Since the start or the resume."""
+    """The average since the work was started or resumed."""
     best: Trial | None = None
 
     @property
@@ -104,18 +104,18 @@ class StudyProgress:
 
 @dataclass
 class Tally:
-    """The sum of the runs so far. Apart from the seconds, it does not depend on their order."""
+    """Totals of the runs so far. Apart from the seconds, they do not depend on the runs' order."""
 
     runs: int = 0
     feasible_runs: int = 0
     failed_runs: int = 0
-    """Those that ended in an error."""
+    """The number of runs that ended in an error."""
     error: str | None = None
     """One of those errors."""
     offspring: int = 0
     seconds: float = 0.0
     best_runs: dict[int, Run] = field(default_factory=dict)
-    """By instance."""
+    """The best run on each instance."""
     interrupted: bool = False
 
     def add(self, run: Run, maximises: bool) -> None:
@@ -126,8 +126,8 @@ class Tally:
             self.failed_runs += 1
             self.error = min(self.error or run.error, run.error)
         if run.elite:
-            rival = self.best_runs.get(run.instance, run)
-            self.best_runs[run.instance] = min(run, rival, key=lambda r: r.merit(maximises))
+            best = self.best_runs.get(run.instance, run)
+            self.best_runs[run.instance] = min(run, best, key=lambda r: r.merit(maximises))
 
 
 @dataclass(frozen=True)
@@ -135,31 +135,33 @@ class Gain:
     """How much better than the defaults a setting is, as a share of their mean result."""
 
     mean: float | None
-    """Over the pairs of runs in which both were feasible; None if there are none."""
+    """The mean over the pairs of runs in which both were feasible; None if there are none."""
     low: float | None
     high: float | None
     """The 95% confidence interval, by Student's t; None with fewer than two pairs."""
     pairs: int
     feasible: float
-    """The share of the setting's runs that were."""
+    """The share of the setting's runs that were feasible."""
     default_feasible: float
 
 
 @dataclass(frozen=True)
 class Findings:
+    """The result of a study."""
+
     tally: Tally
     trials: int
-    """How many have a score."""
+    """The number of trials that have a score."""
     dropped: int
     leaders: list[Trial]
-    """The best few of the search, best first."""
+    """The best few trials, best first."""
     defaults: Trial | None
-    """If the search tried them."""
+    """The trial of the defaults, if there was one."""
     best: Trial | None
     """The finalist that did best on fresh seeds, or without finals the first of the leaders."""
     gain: Gain | None = None
-    """Of the best over the defaults, on seeds that played no part in choosing it."""
+    """The gain of `best` over the defaults, on seeds that played no part in choosing it."""
     test_gain: Gain | None = None
     """The same on the test instances."""
     finalists: tuple[int, ...] = ()
-    """The trials in the final."""
+    """The numbers of the trials in the final."""

@@ -11,42 +11,57 @@ Sampler = Literal["tpe", "random", "qmc", "grid"]
 
 MAX_REPEATS = 10**6
 
+MIGRATION_SETTINGS = (
+    "topology",
+    "migration_interval",
+    "migration_lag",
+    "migrants",
+    "emigrants",
+    "replacement",
+)
+ISLAND_SETTINGS = ("islands", *MIGRATION_SETTINGS)
+"""The fields of `Search` that both a study and a grid can vary."""
+
 
 class Study(Validated):
-    """`None` leaves a choice to `Plan.build`."""
+    """The settings of a study. `None` leaves a choice to `Plan.build`."""
 
     trials: int | None = Field(None, ge=1, le=10**7)
     """Sets of parameters to try: 50, or as many as `max_runs` allows, or a whole grid of lists."""
     repeats: int = Field(5, ge=1, le=MAX_REPEATS)
     """Runs of each trial on each instance. All trials use the same seeds."""
     max_runs: int | None = Field(None, ge=1, le=10**10)
-    """A limit on the runs of the search. The finals come on top."""
+    """A limit on the runs of the trials. The runs of the finals do not count towards it."""
     earlier_max_runs: tuple[Annotated[int, Field(ge=1)], ...] = ()
-    """Of a study that was extended. Trials wait for each other at each, as they did then."""
+    """The earlier values of `max_runs`, if the study was extended.
+
+    At each of these limits all open trials finish before another starts, as in the shorter study.
+    """
     sampler: Sampler = "tpe"
     vary: dict[str, Any] = Field(default_factory=dict)
     """What to search, each with a range, a list of values, or None for its usual range.
 
-    A list of names will do. The default is the algorithm's choice, less those given a value.
+    A list of names is also accepted. By default the study varies the parameters that the
+    algorithm suggests, except those that were given a value.
     """
     try_defaults: bool = True
-    """Whether the defaults are trial 0, if they lie in the ranges and the sampler is no grid."""
+    """Whether the defaults are trial 0, if they lie in the ranges and the sampler is not grid."""
     racing: bool | None = None
-    """Whether to drop a trial once it is clearly behind; by default only under TPE."""
+    """Whether to prune a trial once it is clearly worse than the best; by default only with TPE."""
     batch: int | None = Field(None, ge=1, le=10**5)
-    """Under TPE or racing, the trials that are open at once: 8 to 256, by the size of the study.
+    """With TPE or racing, how many trials are open at once: 8 to 256, by the size of the study.
 
-    It is a setting, so that the number of workers has no effect.
+    It is a setting so that the number of workers has no effect on the result.
     """
     finalists: int = Field(3, ge=0, le=20)
-    """The best trials, to be rerun beside the defaults on fresh seeds. With 0, none is."""
+    """How many of the best trials are run again, with the defaults, on fresh seeds. It may be 0."""
     final_repeats: int | None = Field(None, ge=2, le=MAX_REPEATS)
     """Fresh seeds for each instance; by default 3 to 30, by the size of the study."""
 
     @field_validator("vary", mode="before")
     @classmethod
     def _accept_names(cls, value: Any) -> Any:
-        """Also a list in which some names have a range."""
+        """Accept one name, or a list in which each entry is a name or a name with its range."""
         value = [value] if isinstance(value, str) else value
         if not isinstance(value, list | tuple):
             return value
@@ -55,8 +70,10 @@ class Study(Validated):
 
 
 class Grid(Validated):
+    """The settings of a grid."""
+
     algorithms: tuple[dict[str, Any], ...] = ()
-    """Each a name, or a mapping with `algorithm`, and if need be `name`, `vary` and settings."""
+    """Each is a name, or a mapping with `algorithm` and optionally `name`, `vary` and settings."""
     vary: dict[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = Field(default_factory=dict)
     """Parameters or settings with lists of values. Every combination is run."""
     seeds: int | None = Field(None, ge=1, le=MAX_REPEATS)

@@ -25,7 +25,7 @@ from problems.cache import cache_root
 HEAD = "10.77.0.1"
 ADDRESS = f"{HEAD}:6379"
 MLFLOW = "http://127.0.0.1:5000"
-"""Within the head."""
+"""The address within the head's namespace."""
 BIN = Path(sys.executable).parent
 
 
@@ -40,7 +40,7 @@ def wait_until(condition: Callable[[], Any], what: str, seconds: float = 180) ->
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         if time.monotonic() > deadline:
-            raise TimeoutError(f"Waited in vain for {what}.")
+            raise TimeoutError(f"Timed out while waiting for {what}.")
         time.sleep(0.1)
     return found
 
@@ -84,7 +84,7 @@ class Program:
         return found
 
     def workers(self) -> list[psutil.Process]:
-        """Skerry's actors."""
+        """The processes of Skerry's actors."""
         found = []
         for process in self.family():
             with suppress(psutil.Error):
@@ -135,7 +135,7 @@ class Cluster:
         self.on_head(*_ray_start(HEAD, 0), *flags).wait_for("Ray runtime started")
 
     def start_node(self, **variables: str) -> Program:
-        """With one core."""
+        """Start a node with one core."""
         number = next(self._numbers)
         address = f"10.77.0.{number}"
         script = (
@@ -155,7 +155,7 @@ class Cluster:
         return node
 
     def start_mlflow(self) -> Program:
-        """Its store is `mlflow.db` in the working folder."""
+        """Start an MLflow server. Its store is `mlflow.db` in the working folder."""
         store = ["--backend-store-uri", f"sqlite:///{self.work}/mlflow.db"]
         quiet = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", "MLFLOW_ENABLE_AI_GATEWAY": "false"}
         quiet |= {"DOCKER_HOST": f"unix://{self._scratch}/none", "TMPDIR": str(self._scratch)}
@@ -191,7 +191,7 @@ class Cluster:
 
 @contextmanager
 def running_cluster(work: Path, dashboard: bool = False) -> Iterator[Cluster]:
-    """A head, to which nodes can be added."""
+    """Start a head, to which nodes can be added."""
     with tempfile.TemporaryDirectory(prefix="sk") as scratch:  # Ray's sockets need short paths.
         cluster = Cluster(work, Path(scratch))
         try:

@@ -25,6 +25,7 @@ from tuning.execution import scheduler
 
 CORES = 2_000
 _SURVEY = {"algorithm": "paper", "sampler": "random", "finalists": 0, "try_defaults": False}
+_CHECKPOINTED_STUDY = {"trials": 200, "repeats": 10, "generations": 700}
 
 
 def main() -> None:
@@ -38,22 +39,20 @@ def main() -> None:
         full = configure_study(inputs, _SURVEY | {"trials": 30, "repeats": 1}).plan
         optimise(full, workers, on_run=runs.append)
         run_seconds = fmean(run.seconds for run in runs)
-        # Short runs stand in for the paper's, in parcels of the size that so many cores would get.
-        parcel = max(1, int(CORES / scheduler.PARCELS_A_SECOND / run_seconds))
-        with patch.object(scheduler, "MOST_RUNS", parcel):
+        # Short runs stand in for the paper's, in batches of the size that so many cores would get.
+        batch = max(1, int(CORES / scheduler.BATCHES_PER_SECOND / run_seconds))
+        with patch.object(scheduler, "MAX_BATCH_RUNS", batch):
             tiny = {"trials": 100, "repeats": 100, "generations": 1}
             per_run = median(_study(inputs, workers, tiny)[0] for _ in range(3))
         per_epoch = median(_epoch_cost(inputs, workers) for _ in range(3))
         shares = {
             "paper, 4 islands": _solve_share(inputs, workers, seconds, algorithm="paper"),
             "memetic, 32 islands": _solve_share(inputs, workers, seconds, islands=32),
-            "a study": _study(inputs, workers, {"trials": 200, "repeats": 10, "generations": 700})[
-                1
-            ],
+            "a study": _study(inputs, workers, _CHECKPOINTED_STUDY)[1],
         }
 
     epoch_seconds = run_seconds * 5_000 / 30_000
-    print(f"A run of the paper's study takes {run_seconds:.2f} s; {parcel} go in a parcel.")
+    print(f"A run of the paper's study takes {run_seconds:.2f} s; {batch} go in a batch.")
     print(f"The driver needs {1e6 * per_run:.0f} µs a run, with its row and its trial stored.")
     print(f"It needs {1e6 * per_epoch:.0f} µs for each worker's epoch, with migration.")
     print(f"Projection: it could feed {epoch_seconds / per_epoch:,.0f} workers in a solve.")
@@ -64,7 +63,7 @@ def main() -> None:
 
 
 def _study(inputs: Inputs, workers: Workers, size: dict[str, Any]) -> tuple[float, float]:
-    """The processor time of all the driver's threads a run, and the checkpoints' share."""
+    """Return the driver's processor time for each run, and the share of time in checkpoints."""
     job, spent = configure_study(inputs, _SURVEY | size), []
     checkpoint = scheduler.Scheduler.checkpoint
 
@@ -93,7 +92,7 @@ def _epoch_cost(inputs: Inputs, workers: Workers) -> float:
 
 
 def _solve_share(inputs: Inputs, workers: Workers, seconds: float, **settings: Any) -> float:
-    """As if the search stood still while populations are copied, sent and written."""
+    """The share of time in checkpoints, as if the search paused to copy, send and write each."""
     search, spent = Search(time_limit=seconds, **settings), []
     with tempfile.TemporaryDirectory() as out:
 

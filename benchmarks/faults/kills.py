@@ -28,10 +28,10 @@ JOBS = [
     "tune md-pdptw md-pdptw.txt --algorithm paper --vary migrants --generations 100",
 ]
 VICTIMS = {"worker": 4, "node": 2, "driver": 3, "driver, by SIGTERM": 1}
-"""With their weights."""
-_EACH = 9
-"""Kills for one job, so that the others get their turn."""
-_AT_WORK = re.compile(r"^(generation|run) ", re.MULTILINE)
+"""What can be killed, each with its weight in the random choice."""
+_KILLS_PER_JOB = 9
+"""The most kills in one job, so that the other jobs are tested too."""
+_PROGRESS_LINE = re.compile(r"^(generation|run) ", re.MULTILINE)
 
 
 def main() -> None:
@@ -47,30 +47,40 @@ def main() -> None:
         for number, job in zip(count(), cycle(JOBS)):
             if (left := arguments.kills - kills.total()) <= 0:
                 break
-            own = _disturbed(cluster, nodes, _words(job), f"killed-{number}", rng, min(left, _EACH))
+            own = _run_with_kills(
+                cluster,
+                nodes,
+                _command_line(job),
+                f"killed-{number}",
+                rng,
+                min(left, _KILLS_PER_JOB),
+            )
             print(f"{job}\n  {dict(own)}", flush=True)
             kills += own
             done.append(job)
 
         def undisturbed(job: str) -> Path:
-            out = cluster.work / f"calm-{JOBS.index(job)}"
+            out = cluster.work / f"reference-{JOBS.index(job)}"
             flags = ["--out", out, "--workers", 0, "--no-tracking"]
-            _finish(cluster.on_head("skerry", *_words(job), *flags))
+            _finish(cluster.on_head("skerry", *_command_line(job), *flags))
             return out
 
         with ThreadPoolExecutor(2) as pool:
-            calm = dict(zip(JOBS, pool.map(undisturbed, JOBS[: len(done)]), strict=False))
+            references = dict(zip(JOBS, pool.map(undisturbed, JOBS[: len(done)]), strict=False))
         lost = doubled = different = runs = 0
         for number, job in enumerate(done):
-            found, expected = outcome_of(cluster.work / f"killed-{number}"), outcome_of(calm[job])
+            found, expected = (
+                outcome_of(cluster.work / f"killed-{number}"),
+                outcome_of(references[job]),
+            )
             rows = Counter(found.get("runs", ()))
             runs += rows.total()
             lost += len(set(expected.get("runs", ())) - set(rows))
             doubled += rows.total() - len(rows)
-            if unlike := [
+            if differing := [
                 name for name in expected | found if found.get(name) != expected.get(name)
             ]:
-                print(f"Job {number} differs in {unlike}")
+                print(f"Job {number} differs in {differing}")
                 different += 1
     print(f"\n{len(done)} jobs, {runs:,} runs in studies; kills: {dict(kills)}")
     conclude(
@@ -81,12 +91,12 @@ def main() -> None:
     )
 
 
-def _words(job: str) -> list[str]:
+def _command_line(job: str) -> list[str]:
     command, problem, instance, *flags = job.split()
     return [command, problem, str(ROOT / "examples" / instance), *flags]
 
 
-def _disturbed(
+def _run_with_kills(
     cluster: Cluster, nodes: list[Program], job: list[str], out: str, rng: random.Random, most: int
 ) -> Counter[str]:
     """Kill at random until the job ends. Only a kill that comes while it searches is counted."""
@@ -96,13 +106,13 @@ def _disturbed(
         return [node for node in nodes if node.workers()]
 
     while kills.total() < most:
-        wait_until(lambda: _AT_WORK.search(driver.output) or not driver.running, "progress")  # noqa: B023
+        wait_until(lambda: _PROGRESS_LINE.search(driver.output) or not driver.running, "progress")  # noqa: B023
         [victim] = rng.choices(list(VICTIMS), list(VICTIMS.values()))
         place, pause = rng.random(), rng.uniform(0.5, 6)
         time.sleep(pause)
         if not (busy := busy_nodes()) and not driver.running:
             break
-        if not busy:  # Workers are starting, or have been dismissed.
+        if not busy:  # Workers are starting, or have been shut down.
             continue
         node = busy[int(place * len(busy))]
         if victim == "worker":

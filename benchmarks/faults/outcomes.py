@@ -6,17 +6,17 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-_CLOCK = ("seconds", "search_seconds")
+_TIME_KEYS = ("seconds", "search_seconds")
 
 
 def outcome_of(folder: Path) -> dict[str, Any]:
-    """Rows are sorted, and a row that is there twice stays so."""
+    """Rows are sorted, and duplicate rows are kept."""
     found: dict[str, Any] = {}
     for path in [*folder.glob("*.json"), *folder.glob("solutions/*.json")]:
-        found[path.relative_to(folder).as_posix()] = _timeless(json.loads(path.read_bytes()))
+        found[path.relative_to(folder).as_posix()] = _without_times(json.loads(path.read_bytes()))
     for name in ("convergence.parquet", "migrations.parquet", "runs", "traces", "fronts"):
         if (folder / name).exists():
-            rows = [repr(_timeless(row)) for row in pq.read_table(folder / name).to_pylist()]
+            rows = [repr(_without_times(row)) for row in pq.read_table(folder / name).to_pylist()]
             found[name] = rows if name.endswith(".parquet") else sorted(rows)
     if (journal := folder / "study.journal").exists():
         entries = map(json.loads, journal.read_text().splitlines())
@@ -24,5 +24,5 @@ def outcome_of(folder: Path) -> dict[str, Any]:
     return found
 
 
-def _timeless(record: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in record.items() if key not in _CLOCK}
+def _without_times(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in record.items() if key not in _TIME_KEYS}

@@ -32,8 +32,8 @@ class _Metered:
     It is reduced by the share of the time in which the driver or Ray had the worker's core.
     """
 
-    def __init__(self, resident: WorkerTask) -> None:
-        self._resident = resident
+    def __init__(self, task: WorkerTask) -> None:
+        self._task = task
         self._seconds = 0.0
 
     def warm_up(self) -> None:
@@ -42,12 +42,12 @@ class _Metered:
         for name in ("_create", "_evolve"):
             kernel = getattr(paper, name)
             setattr(paper, name, self._timed(getattr(kernel, "kernel", kernel)))
-        self._resident.warm_up()
+        self._task.warm_up()
 
     def __call__(self, request: Any) -> tuple[Any, float]:
         self._seconds = 0.0
         began, used = time.perf_counter(), time.thread_time()
-        answer = self._resident(request)
+        answer = self._task(request)
         had_the_core = (time.thread_time() - used) / (time.perf_counter() - began)
         return answer, self._seconds * had_the_core
 
@@ -91,15 +91,15 @@ def main() -> None:
     with Placement().open(at_most=1024) as workers:
         for name, study in STUDIES.items():
             # The settings that a sampler favours decide how long a generation takes.
-            _, pace = _measure(inputs, workers, study, 500, arguments.runs // 3)
-            generations = round(0.5 * arguments.milliseconds / pace)
+            _, run_seconds = _measure(inputs, workers, study, 500, arguments.runs // 3)
+            generations = round(0.5 * arguments.milliseconds / run_seconds)
             rounds = [
                 _measure(inputs, workers, study | {"seed": seed}, generations, arguments.runs)
                 for seed in range(arguments.rounds)
             ]
-            shares, paces = zip(*rounds, strict=True)
+            shares, times = zip(*rounds, strict=True)
             print(
-                f"{name}: {generations} generations, {1e3 * median(paces):.1f} ms of kernels; "
+                f"{name}: {generations} generations, {1e3 * median(times):.1f} ms of kernels; "
                 + ", ".join(f"{share:.1%}" for share in shares),
                 flush=True,
             )
@@ -110,7 +110,10 @@ def main() -> None:
 def _measure(
     inputs: Inputs, workers: Workers, study: dict[str, Any], generations: int, runs: int
 ) -> tuple[float, float]:
-    """The share, from warm workers to the last row and trial on disk, and a run's kernel time."""
+    """Return the share of time in kernels, and the kernels' seconds for each run.
+
+    The time runs from when the workers are warm until the last row and trial are on disk.
+    """
     budget = {"algorithm": "paper", "generations": generations, "max_runs": runs}
     job = configure_study(inputs, study | budget)
     metered: Any = _MeteredWorkers(workers)

@@ -65,11 +65,11 @@ def main() -> None:
 
 
 def _skerry(*arguments: object) -> Usage:
-    """The whole command: Ray, MLflow and the report included."""
+    """Run and measure a whole command, including Ray, MLflow and the report."""
     started = time.perf_counter()
     command = [sys.executable, "-c", _MEASURED, *map(str, arguments)]
-    *said, peak = subprocess.check_output(command, text=True).splitlines()
-    print(*said, sep="\n", flush=True)
+    *output, peak = subprocess.check_output(command, text=True).splitlines()
+    print(*output, sep="\n", flush=True)
     unit = 2**20 if sys.platform == "darwin" else 2**10
     return Usage(time.perf_counter() - started, int(peak) / unit)
 

@@ -27,7 +27,7 @@ from experiments.storage.runs_writer import RunsWriter
 from experiments.tracking.tracker import Tracker
 from islands import Search
 from tuning import Findings, Plan, Study, optimise
-from tuning.study.search_space import ISLAND_SETTINGS
+from tuning.settings import ISLAND_SETTINGS
 
 if TYPE_CHECKING:
     from experiments.reports.study import StudyReport

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from islands import Sample
-from tuning.execution.worker import moments
+from tuning.execution.worker import trace_of
 
 if TYPE_CHECKING:
     from experiments.storage.trials import Trials
@@ -23,7 +23,7 @@ def search_curves(samples: Sequence[Sample]) -> dict[str, Curve]:
     """Over all islands, by generation. Islands without a feasible solution have no values."""
     curves: dict[str, Curve] = defaultdict(list)
     for generation, group in groupby(samples, key=lambda sample: sample.generation):
-        [moment] = moments(islands := list(group))
+        [moment] = trace_of(islands := list(group))
         points = {name: getattr(moment, name) for name in ("diversity", "best", "mean", "worst")}
         if any(island.violation for island in islands) or "violation" in curves:
             points["violation"] = min(island.violation for island in islands)

@@ -14,7 +14,7 @@ from experiments.storage.parquet import read_metadata, read_table
 from experiments.storage.runs_writer import FRONTS, RUNS, TRACES, parts_of
 from problems import Array, InputError
 from tuning.design import Allowance, Allowances
-from tuning.records import STAGES, Moment, Stage
+from tuning.records import STAGES, Stage, TracePoint
 from tuning.study.scores import gaps
 
 
@@ -24,10 +24,10 @@ class Trace(NamedTuple):
     instance: int
     repeat: int
     moments: Array
-    """A row for each `Moment`."""
+    """A row for each `TracePoint`."""
 
     def of(self, name: str) -> Array:
-        return self.moments[:, Moment._fields.index(name)]
+        return self.moments[:, TracePoint._fields.index(name)]
 
 
 class StoredRuns:
@@ -123,7 +123,7 @@ class StoredRuns:
 
     @cached_property
     def traces(self) -> list[Trace]:
-        return [Trace(*key, rows) for key, rows in self._grouped(TRACES, Moment._fields)]
+        return [Trace(*key, rows) for key, rows in self._grouped(TRACES, TracePoint._fields)]
 
     def fronts(self) -> Iterator[tuple[int, int, Array]]:
         """Each run's trial, instance and points."""

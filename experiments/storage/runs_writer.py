@@ -10,8 +10,8 @@ from experiments.storage.parquet import RunMetadata, read_table, write_rows, wri
 from islands.interrupts import uninterrupted
 from tuning import GridPlan, Plan, Run, Tally
 from tuning.design import Design
-from tuning.records import STAGES, Moment
-from tuning.study.search_space import ISLAND_SETTINGS
+from tuning.records import STAGES, TracePoint
+from tuning.settings import ISLAND_SETTINGS
 
 RUNS, TRACES, FRONTS = "runs", "traces", "fronts"
 
@@ -44,7 +44,7 @@ class RunsWriter:
         self._columns = {
             TRACES: _KEY_COLUMNS
             | {"generation": "int64"}
-            | dict.fromkeys(Moment._fields[1:], "float64"),
+            | dict.fromkeys(TracePoint._fields[1:], "float64"),
             FRONTS: _KEY_COLUMNS | dict.fromkeys(self._objectives, "float64"),
             # Written last, because its file marks the part as complete.
             RUNS: _KEY_COLUMNS | run | _EFFORT_COLUMNS | _STOP_COLUMNS,

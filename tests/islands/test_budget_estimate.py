@@ -8,7 +8,7 @@ from tests.support import archipelago, scattered
 MEMETIC = {"algorithm": "memetic", "islands": 2}
 
 
-def test_the_horizon_follows_the_pace_and_ignores_small_changes():
+def test_the_horizon_follows_the_speed_and_ignores_small_changes():
     budget = BudgetEstimate(archipelago(time_limit=11, **MEMETIC))
     budget.update(0, 1.0)
     assert budget.horizon_at(0) == 800  # The default budget for 30 stops.
@@ -29,16 +29,17 @@ def test_a_limit_of_generations_caps_the_horizon():
 
 def test_recorded_horizons_repeat_a_timed_search_and_others_do_not():
     settings = {"instance": scattered(150), "migration_interval": 20, **MEMETIC}
+    archipelago(**settings).warm_up()  # Otherwise compiling may use up the time limit.
     timed = evolve(archipelago(time_limit=0.5, **settings))
     settings["generations"] = timed.final.generation
     again = evolve(archipelago(horizons=timed.horizons, **settings))
     assert np.array_equal(timed.final.best.genes, again.final.best.genes)
     assert (timed.migrations, timed.horizons) == (again.migrations, again.horizons)
-    unhurried = evolve(archipelago(horizons={0: 10**6}, **settings))
-    assert unhurried.migrations != timed.migrations
+    distant_horizon = evolve(archipelago(horizons={0: 10**6}, **settings))
+    assert distant_horizon.migrations != timed.migrations
 
 
-def test_an_algorithm_that_does_not_plan_records_nothing():
+def test_no_horizon_is_recorded_for_an_algorithm_that_uses_none():
     assert evolve(archipelago(time_limit=0.05)).horizons == {}
 
 
@@ -47,7 +48,7 @@ def test_the_default_budget_grows_with_the_instance():
     assert budgets == [300, 2500, 10_000]
 
 
-def test_an_island_of_another_algorithm_keeps_its_own_pace_and_parameters():
+def test_an_island_of_another_algorithm_has_its_own_generations_and_parameters():
     other = {1: {"algorithm": "paper", "population": 10}}
     mixed = archipelago(generations=8, parameters={"blink": 0}, island_parameters=other, **MEMETIC)
     last = evolve(mixed).samples[-1]

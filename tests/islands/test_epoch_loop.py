@@ -12,12 +12,12 @@ from islands import Archipelago, Search, WorkerError, evolve
 from islands.checkpoint import load_state, save_state
 from islands.execution.base import WorkerLost
 from problems import get_problem, problem_names
-from tests.islands.execution.test_ray import fingerprint
+from tests.islands.support import fingerprint
 from tests.support import archipelago, example
 
 
-class Unruly:
-    """Workers in this process, of which `choose` picks the next to answer from those with work."""
+class FakeWorkers:
+    """Workers in this process. From those that have a request, `choose` picks who answers next."""
 
     def __init__(self, counts, choose):
         self.count, self._counts, self._choose = 1, counts, choose
@@ -29,15 +29,15 @@ class Unruly:
         return next(self._counts)
 
     def install(self, residents):
-        self.residents = pickle.loads(pickle.dumps(residents))
-        self._orders = [deque() for _ in residents]
+        self.tasks = pickle.loads(pickle.dumps(residents))
+        self._queues = [deque() for _ in residents]
 
     def post(self, worker, request):
-        self._orders[worker].append(request)
+        self._queues[worker].append(request)
 
     def receive(self):
-        worker = self._choose([n for n, orders in enumerate(self._orders) if orders])
-        return worker, self.residents[worker](self._orders[worker].popleft())
+        worker = self._choose([n for n, queue in enumerate(self._queues) if queue])
+        return worker, self.tasks[worker](self._queues[worker].popleft())
 
 
 @settings(max_examples=25)
@@ -58,9 +58,9 @@ def test_no_order_of_answers_and_no_loss_changes_the_result(seed, topology, lag,
     own = {"topology": topology, "migration_lag": lag, "stagnation": stagnation, "seed": seed}
     search = archipelago(islands=5, generations=60, migration_interval=7, **own)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("islands.epoch_loop.KEEP_SECONDS", 0)
-        patch.setattr("islands.epoch_loop._KEEP_SHARE", 1e9)
-        found = evolve(search, Unruly(iter(lambda: rng.randint(1, 6), 0), choose))
+        patch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
+        patch.setattr("islands.epoch_loop._CHECKPOINT_SHARE", 1e9)
+        found = evolve(search, FakeWorkers(iter(lambda: rng.randint(1, 6), 0), choose))
     assert fingerprint(found) == fingerprint(evolve(search))
 
 
@@ -71,20 +71,20 @@ def test_an_island_waits_only_for_its_own_migrants(lag, monkeypatch):
     reached = []
 
     def choose(waiting):
-        islands = [island for host in workers.residents for island in host.islands.values()]
+        islands = [island for task in workers.tasks for island in task.islands.values()]
         if len(islands) < 4 or islands[0].generation < 10 or reached:
             return waiting[0]
         if waiting == [0]:
             reached.extend(island.generation for island in islands)
         return waiting[-1]
 
-    workers = Unruly(iter([4]), choose)
+    workers = FakeWorkers(iter([4]), choose)
     evolve(archipelago(generations=200, migration_interval=10, migration_lag=lag), workers)
     assert reached == [10 + distance * (lag + 1) * 10 for distance in range(4)]
 
 
-def test_a_signal_that_also_ends_the_workers_leaves_the_last_state(monkeypatch):
-    monkeypatch.setattr("islands.epoch_loop.KEEP_SECONDS", 0)
+def test_a_signal_that_also_ends_the_workers_leaves_the_last_checkpoint(monkeypatch):
+    monkeypatch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
     states, signalled = [], []
 
     def choose(waiting):
@@ -94,7 +94,7 @@ def test_a_signal_that_also_ends_the_workers_leaves_the_last_state(monkeypatch):
         return waiting[0]
 
     hooks = {"on_state": states.append, "interrupted": lambda: bool(signalled)}
-    outcome = evolve(archipelago(generations=10**9), Unruly(iter([2]), choose), **hooks)
+    outcome = evolve(archipelago(generations=10**9), FakeWorkers(iter([2]), choose), **hooks)
     assert (outcome.stopped_by, [outcome.final.generation]) == ("interrupted", signalled)
 
 
@@ -103,13 +103,13 @@ def test_workers_that_always_die_end_the_search():
         raise WorkerLost
 
     with pytest.raises(WorkerError, match="9 times in a row"):
-        evolve(archipelago(), Unruly(iter(lambda: 2, 0), die))
+        evolve(archipelago(), FakeWorkers(iter(lambda: 2, 0), die))
 
 
 @pytest.mark.parametrize(
     ("name", "algorithm"), [(n, a) for n in problem_names() for a in get_problem(n).algorithms]
 )
-def test_every_algorithm_goes_on_from_a_saved_state(name, algorithm):
+def test_every_algorithm_resumes_from_a_saved_checkpoint(name, algorithm):
     problem, file, states = get_problem(name), io.BytesIO(), []
     instance = problem.read(example(name), problem.option_class())
 

@@ -1,4 +1,4 @@
-"""The schedule against an imagined clock."""
+"""The schedule with a simulated clock."""
 
 from types import SimpleNamespace
 

@@ -9,13 +9,13 @@ PROBABILITIES = ("route_crossover", "route_mutation", "depot_crossover", "depot_
 
 def plan(instances=1, search=None, tests=0, best_known=None, **study):
     settings = Search(**{"algorithm": "paper", "generations": 30} | (search or {}))
-    cases = [scattered(20 + 30 * n, seed=n) for n in range(instances + tests)]
+    generated = [scattered(20 + 30 * n, seed=n) for n in range(instances + tests)]
     study = Study.parse({"trials": 6, "repeats": 2, "finalists": 0} | study)
-    more = {"test_instances": cases[instances:], "best_known": best_known}
-    return Plan.build(PROBLEM, cases[:instances], settings, study, **more)
+    more = {"test_instances": generated[instances:], "best_known": best_known}
+    return Plan.build(PROBLEM, generated[:instances], settings, study, **more)
 
 
-def conduct(study, workers=None, **more):
+def run_study(study, workers=None, **more):
     runs, trials = [], []
     findings = optimise(study, workers, on_run=runs.append, on_trial=trials.append, **more)
     points = [list(trial.parameters.values()) for trial in trials]
@@ -23,18 +23,18 @@ def conduct(study, workers=None, **more):
 
 
 def results(runs):
-    """Without the clock's part, and in an order that the workers have no say in."""
+    """The runs without their times, in an order that does not depend on the workers."""
     return sorted((r.stage, r.trial, r.instance, r.repeat, r.seed, r.value) for r in runs)
 
 
-class Shuffling:
+class ShufflingWorkers:
     """Workers in this process that take several requests, and answer them in a random order."""
 
     def __init__(self, count, rng):
         self.count, self._rng = count, rng
 
     def share(self, resident):
-        self._resident = resident
+        self._task = resident
 
     def want(self, cores):
         pass
@@ -47,4 +47,4 @@ class Shuffling:
             if not held:
                 return
             request = held.pop(self._rng.randrange(len(held)))
-            yield self._resident(request._replace(seconds=self._rng.choice([0, 10])))
+            yield self._task(request._replace(seconds=self._rng.choice([0, 10])))

@@ -41,12 +41,12 @@ def test_each_algorithm_varies_what_it_has():
 
 
 def test_a_run_is_the_solve_of_its_seed_on_any_workers(two_workers):
-    grid, here, there = plan({"seed": 4}, algorithms=["paper", "memetic"], seeds=102), [], []
-    tabulate(grid, on_run=here.append)
-    tabulate(grid, two_workers, on_run=there.append)
-    assert results(here) == results(there)
-    assert {bool(run.trace) for run in here if run.repeat >= 100} == {False}
-    for run in here[:4] + here[-4:]:
+    grid, local, remote = plan({"seed": 4}, algorithms=["paper", "memetic"], seeds=102), [], []
+    tabulate(grid, on_run=local.append)
+    tabulate(grid, two_workers, on_run=remote.append)
+    assert results(local) == results(remote)
+    assert {bool(run.trace) for run in local if run.repeat >= 100} == {False}
+    for run in local[:4] + local[-4:]:
         search = grid.settings[run.trial].search.model_copy(update={"seed": 4 + run.repeat})
         solve = evolve(Archipelago.build(grid.problem, grid.instances[run.instance], search))
         assert solve.final.best.value == pytest.approx(run.value)

@@ -13,7 +13,7 @@ from problems import Array
 FEWEST_INSTANCES = 6
 """With fewer blocks, Wilcoxon's two-sided test cannot reach 5%."""
 ALL_PAIRS_UP_TO = 50
-"""Settings. With more, each is compared with the first alone."""
+"""With more settings than this, each is compared only with the first."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class Friedman:
 class Pair:
     better: int
     worse: int
-    """By Wilcoxon's signed ranks, whether or not the difference is significant."""
+    """Wilcoxon's signed ranks decide the order, whether or not the difference is significant."""
     wins: int
     ties: int
     losses: int
     median_difference: float
-    """In the gap, over the blocks in which both were always feasible; NaN if there are none."""
+    """The median difference in gap, over the blocks in which both were always feasible, or NaN."""
     effect: float
     """The rank-biserial correlation: 0 for no tendency, 1 if `better` wins every untied block."""
     p: float
@@ -47,12 +47,12 @@ class Comparison:
     blocks: int
     mean_ranks: Array
     friedman: Friedman | None
-    """For three settings or more."""
+    """None with fewer than three settings or two blocks."""
     pairs: list[Pair]
 
 
 def compare(gaps: Array) -> Comparison:
-    """`gaps` is by setting, instance and seed; lower is better, and NaN is an infeasible run.
+    """The axes of `gaps` are setting, instance and seed. Lower is better, and NaN is infeasible.
 
     Runs on one instance are not independent evidence about other instances. Where there are
     enough instances, each therefore counts once. More infeasible runs always rank lower.
@@ -65,9 +65,9 @@ def compare(gaps: Array) -> Comparison:
     feasible = np.where(failures > 0, np.nan, means)
 
     settings, blocks = scores.shape
-    places = list(combinations(range(settings), 2)) if settings <= ALL_PAIRS_UP_TO else None
-    places = [(0, other) for other in range(1, settings)] if places is None else places
-    tests = [_wilcoxon(scores, feasible, *place) for place in places]
+    indices = list(combinations(range(settings), 2)) if settings <= ALL_PAIRS_UP_TO else None
+    indices = [(0, other) for other in range(1, settings)] if indices is None else indices
+    tests = [_wilcoxon(scores, feasible, *pair) for pair in indices]
     corrected = holm([test[-1] for test in tests])
     pairs = [Pair(*test, p) for test, p in zip(tests, corrected, strict=True)]
     ranks = stats.rankdata(scores, axis=0).mean(axis=1)
@@ -115,6 +115,6 @@ def _wilcoxon(
 
 
 def _exact_p(ranks: Array, won: Array) -> float:
-    """Over every way to sign the ranks."""
+    """The two-sided p-value, from every way to give signs to the ranks."""
     signs = np.arange(2 ** len(ranks))[:, np.newaxis] >> np.arange(len(ranks)) & 1
     return min(1.0, 2 * float((signs @ ranks >= ranks[won].sum()).mean()))

@@ -11,27 +11,27 @@ from scipy import stats
 from problems import Array
 
 FEWEST_VALUES = 6
-_MOST_FITTED = 10_000
+_MAX_FITTED = 10_000
 
 
 @dataclass(frozen=True)
 class Fit:
     name: str
     shape: float | None
-    """The skew-normal's slant, or chi-squared's degrees of freedom."""
+    """The skew-normal's shape parameter, or chi-squared's degrees of freedom."""
     location: float
     scale: float
     statistic: float
-    """Kolmogorov-Smirnov's. It has no p-value here, since the fit has seen the same data."""
+    """The Kolmogorov-Smirnov statistic. It has no p-value, since the fit used the same data."""
     distribution: Any
-    """Frozen, from `scipy.stats`."""
+    """A frozen distribution of `scipy.stats`."""
 
 
 def fit_distributions(values: Array) -> list[Fit]:
-    """Normal, skew-normal and chi-squared by maximum likelihood, the closest first.
+    """Fit a normal, a skew-normal and a chi-squared distribution by maximum likelihood.
 
-    There are none if the values are too few or nearly all alike. Of very many values, an even
-    sample is fitted.
+    The closest fit comes first. There are none if the values are too few or nearly all equal. If
+    there are very many values, evenly spaced quantiles are fitted.
     """
     values = np.sort(values)
     if len(values) < FEWEST_VALUES:
@@ -39,7 +39,7 @@ def fit_distributions(values: Array) -> list[Fit]:
     centre, spread = float(values.mean()), float(values.std())
     if spread <= 1e-9 * abs(centre) or len(np.unique((values - centre).round(9))) < 3:
         return []
-    ranks = (np.arange(size := min(len(values), _MOST_FITTED)) + 0.5) * len(values) / size
+    ranks = (np.arange(size := min(len(values), _MAX_FITTED)) + 0.5) * len(values) / size
     # The optimiser needs numbers near 1, and a start near the answer.
     standard = (values[ranks.astype(int)] - centre) / spread
     skew = float(stats.skew(standard))
@@ -66,12 +66,12 @@ def fit_distributions(values: Array) -> list[Fit]:
 
 
 def chance_of_best(chance: Any, runs: int) -> Any:
-    """That at least one of several independent runs succeeds, given the chance of each."""
+    """The chance that at least one of several independent runs succeeds, given that of each."""
     return 1 - (1 - chance) ** runs
 
 
 def runs_needed(chance: float, confidence: float = 0.95) -> int | None:
-    """The fewest runs of which one succeeds with that confidence; None if there is no hope."""
+    """The fewest runs of which one succeeds with that confidence; None if the chance is zero."""
     if chance >= confidence:
         return 1
     if chance < 1e-12:

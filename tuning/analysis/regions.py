@@ -11,7 +11,7 @@ from tuning.study.ranges import Choice, Dimension
 from tuning.study.search_space import Space
 
 FEWEST_TRIALS = 10
-_MOST_TRIALS = 2_000
+_MAX_TRIALS = 2_000
 _MANY = 200
 _Z = 1.959964
 
@@ -21,11 +21,11 @@ class Shares:
     """A parameter's range in bins. A bin without runs has NaN for its shares."""
 
     edges: Array
-    """One more than the bins. A choice's values lie at 0, 1, and so on."""
+    """There is one more edge than there are bins. A choice's values lie at 0, 1, and so on."""
     runs: Array
     hits: Array
     share: Array
-    """Of the runs made in the bin, so that it does not matter where the sampler went most."""
+    """The hits as a share of the bin's runs, so that uneven sampling does not matter."""
     low: Array
     high: Array
     """Wilson's 95% interval, which takes the runs to be independent."""
@@ -38,8 +38,8 @@ def shares_by_value(dimension: Dimension, values: Array, hits: Array) -> Shares:
     size = np.where(runs > 0, runs, np.nan)
     share = found / size
     middle = (found + _Z**2 / 2) / (size + _Z**2)
-    reach = _Z * np.sqrt(size * share * (1 - share) + _Z**2 / 4) / (size + _Z**2)
-    low, high = np.clip(middle - reach, 0, share), np.clip(middle + reach, share, 1)
+    margin = _Z * np.sqrt(size * share * (1 - share) + _Z**2 / 4) / (size + _Z**2)
+    low, high = np.clip(middle - margin, 0, share), np.clip(middle + margin, share, 1)
     return Shares(edges, runs, found, share, low, high)
 
 
@@ -57,7 +57,7 @@ def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dic
 
     This is Optuna's fANOVA (Hutter, Hoos and Leyton-Brown 2014): a random forest, averaged over
     the whole space, so that uneven sampling matters little. `values` has an entry for each trial,
-    as in `shares_by_value`. There is no answer with few trials, or if all did alike.
+    as in `shares_by_value`. The result is empty with few trials, or if all losses are equal.
     """
     import optuna
 
@@ -66,7 +66,7 @@ def importances(space: Space, values: Mapping[str, Array], losses: Array) -> dic
     if len(losses) < FEWEST_TRIALS or len(np.unique(losses)) < 2:
         return {}
     known = distributions(space)
-    chosen = np.random.default_rng(0).permutation(len(losses))[:_MOST_TRIALS]
+    chosen = np.random.default_rng(0).permutation(len(losses))[:_MAX_TRIALS]
     with quietly(), warnings.catch_warnings(action="ignore"):
         study = optuna.create_study()
         for trial in chosen:

@@ -1,7 +1,7 @@
 """Runs that were made before an interruption.
 
-A study's course follows from its runs' values alone. To resume one is therefore to run it again
-from the start, taking every run that is known from here.
+Every decision of a study follows from its runs' values alone. A study is therefore resumed by
+running it again from the start, and taking each run that was already made from this cache.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -32,19 +32,21 @@ class RunCache:
     best_runs: Mapping[int, Run] = field(default_factory=dict)
     seconds: float = 0.0
     point: Callable[[int], Point | None] = lambda _: None
-    """Of a trial that has runs. It stands, even if another Optuna would propose something else."""
+    """Returns the values of a trial that has runs. They win over what Optuna proposes for it."""
 
-    def split(self, design: Design, heat: RunBatch) -> tuple[list[Run], list[RunBatch]]:
-        """A heat's known runs, and what is left of it."""
-        if not (known := self.stages.get(heat.stage)):
-            return [], [heat]
+    def split(self, design: Design, batch: RunBatch) -> tuple[list[Run], list[RunBatch]]:
+        """Return the cached runs of a batch, and batches of the runs that are still to be made."""
+        if not (known := self.stages.get(batch.stage)):
+            return [], [batch]
         first, last = np.searchsorted(
-            known.trial, np.array([heat.trial, heat.trial + 1], known.trial.dtype)
+            known.trial, np.array([batch.trial, batch.trial + 1], known.trial.dtype)
         )
-        ends = first + np.searchsorted(known.step[first:last], [heat.steps.start, heat.steps.stop])
+        ends = first + np.searchsorted(
+            known.step[first:last], [batch.steps.start, batch.steps.stop]
+        )
         _, steps, *columns = (column[slice(*ends)].tolist() for column in known)
         runs = [
-            design.blank_run(heat, step)._replace(
+            design.blank_run(batch, step)._replace(
                 value=value,
                 feasible=value == value,
                 offspring=offspring,
@@ -52,7 +54,7 @@ class RunCache:
             )
             for step, value, offspring, failed in zip(steps, *columns, strict=True)
         ]
-        return runs, [heat._replace(steps=gap) for gap in _gaps(heat.steps, steps)]
+        return runs, [batch._replace(steps=gap) for gap in _gaps(batch.steps, steps)]
 
 
 def _gaps(steps: range, known: list[int]) -> Iterator[range]:

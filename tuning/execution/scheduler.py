@@ -1,4 +1,4 @@
-"""Handing runs to the workers in parcels, and passing on what comes back."""
+"""Sending runs to the workers in batches, collecting the results, and retrying failed runs."""
 
 import heapq
 import math
@@ -14,24 +14,25 @@ from islands.execution.base import LocalWorkers, LostRequest
 from islands.interrupts import uninterrupted
 from tuning.design import Design, RunBatch
 from tuning.execution.run_cache import RunCache
-from tuning.execution.worker import Delivery, Parcel, Runner
+from tuning.execution.worker import RunWorker, TaskBatch, TaskResult
 from tuning.records import Run, Stage, StudyProgress, Tally, Trial
 
-_PARCEL_SECONDS = 0.5
-"""Long enough that a round trip of a millisecond or two does not matter."""
-PARCELS_A_SECOND = 200
-"""With many workers, parcels grow so that the driver need handle no more than these."""
-MOST_RUNS = 5_000
-_ATTEMPTS = 3
+_BATCH_SECONDS = 0.5
+"""The work in a task batch: enough that a round trip of a millisecond or two does not matter."""
+BATCHES_PER_SECOND = 200
+"""With many workers, task batches grow so that the driver handles no more than this many."""
+MAX_BATCH_RUNS = 5_000
+"""The largest number of runs in a task batch."""
+_MAX_ATTEMPTS = 3
 CHECKPOINT_SECONDS = (2.0, 60.0)
-"""Between these, a checkpoint is due once the work has gone on for a tenth longer."""
-_WORTH_A_CORE = 60
-"""Seconds of work for which an autoscaler is asked for one more core."""
-_FEWEST_CORES = 8
+"""The time between checkpoints is a tenth of the time so far, but within these limits."""
+_SECONDS_PER_CORE = 60
+"""An autoscaler is asked for one core for each this many seconds of remaining work."""
+_MIN_CORES = 8
 
 
 class Scheduler:
-    """How runs are cut into parcels depends on the clock. What they find does not."""
+    """How runs are grouped into task batches depends on the clock, but their results do not."""
 
     def __init__(
         self,
@@ -39,57 +40,59 @@ class Scheduler:
         workers: Workers | None,
         on_run: Callable[[Run], None],
         on_checkpoint: Callable[[Tally], None],
-        recall: RunCache | None,
+        cache: RunCache | None,
     ) -> None:
-        self._recall = recall or RunCache()
-        self.tally = Tally(seconds=self._recall.seconds, best_runs=dict(self._recall.best_runs))
+        self._cache = cache or RunCache()
+        self.tally = Tally(seconds=self._cache.seconds, best_runs=dict(self._cache.best_runs))
         self._design, self._on_run, self._on_checkpoint = design, on_run, on_checkpoint
         self._workers = workers or LocalWorkers()
-        self._workers.share(Runner(design))
+        self._workers.share(RunWorker(design))
         self._waiting: list[tuple[int, int, RunBatch]] = []
         self._order = count()
         self._backlog = 0
-        self._recalled: list[Run] = []
-        self._suspects: deque[RunBatch] = deque()
+        """The number of runs in the queue."""
+        self._cached_runs: list[Run] = []
+        self._retries: deque[RunBatch] = deque()
+        """Runs that failed or may have killed a worker. Each is sent again on its own."""
         self._attempts: Counter[tuple[Stage, int, int]] = Counter()
         self._run_seconds = math.inf
         self._made = 0
         self._started = time.perf_counter()
         self._checkpoint_at = CHECKPOINT_SECONDS[0]
 
-    def add(self, heat: RunBatch, urgency: int = 0) -> None:
-        """Heats are served by their `urgency`, lowest first, and then in turn."""
-        known, rest = self._recall.split(self._design, heat)
-        self._recalled += known
+    def add(self, batch: RunBatch, priority: int = 0) -> None:
+        """Queue some runs. The lowest `priority` goes first, and then the earliest batch."""
+        known, rest = self._cache.split(self._design, batch)
+        self._cached_runs += known
         for part in rest:
-            self._queue(part, urgency)
+            self._queue(part, priority)
 
     @property
-    def hungry(self) -> bool:
+    def needs_work(self) -> bool:
         """Whether more runs are needed to keep every worker busy."""
-        return self._backlog + len(self._recalled) < 3 * self._workers.count * self._parcel_runs
+        return self._backlog + len(self._cached_runs) < 3 * self._workers.count * self._batch_runs
 
     def progress(self, stage: Stage, total: int, best: Trial | None = None) -> StudyProgress:
         rate = self._made / (time.perf_counter() - self._started)
         return StudyProgress(stage, self.tally.runs, total, self.tally.seconds, rate, best)
 
-    def deliveries(self) -> Iterator[list[Run]]:
-        """Make all runs that have been added, or are added between two deliveries."""
-        yield from self._recollections()
-        for answer in self._workers.spread(self._parcel):
+    def results(self) -> Iterator[list[Run]]:
+        """Make the queued runs, and yield them as they finish. More may be added meanwhile."""
+        yield from self._take_cached_runs()
+        for answer in self._workers.spread(self._next_task_batch):
             runs = (
-                self._after_loss(answer)
+                self._handle_loss(answer)
                 if isinstance(answer, LostRequest)
-                else self._unpack(answer)
+                else self._handle_result(answer)
             )
             for run in runs:
                 self._on_run(run)
                 self.tally.add(run, self._design.maximises)
             self._made += len(runs)
             yield runs
-            yield from self._recollections()
+            yield from self._take_cached_runs()
             elapsed = time.perf_counter() - self._started
-            self.tally.seconds = self._recall.seconds + elapsed
+            self.tally.seconds = self._cache.seconds + elapsed
             if elapsed >= self._checkpoint_at:
                 self.checkpoint()
                 self._ask_for_cores()
@@ -99,95 +102,96 @@ class Scheduler:
         with uninterrupted():
             self._on_checkpoint(self.tally)
 
-    def complete(self, heats: Iterable[RunBatch]) -> Iterator[list[Run]]:
-        """Make these runs, drawing on `heats` only as the workers need them."""
-        remaining = iter(heats)
+    def run_all(self, batches: Iterable[RunBatch]) -> Iterator[list[Run]]:
+        """Make and yield these runs. A batch is taken only when the workers need more work."""
+        remaining = iter(batches)
 
-        def feed() -> None:
-            while self.hungry and (heat := next(remaining, None)):
-                self.add(heat)
+        def fill_queue() -> None:
+            while self.needs_work and (batch := next(remaining, None)):
+                self.add(batch)
 
-        feed()
-        for runs in self.deliveries():
-            feed()
+        fill_queue()
+        for runs in self.results():
+            fill_queue()
             yield runs
 
-    def _queue(self, heat: RunBatch, urgency: int) -> None:
-        heapq.heappush(self._waiting, (urgency, next(self._order), heat))
-        self._backlog += len(heat.steps)
+    def _queue(self, batch: RunBatch, priority: int) -> None:
+        heapq.heappush(self._waiting, (priority, next(self._order), batch))
+        self._backlog += len(batch.steps)
 
-    def _recollections(self) -> Iterator[list[Run]]:
-        while self._recalled:
-            runs, self._recalled = self._recalled, []
+    def _take_cached_runs(self) -> Iterator[list[Run]]:
+        while self._cached_runs:
+            runs, self._cached_runs = self._cached_runs, []
             for run in runs:
                 self.tally.add(run, self._design.maximises)
             yield runs
 
-    def _unpack(self, delivery: Delivery) -> list[Run]:
-        pace = delivery.seconds / len(delivery.runs)
+    def _handle_result(self, result: TaskResult) -> list[Run]:
+        seconds_each = result.seconds / len(result.runs)
         known = math.isfinite(self._run_seconds)
-        self._run_seconds = (pace + self._run_seconds) / 2 if known else pace
+        self._run_seconds = (seconds_each + self._run_seconds) / 2 if known else seconds_each
         if not known:
             self._ask_for_cores()
-        for heat in delivery.left:
-            self._queue(heat, urgency=-1)
-        return [run for run in delivery.runs if not (run.error and self._gets_another_try(run))]
+        for batch in result.unfinished:
+            self._queue(batch, priority=-1)
+        return [run for run in result.runs if not (run.error and self._retry(run))]
 
-    def _after_loss(self, lost: LostRequest) -> list[Run]:
+    def _handle_loss(self, lost: LostRequest) -> list[Run]:
         """Any of a dead worker's runs may have killed it, so each is tried again on its own."""
-        heats: Sequence[RunBatch] = lost.request.heats
-        singles = [h._replace(steps=range(n, n + 1)) for h in heats for n in h.steps]
+        batches: Sequence[RunBatch] = lost.request.batches
+        singles = [each._replace(steps=range(n, n + 1)) for each in batches for n in each.steps]
         if lost.started and len(singles) == 1:
             run = self._design.blank_run(singles[0], singles[0].steps.start)
             run = run._replace(error="Its worker died each time, perhaps for want of memory.")
-            return [] if self._gets_another_try(run) else [run]
+            return [] if self._retry(run) else [run]
         if lost.started or len(singles) == 1:
-            self._suspects += singles
+            self._retries += singles
         else:
-            for heat in heats:
-                self._queue(heat, urgency=-1)
+            for batch in batches:
+                self._queue(batch, priority=-1)
         return []
 
-    def _gets_another_try(self, run: Run) -> bool:
+    def _retry(self, run: Run) -> bool:
+        """Queue a failed run again. Return false if it has had all its attempts."""
         key = (run.stage, run.trial, step := self._design.step(run))
         self._attempts[key] += 1
-        if self._attempts[key] == _ATTEMPTS:
+        if self._attempts[key] == _MAX_ATTEMPTS:
             del self._attempts[key]
             return False
-        self._suspects.append(RunBatch(run.stage, run.trial, run.point, range(step, step + 1)))
+        self._retries.append(RunBatch(run.stage, run.trial, run.point, range(step, step + 1)))
         return True
 
     def _ask_for_cores(self) -> None:
         if math.isfinite(self._run_seconds):
             left = max(1, self._design.most_runs - self.tally.runs)
-            useful = math.ceil(left * self._run_seconds / _WORTH_A_CORE)
-            self._workers.want(min(left, max(useful, _FEWEST_CORES)))
+            useful = math.ceil(left * self._run_seconds / _SECONDS_PER_CORE)
+            self._workers.want(min(left, max(useful, _MIN_CORES)))
 
     @property
-    def _parcel_seconds(self) -> float:
-        return max(_PARCEL_SECONDS, self._workers.count / PARCELS_A_SECOND)
+    def _batch_seconds(self) -> float:
+        return max(_BATCH_SECONDS, self._workers.count / BATCHES_PER_SECOND)
 
     @property
-    def _parcel_runs(self) -> int:
-        return min(max(1, int(self._parcel_seconds / self._run_seconds)), MOST_RUNS)
+    def _batch_runs(self) -> int:
+        return min(max(1, int(self._batch_seconds / self._run_seconds)), MAX_BATCH_RUNS)
 
-    def _parcel(self, busy: bool) -> Parcel | None:
-        if self._suspects and not busy:
-            return Parcel([self._suspects.popleft()], 0)
-        if self._suspects:  # Let a worker run dry for them.
+    def _next_task_batch(self, busy: bool) -> TaskBatch | None:
+        if self._retries and not busy:
+            return TaskBatch([self._retries.popleft()], 0)
+        if self._retries:  # Let this worker become idle, so that it can take a retry.
             return None
         workers = self._workers.count
         # A long run should wait for a free worker, unless there are plenty more for the others.
-        if not self._backlog or (busy and self._parcel_runs == 1 and self._backlog < 2 * workers):
+        if not self._backlog or (busy and self._batch_runs == 1 and self._backlog < 2 * workers):
             return None
-        room = min(self._parcel_runs, math.ceil(self._backlog / workers))
-        heats = []
+        room = min(self._batch_runs, math.ceil(self._backlog / workers))
+        batches = []
         while room:
-            urgency, order, heat = heapq.heappop(self._waiting)
-            taken, rest = heat.steps[:room], heat.steps[room:]
+            priority, order, batch = heapq.heappop(self._waiting)
+            taken, rest = batch.steps[:room], batch.steps[room:]
             if rest:
-                heapq.heappush(self._waiting, (urgency, order, heat._replace(steps=rest)))
-            heats.append(heat._replace(steps=taken))
+                heapq.heappush(self._waiting, (priority, order, batch._replace(steps=rest)))
+            batches.append(batch._replace(steps=taken))
             room -= len(taken)
             self._backlog -= len(taken)
-        return Parcel(heats, 2 * self._parcel_seconds)
+        return TaskBatch(batches, 2 * self._batch_seconds)

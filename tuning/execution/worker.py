@@ -1,4 +1,4 @@
-"""The resident that makes a study's or a grid's runs on a worker."""
+"""The task that makes a study's or a grid's runs on a worker."""
 
 import math
 import time
@@ -14,75 +14,82 @@ from islands import Archipelago, Elite, Sample, Search, evolve
 from problems import ExactMethod, Instance, Problem, Rows
 from problems.exact import EXACT
 from tuning.design import Design, RunBatch
-from tuning.records import Moment, Run
+from tuning.records import Run, TracePoint
 
 
-class Parcel(NamedTuple):
-    heats: Sequence[RunBatch]
+class TaskBatch(NamedTuple):
+    """One request to a worker."""
+
+    batches: Sequence[RunBatch]
     seconds: float
-    """After this long no further run is begun, since another worker may be idle."""
+    """After this long no further run starts, since another worker may be idle."""
 
 
-class Delivery(NamedTuple):
+class TaskResult(NamedTuple):
+    """A worker's answer."""
+
     runs: list[Run]
     seconds: float
-    left: list[RunBatch]
+    unfinished: list[RunBatch]
+    """The runs that did not start in time."""
 
 
-class Runner:
-    """All of a run's islands stay on one worker: the runs are what goes side by side."""
+class RunWorker:
+    """Makes whole runs. The runs are parallel, so all islands of a run stay on one worker."""
 
     def __init__(self, design: Design) -> None:
         self._design = design
-        self._records: dict[int, tuple[float, ...]] = {}
+        self._best_merits: dict[int, tuple[float, ...]] = {}
 
     def warm_up(self) -> None:
         self._design.warm_up()
 
-    def __call__(self, parcel: Parcel) -> Delivery:
+    def __call__(self, request: TaskBatch) -> TaskResult:
         started = time.perf_counter()
         runs: list[Run] = []
-        left = []
-        for heat in parcel.heats:
-            searches = Searches(self._design, heat)
-            for done, step in enumerate(heat.steps):
-                if runs and time.perf_counter() - started > parcel.seconds:
-                    left.append(heat._replace(steps=heat.steps[done:]))
+        unfinished = []
+        for batch in request.batches:
+            runner = BatchRunner(self._design, batch)
+            for done, step in enumerate(batch.steps):
+                if runs and time.perf_counter() - started > request.seconds:
+                    unfinished.append(batch._replace(steps=batch.steps[done:]))
                     break
-                runs.append(searches.run(step))
-        # One after another, the checks take half the time: a search drives them out of the cache.
-        runs = [self._lightened(checked(self._design, run)) for run in runs]
-        return Delivery(runs, time.perf_counter() - started, left)
+                runs.append(runner.run(step))
+        # Checking all runs together takes half the time: a search evicts the processor's cache.
+        runs = [self._keep_solution_if_best(checked(self._design, run)) for run in runs]
+        return TaskResult(runs, time.perf_counter() - started, unfinished)
 
-    def _lightened(self, run: Run) -> Run:
-        """Only a record's solution is worth sending."""
+    def _keep_solution_if_best(self, run: Run) -> Run:
+        """Drop the run's solutions, unless it is this worker's best on its instance so far."""
         merit = run.merit(self._design.maximises)
-        if run.elite and merit <= self._records.get(run.instance, merit):
-            self._records[run.instance] = merit
+        if run.elite and merit <= self._best_merits.get(run.instance, merit):
+            self._best_merits[run.instance] = merit
             return run
         return run._replace(elite=None)
 
 
-class Searches:
-    """A heat's runs, before the checker has seen them.
+class BatchRunner:
+    """Makes the runs of one batch, without checking their solutions.
 
     An error becomes part of its run, so that one bad setting cannot end a study.
     """
 
-    def __init__(self, design: Design, heat: RunBatch, **changes: Any) -> None:
-        self._design, self._heat, self._changes = design, heat, changes
+    def __init__(self, design: Design, batch: RunBatch, **changes: Any) -> None:
+        self._design, self._batch, self._changes = design, batch, changes
         self._built: dict[int, Archipelago] = {}
 
     def run(self, step: int) -> Run:
-        design, (_, trial, point, _) = self._design, self._heat
-        run = design.blank_run(self._heat, step)
+        design, (_, trial, point, _) = self._design, self._batch
+        run = design.blank_run(self._batch, step)
         number = run.instance
         try:
             if number not in self._built:
                 problem, instance = design.problem, design.instances[number]
                 search = design.search_for(trial, point).model_copy(update=self._changes)
                 if search.algorithm == EXACT:
-                    return _prove(run, exact_method(problem, instance, search), search, problem)
+                    return _solve_exactly(
+                        run, exact_method(problem, instance, search), search, problem
+                    )
                 self._built[number] = Archipelago.build(problem, instance, search)
             archipelago, watched = self._built[number].with_seed(run.seed), design.keeps_course(run)
             if not (allowance := design.allowances.get(run[:4])):
@@ -96,7 +103,7 @@ class Searches:
 
 
 def checked(design: Design, run: Run) -> Run:
-    """With the checker's word on its objectives and feasibility."""
+    """Return the run with the objectives and the feasibility that the checker finds."""
     if not run.elite:
         return run
     problem, instance = design.problem, design.instances[run.instance]
@@ -123,7 +130,7 @@ def exact_method(
     problem: Problem[Any], instance: Instance, search: Search
 ) -> ExactMethod[Any, Any]:
     if not problem.exact:
-        problem.algorithm(EXACT)  # This raises the usual complaint about an unknown name.
+        problem.algorithm(EXACT)  # This raises the usual error for an unknown name.
     assert problem.exact
     parameters = problem.exact.parameter_class.parse(search.parameters, "parameter")
     return problem.exact(instance, parameters)
@@ -137,12 +144,14 @@ def _search(run: Run, archipelago: Archipelago, watched: bool) -> Run:
         seconds=outcome.final.seconds,
         stopped_by=outcome.stopped_by,
         horizons=(outcome.horizons or None) if archipelago.search.time_limit else None,
-        trace=tuple(moments(outcome.samples)),
+        trace=tuple(trace_of(outcome.samples)),
         elite=outcome.final.elite,
     )
 
 
-def _prove(run: Run, method: ExactMethod[Any, Any], search: Search, problem: Problem[Any]) -> Run:
+def _solve_exactly(
+    run: Run, method: ExactMethod[Any, Any], search: Search, problem: Problem[Any]
+) -> Run:
     started = time.perf_counter()
     proof = method.solve(search.time_limit or math.inf)
     run = run._replace(seconds=time.perf_counter() - started, stopped_by=proof.ending)
@@ -151,11 +160,13 @@ def _prove(run: Run, method: ExactMethod[Any, Any], search: Search, problem: Pro
     rows = Rows(proof.genes[np.newaxis], proof.objectives[np.newaxis], np.zeros(1))
     elite = Elite.of(rows, problem.goal(method.instance))
     value = elite.value
-    return run._replace(elite=elite, trace=(Moment(0, run.seconds, value, value, value, value, 0),))
+    return run._replace(
+        elite=elite, trace=(TracePoint(0, run.seconds, value, value, value, value, 0),)
+    )
 
 
-def moments(samples: Sequence[Sample]) -> list[Moment]:
-    """Merge the islands' samples of each generation."""
+def trace_of(samples: Sequence[Sample]) -> list[TracePoint]:
+    """Merge the islands' samples into one point for each generation."""
     merged = []
     for generation, group in groupby(samples, key=lambda sample: sample.generation):
         islands = list(group)
@@ -167,5 +178,5 @@ def moments(samples: Sequence[Sample]) -> list[Moment]:
             value = best if (volume := islands[0].merged_hypervolume) is None else volume
         seconds = max(island.seconds for island in islands)
         diversity = fmean(island.diversity for island in islands)
-        merged.append(Moment(generation, seconds, value, best, mean, worst, diversity))
+        merged.append(TracePoint(generation, seconds, value, best, mean, worst, diversity))
     return merged

@@ -1,4 +1,4 @@
-"""What the best trials are really worth: reruns on seeds that the search never saw.
+"""The finals: the best trials run again, on seeds that no trial has used.
 
 The best of many trials owes part of its score to luck, and so does the best of the finalists.
 One set of fresh seeds therefore chooses among them, and a second measures the one chosen.
@@ -17,7 +17,7 @@ from tuning.study.plan import Plan
 from tuning.study.scores import Scorer, gaps
 
 Values = dict[int, Array]
-"""By trial: a row for each seed and a column for each instance, with NaN for an infeasible run."""
+"""For each trial, a row for each seed and a column for each instance. NaN is an infeasible run."""
 
 
 def gain_over(defaults: Array, values: Array, maximises: bool) -> Gain:
@@ -31,21 +31,21 @@ def gain_over(defaults: Array, values: Array, maximises: bool) -> Gain:
     if pairs:
         mean = float(savings.mean())
     if mean is not None and pairs > 1:
-        reach = float(stdtrit(pairs - 1, 0.975) * savings.std(ddof=1) / math.sqrt(pairs))
-        low, high = mean - reach, mean + reach
+        margin = float(stdtrit(pairs - 1, 0.975) * savings.std(ddof=1) / math.sqrt(pairs))
+        low, high = mean - margin, mean + margin
     return Gain(mean, low, high, pairs, float(np.isfinite(values).mean()), float(known.mean()))
 
 
 def winner(final: Values, maximises: bool) -> int:
-    """By the rule of the search. Defaults that lie outside the search cannot win."""
+    """The best finalist, scored like a trial. The defaults can win only if they were a trial."""
     instances = next(iter(final.values())).shape[1]
     scorer = Scorer(instances, maximises, None)
     trials = [scorer.trial(number, {}, final[number].ravel()) for number in sorted(final)]
     return min((t for t in trials if t.number != DEFAULTS), key=lambda t: t.standing).number
 
 
-def hold_finals(
-    plan: Plan, leaders: Sequence[Trial], dispatcher: Scheduler, report: Callable[[Stage], None]
+def run_finals(
+    plan: Plan, finalists: Sequence[Trial], scheduler: Scheduler, report: Callable[[Stage], None]
 ) -> tuple[Trial, Gain | None, Gain | None]:
     """Return the winner, and its gains on the study's instances and on the test instances.
 
@@ -56,23 +56,25 @@ def hold_finals(
         instances = plan.instances_of(stage)
         shape = (plan.study.final_repeats or 0, len(instances))
         values = {number: np.full(shape, math.nan) for number in points}
-        heats = (RunBatch(stage, n, point, range(math.prod(shape))) for n, point in points.items())
-        for runs in dispatcher.complete(heats):
+        batches = (
+            RunBatch(stage, n, point, range(math.prod(shape))) for n, point in points.items()
+        )
+        for runs in scheduler.run_all(batches):
             for run in filter(lambda run: run.feasible, runs):
                 values[run.trial][run.repeat, run.instance - instances.start] = run.value
             report(stage)
         return values
 
     defaults = 0 if plan.tries_defaults else DEFAULTS
-    points = {defaults: plan.defaults} | {trial.number: trial.parameters for trial in leaders}
+    points = {defaults: plan.defaults} | {trial.number: trial.parameters for trial in finalists}
     chosen = winner(rerun("final", points), plan.maximises)
     gains: dict[Stage, Gain] = {}
     stages: dict[Stage, Mapping[int, Point]] = {
         "check": {n: points[n] for n in (defaults, chosen)} if chosen != defaults else {},
         "test": points if plan.instances_of("test") else {},
     }
-    for stage, entrants in stages.items():
-        if (values := rerun(stage, entrants)) and chosen != defaults:
+    for stage, candidates in stages.items():
+        if (values := rerun(stage, candidates)) and chosen != defaults:
             gains[stage] = gain_over(values[defaults], values[chosen], plan.maximises)
-    best = next(trial for trial in leaders if trial.number == chosen)
+    best = next(trial for trial in finalists if trial.number == chosen)
     return best, gains.get("check"), gains.get("test")

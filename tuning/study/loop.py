@@ -1,4 +1,4 @@
-"""The loop that runs a study: open trials, race them, score them in order, then hold the finals."""
+"""The loop that runs a study: start trials, race them, score them in order, then run the finals."""
 
 import bisect
 import warnings
@@ -12,13 +12,13 @@ from islands import Workers
 from tuning.execution.run_cache import RunCache
 from tuning.execution.scheduler import Scheduler
 from tuning.records import Findings, Point, Run, Stage, StudyProgress, Tally, Trial
-from tuning.study.finals import hold_finals
+from tuning.study.finals import run_finals
 from tuning.study.plan import Plan
 from tuning.study.racing import Leader, Race
 from tuning.study.scores import Scorer
 
 if TYPE_CHECKING:
-    from tuning.study.optuna_storage import Archive, Database
+    from tuning.study.optuna_storage import Database, TrialStorage
 
 _LEADERS = 20
 
@@ -39,49 +39,48 @@ def optimise(
     """Run a study, in this process unless `workers` are given. They never change the result.
 
     Its trials are stored in the file `journal` and in the `database`, if given. Ctrl-C ends it
-    with what it has. `on_checkpoint` is called now and then, and at the end, to make the runs so
-    far safe. Runs in `recall` are not made again, and `on_run` does not get them.
+    with the results so far. `on_checkpoint` is called regularly and at the end, and should save
+    the runs so far. Runs in the cache `recall` are not made again, and `on_run` does not get them.
     """
-    from tuning.study.optuna_storage import (
-        Archive,  # Workers import this package, and need no Optuna.
-    )
+    # Workers import this package, and need no Optuna.
+    from tuning.study.optuna_storage import TrialStorage
 
-    archive = Archive(plan, journal, database, warn)
+    storage = TrialStorage(plan, journal, database, warn)
 
     def checkpoint(tally: Tally) -> None:
         on_checkpoint(tally)  # First, so that no stored trial lacks its runs.
-        archive.flush()
+        storage.flush()
 
-    dispatcher = Scheduler(plan, workers, on_run, checkpoint, recall)
-    search = _Search(plan, dispatcher, archive, on_trial, (recall or RunCache()).point)
+    scheduler = Scheduler(plan, workers, on_run, checkpoint, recall)
+    trials = _TrialLoop(plan, scheduler, storage, on_trial, (recall or RunCache()).point)
 
     def report(stage: Stage) -> None:
-        on_progress(dispatcher.progress(stage, search.expected_runs + plan.final_runs, search.best))
+        on_progress(scheduler.progress(stage, trials.expected_runs + plan.final_runs, trials.best))
 
     best = gain = test_gain = None
     finalists: list[Trial] = []
     try:
-        search.advance()
-        for runs in dispatcher.deliveries():
-            search.advance(runs)
-            if archive.is_full:
-                dispatcher.checkpoint()
+        trials.advance()
+        for runs in scheduler.results():
+            trials.advance(runs)
+            if storage.is_full:
+                scheduler.checkpoint()
             report("search")
         if plan.study.finalists:
-            finalists = search.finalists
-            best, gain, test_gain = hold_finals(plan, finalists, dispatcher, report)
+            finalists = trials.finalists
+            best, gain, test_gain = run_finals(plan, finalists, scheduler, report)
     except KeyboardInterrupt:
-        dispatcher.tally.interrupted = True
+        scheduler.tally.interrupted = True
     finally:
-        dispatcher.checkpoint()
-    if best := best or search.best:
-        archive.flush({"chosen_trial": best.number})
+        scheduler.checkpoint()
+    if best := best or trials.best:
+        storage.flush({"chosen_trial": best.number})
     return Findings(
-        dispatcher.tally,
-        search.scored,
-        search.dropped,
-        search.leaders,
-        search.defaults,
+        scheduler.tally,
+        trials.scored,
+        trials.dropped,
+        trials.leaders,
+        trials.defaults,
         best,
         gain,
         test_gain,
@@ -89,29 +88,30 @@ def optimise(
     )
 
 
-class _Search:
-    """Trials are scored strictly in order, and one that learns opens only just after a score.
+class _TrialLoop:
+    """Starts trials, and scores them strictly in the order of their numbers.
 
-    What a trial knows of the others is thus fixed by its number, whichever runs end first.
+    With TPE or racing, a new trial starts only directly after an earlier one is scored. What a
+    trial knows about the others therefore depends on its number, not on which runs end first.
     """
 
     def __init__(
         self,
         plan: Plan,
-        dispatcher: Scheduler,
-        archive: "Archive",
+        scheduler: Scheduler,
+        storage: "TrialStorage",
         on_trial: Callable[[Trial], None],
         known_point: Callable[[int], Point | None],
     ) -> None:
-        from tuning.study.samplers import proposals_for
+        from tuning.study.samplers import sampler_for
 
         self.leaders: list[Trial] = []
         self.defaults: Trial | None = None
         self.scored = self.dropped = 0
-        self._plan, self._dispatcher, self._archive = plan, dispatcher, archive
+        self._plan, self._scheduler, self._storage = plan, scheduler, storage
         self._on_trial, self._known_point = on_trial, known_point
         self._limits = deque(plan.run_limits)
-        self._proposals = proposals_for(plan)
+        self._sampler = sampler_for(plan)
         self._scorer = Scorer(plan.tuned_on, plan.maximises, plan.best_known)
         self._open: deque[tuple[Race, datetime]] = deque()
         self._leader: Leader | None = None
@@ -123,7 +123,7 @@ class _Search:
 
     @property
     def finalists(self) -> list[Trial]:
-        """The best, none twice. The defaults join them if they were a trial."""
+        """The best trials with distinct parameters, and the defaults if they were a trial."""
         distinct: dict[tuple[object, ...], Trial] = {}
         for trial in self.leaders:
             distinct.setdefault(tuple(trial.parameters.values()), trial)
@@ -139,10 +139,11 @@ class _Search:
         return min(expected, self._plan.search_runs) if self._open else self._scored_runs
 
     def advance(self, runs: list[Run] | None = None) -> None:
+        """Record finished runs, then score and start as many trials as possible."""
         for run in runs or ():
             race, _ = self._open[run.trial - self.scored]
-            if heat := race.add(run):
-                self._dispatcher.add(heat, urgency=race.number)
+            if batch := race.add(run):
+                self._scheduler.add(batch, priority=race.number)
         while True:
             while self._may_open():
                 self._open_trial()
@@ -155,7 +156,7 @@ class _Search:
         if self.scored + opened == plan.trials:
             return False
         if not plan.learns:
-            return self._dispatcher.hungry
+            return self._scheduler.needs_work
         while self._scored_runs + (opened + 1) * plan.runs_per_trial > self._limits[0]:
             if opened or len(self._limits) == 1:
                 return False
@@ -165,10 +166,10 @@ class _Search:
 
     def _open_trial(self) -> None:
         plan, number = self._plan, self.scored + len(self._open)
-        point = self._proposals.ask(self._known_point(number))
+        point = self._sampler.ask(self._known_point(number))
         race = Race(number, point, plan.runs_per_trial, plan.tuned_on, self._leader)
         self._open.append((race, datetime.now()))
-        self._dispatcher.add(race.opening, urgency=number)
+        self._scheduler.add(race.first_batch, priority=number)
 
     def _score(self, race: Race, started: datetime) -> None:
         trial = self._scorer.trial(race.number, race.point, race.values, race.dropped)
@@ -181,6 +182,6 @@ class _Search:
         del self.leaders[_LEADERS + 1 :]
         if self._plan.study.racing and self.best is trial:
             self._leader = Leader(race.values, self._scorer)
-        self._proposals.tell(trial)
-        self._archive.add(trial, started)
+        self._sampler.tell(trial)
+        self._storage.add(trial, started)
         self._on_trial(trial)

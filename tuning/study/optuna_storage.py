@@ -33,17 +33,17 @@ from tuning.study.ranges import Choice, Dimension
 from tuning.study.search_space import Space
 
 STUDY_NAME = "skerry"
-"""In a journal file, which holds no other."""
+"""The study's name in a journal file, which holds no other study."""
 
-_MOST_PENDING = 20_000
+_MAX_PENDING = 20_000
 _TRIALS_AT_ONCE = 1_000
-_MARK = "infeasible_share"
-"""An attribute of each of Skerry's trials."""
+_INFEASIBLE_SHARE = "infeasible_share"
+"""A user attribute that each of Skerry's trials has. It is also used to count them."""
 
 
 @dataclass(frozen=True)
 class Database:
-    """A study's place in a database."""
+    """A database, and the study's name in it."""
 
     storage: RDBStorage
     name: str
@@ -66,15 +66,15 @@ class Database:
             with quietly():
                 return cls(RDBStorage(url, engine_kwargs={"pool_pre_ping": True}), name)
         except Exception as error:  # Each driver has errors of its own.
-            mend = "Install its driver" if isinstance(error, ImportError) else "Check the URL"
+            advice = "Install its driver" if isinstance(error, ImportError) else "Check the URL"
             raise InputError(
                 f"The storage {parsed.render_as_string()} cannot be opened ({_cause(error)}). "
-                f"{mend}, or leave it out to use a journal file."
+                f"{advice}, or leave it out to use a journal file."
             ) from None
 
 
-class Archive:
-    """Takes finished trials in order. Those that a store has from an earlier start are skipped."""
+class TrialStorage:
+    """Stores finished trials in order. It skips those that were stored before a resume."""
 
     def __init__(
         self,
@@ -99,31 +99,32 @@ class Archive:
 
     @property
     def is_full(self) -> bool:
-        return len(self._pending) >= _MOST_PENDING
+        return len(self._pending) >= _MAX_PENDING
 
-    def flush(self, notes: Mapping[str, Any] | None = None) -> None:
-        """Store the waiting trials, and any `notes` as attributes of the study."""
+    def flush(self, attributes: Mapping[str, Any] | None = None) -> None:
+        """Store the waiting trials, and set any `attributes` on the study."""
         pending, self._pending = self._pending, []
         for first in range(0, len(pending), _TRIALS_AT_ONCE):
             self._store(
                 [self._frozen(*each) for each in pending[first : first + _TRIALS_AT_ONCE]], {}
             )
-        if notes:
-            self._store([], notes)
+        if attributes:
+            self._store([], attributes)
 
-    def _store(self, trials: Sequence[FrozenTrial], notes: Mapping[str, Any]) -> None:
+    def _store(self, trials: Sequence[FrozenTrial], attributes: Mapping[str, Any]) -> None:
         if self._journal:
             # A journal storage keeps every trial in memory, and syncs the file for each. So a
-            # scratch one words the entries, which name no trial's id, and they go in together.
-            scratch, entries = self._new_journal()
+            # temporary storage creates the entries, and they are appended together. This works
+            # because the entries hold no trial ids.
+            temporary, entries = self._new_journal()
             known = len(entries.logs)
-            _write(scratch, 0, [t for t in trials if t.number >= self._in_journal], notes)
+            _write(temporary, 0, [t for t in trials if t.number >= self._in_journal], attributes)
             if entries.logs[known:]:
                 self._journal.append_logs(entries.logs[known:])
         if self._storage:
             with self._tolerating_failure():
                 new = [trial for trial in trials if trial.number >= self._in_database]
-                _write(self._storage, self._study_id, new, notes)
+                _write(self._storage, self._study_id, new, attributes)
 
     def _frozen(self, trial: Trial, started: datetime, ended: datetime) -> FrozenTrial:
         return FrozenTrial(
@@ -135,30 +136,30 @@ class Archive:
             datetime_complete=ended,
             params=trial.parameters,
             distributions=self._distributions,
-            user_attrs={"runs": trial.runs, _MARK: trial.infeasible},
+            user_attrs={"runs": trial.runs, _INFEASIBLE_SHARE: trial.infeasible},
             system_attrs={},
             intermediate_values={trial.runs: trial.score} if trial.dropped else {},
         )
 
-    def _new_journal(self) -> tuple[JournalStorage, "_Entries"]:
-        storage = JournalStorage(entries := _Entries())
+    def _new_journal(self) -> tuple[JournalStorage, "_MemoryBackend"]:
+        storage = JournalStorage(entries := _MemoryBackend())
         with quietly():
             storage.create_new_study([self._direction], STUDY_NAME)
         return storage, entries
 
     def _open_journal(self, path: Path) -> None:
-        """A writer that was killed may have left its lock, and half a line."""
+        """Open the file, and remove the lock and the half line that a killed writer may leave."""
         Path(f"{path}.lock").unlink(missing_ok=True)
-        self._in_journal = whole = 0
+        self._in_journal = complete_bytes = 0
         with path.open("a+b") as file:
             file.seek(0)
             for line in takewhile(lambda line: line.endswith(b"\n"), file):
-                whole += len(line)
-                self._in_journal += f'"{_MARK}"'.encode() in line
-            file.truncate(whole)
+                complete_bytes += len(line)
+                self._in_journal += f'"{_INFEASIBLE_SHARE}"'.encode() in line
+            file.truncate(complete_bytes)
         # The default lock is a symbolic link, which not every file system allows.
         self._journal = JournalFileBackend(str(path), JournalFileOpenLock(str(path)))
-        if not whole:
+        if not complete_bytes:
             self._journal.append_logs(self._new_journal()[1].logs)
 
     def _open_database(self, database: Database) -> None:
@@ -181,7 +182,7 @@ class Archive:
             )
 
 
-class _Entries(BaseJournalBackend):
+class _MemoryBackend(BaseJournalBackend):
     def __init__(self) -> None:
         self.logs: list[dict[str, Any]] = []
 
@@ -196,11 +197,11 @@ def _write(
     storage: JournalStorage | RDBStorage,
     study_id: int,
     trials: Sequence[FrozenTrial],
-    notes: Mapping[str, Any],
+    attributes: Mapping[str, Any],
 ) -> None:
     for trial in trials:
         storage.create_new_trial(study_id, trial)
-    for name, value in notes.items():
+    for name, value in attributes.items():
         storage.set_study_user_attr(study_id, name, value)
 
 
@@ -222,7 +223,7 @@ def _distribution(dimension: Dimension) -> BaseDistribution:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Without Optuna's line for each study and trial."""
+    """Turn off Optuna's log line for each study and trial."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:

@@ -12,29 +12,30 @@ from islands.seeds import Stream, seed_for
 from problems import InputError, Instance, Problem
 from tuning.design import Design
 from tuning.records import STAGES, Point, Run, Stage
-from tuning.settings import Study
+from tuning.settings import ISLAND_SETTINGS, MIGRATION_SETTINGS, Study
 from tuning.study.ranges import Choice
-from tuning.study.search_space import ISLAND_SETTINGS, MIGRATION_SETTINGS, Space
+from tuning.study.search_space import Space
 
-_USUAL_TRIALS = 50
+_DEFAULT_TRIALS = 50
 _TRACED_REPEATS = 10
 _FINAL_REPEATS = (3, 30)
 _FINAL_SHARE = 1 / 3
-"""Of the search's runs: what the finals aim to cost."""
+"""The finals aim to make this many runs for each run of the trials."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plan(Design):
-    """Its `instances` are those to tune on, and after them those to test on."""
+    """A study that is ready to run. Its `instances` are those to tune on, then those to test on."""
 
     search: Search
-    """With every default filled in. A trial replaces some values, and a run the seed."""
+    """Every default is filled in. A trial replaces some values, and a run replaces the seed."""
     study: Study
-    """Likewise with every default filled in."""
+    """Every default is filled in."""
     space: Space
     tuned_on: int
+    """The number of instances to tune on."""
     best_known: tuple[float, ...] | None
-    """Of each instance that is tuned on, if all have one."""
+    """The best known value of each instance that is tuned on, if all have one."""
 
     @classmethod
     def build(
@@ -80,13 +81,13 @@ class Plan(Design):
 
     @cached_property
     def tries_defaults(self) -> bool:
-        """Whether they are trial 0."""
+        """Whether the defaults are trial 0."""
         wanted = self.study.try_defaults and self.study.sampler != "grid"
         return wanted and self.space.contains(self.defaults)
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What repeats the study. Values that it varies are left out."""
+        """The settings that repeat the study. Values that it varies are left out."""
         varied = set(self.space.dimensions)
         fixed = {n: value for n, value in self.search.parameters.items() if n not in varied}
         values = self.search.model_dump(exclude=varied) | {"parameters": fixed}
@@ -126,7 +127,11 @@ class Plan(Design):
 
     @property
     def final_runs(self) -> int:
-        """At most: the finalists and the defaults everywhere, and two of them once more."""
+        """An upper bound on the runs of the finals.
+
+        The finalists and the defaults run on all instances. The winner and the defaults then run
+        again on those that are tuned on.
+        """
         if not (finalists := min(self.study.finalists, self.trials)):
             return 0
         each_seed = (finalists + 1) * len(self.instances) + 2 * self.tuned_on
@@ -181,13 +186,13 @@ class Plan(Design):
 
 @lru_cache(maxsize=4096)
 def _run_seed(seed: int, stage: int, repeat: int) -> int:
-    """Below 2**53, so that it survives JSON, spreadsheets and data frames of floats."""
+    """A seed below 2**53, so that JSON, spreadsheets and data frames of floats keep it exact."""
     [bits] = seed_for(seed, Stream.STUDY, stage, repeat).generate_state(1, np.uint64)
     return int(bits) >> 11
 
 
 def _with_islands(search: Search, study: Study) -> Search:
-    """One island, unless the user gave their number or tunes what needs several."""
+    """Use one island, unless the user gave their number or varies a setting that needs several."""
     if "islands" not in search.model_fields_set:
         several = study.vary.keys() & ISLAND_SETTINGS
         given = search.model_dump(exclude_unset=True)
@@ -200,14 +205,14 @@ def _with_islands(search: Search, study: Study) -> Search:
 
 
 def _batch_for(trials: int) -> int:
-    """A larger batch keeps more workers busy, but TPE learns from nothing that is still open."""
+    """A larger batch keeps more workers busy, but TPE cannot learn from unfinished trials."""
     return min(max(8, min(trials // 4, 16), trials // 16), 256)
 
 
 def _resolved(study: Study, space: Space, instances: int) -> Study:
     racing = study.sampler == "tpe" if study.racing is None else study.racing
     each = instances * study.repeats
-    trials = study.trials or _USUAL_TRIALS
+    trials = study.trials or _DEFAULT_TRIALS
     if study.sampler == "grid" and space.is_listed:
         trials = study.trials or int(space.size)
     if study.max_runs:

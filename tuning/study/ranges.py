@@ -16,6 +16,8 @@ _FORMS = "Write a range as LOW..HIGH, or list the values."
 
 @dataclass(frozen=True)
 class Choice:
+    """A list of values."""
+
     values: tuple[Any, ...]
 
     @property
@@ -44,6 +46,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Span:
+    """A range of numbers, with both ends. If `whole` is true, it holds only integers."""
+
     low: float
     high: float
     log: bool
@@ -62,13 +66,13 @@ class Span:
 
     def at(self, share: float) -> Any:
         # A whole number stands for half a unit on each side, or the ends would be drawn too seldom.
-        rim = 0.5 if self.whole else 0
-        low, high = self.low - rim, self.high + rim
+        margin = 0.5 if self.whole else 0
+        low, high = self.low - margin, self.high + margin
         value = low * (high / low) ** share if self.log else low + (high - low) * share
         return min(max(round(value) if self.whole else value, self.low), self.high)
 
     def levels(self, number: int) -> list[Any]:
-        """The middles of equal cells; fewer, if whole numbers coincide."""
+        """The midpoints of `number` equal cells. Rounding to integers may leave fewer."""
         return sorted({self.at((cell + 0.5) / number) for cell in range(number)})
 
     @property
@@ -92,8 +96,8 @@ class _Range(Validated):
     log: bool | None = None
 
 
-def narrowed(name: str, usual: Dimension, kind: Any, wanted: Any) -> Dimension:
-    """What a user asks for in the place of the usual range of a parameter of that type."""
+def parse_dimension(name: str, usual: Dimension, kind: Any, wanted: Any) -> Dimension:
+    """Parse the range or the values that a user wants for a parameter whose type is `kind`."""
     if wanted is None:
         return usual
     if isinstance(wanted, str):

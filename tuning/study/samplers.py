@@ -1,4 +1,4 @@
-"""Where a study's trials come from."""
+"""The samplers, which propose the values of a study's trials."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -15,44 +15,49 @@ from tuning.study.plan import Plan
 _BLOCK = 256
 
 
-class Proposals(Protocol):
+class TrialSampler(Protocol):
     def ask(self, known: Point | None) -> Point:
-        """The next trial's values, which are those `known` if it has been run before."""
+        """Return the next trial's values. They are `known` if the trial ran before a resume."""
 
     def tell(self, trial: Trial) -> None: ...
 
 
-def proposals_for(plan: Plan) -> Proposals:
-    return _Tpe(plan) if plan.study.sampler == "tpe" else _Survey(plan)
+def sampler_for(plan: Plan) -> TrialSampler:
+    return _Tpe(plan) if plan.study.sampler == "tpe" else _NonAdaptive(plan)
 
 
-def survey_points(plan: Plan) -> Iterator[Point]:
-    """Those of any sampler but TPE, for which they are drawn at random."""
+def independent_points(plan: Plan) -> Iterator[Point]:
+    """The points of the random, QMC or grid sampler. For a TPE study they are random."""
     if plan.study.sampler == "grid":
         return plan.space.grid(plan.trials, plan.sampler_seed)
-    rng, sides = np.random.default_rng(plan.sampler_seed), len(plan.space.dimensions)
+    rng, dimensions = np.random.default_rng(plan.sampler_seed), len(plan.space.dimensions)
     if plan.study.sampler == "qmc":
         from scipy.stats.qmc import Sobol
 
-        sobol = Sobol(sides, rng=rng)
+        sobol = Sobol(dimensions, rng=rng)
         blocks = (sobol.random(_BLOCK) for _ in count())
     else:
-        blocks = (rng.random((_BLOCK, sides)) for _ in count())
+        blocks = (rng.random((_BLOCK, dimensions)) for _ in count())
     return (plan.space.at(shares) for block in blocks for shares in block.tolist())
 
 
-class _Survey:
-    """Optuna's own samplers keep every trial in memory, and look through them for each new one."""
+class _NonAdaptive:
+    """Random, QMC or grid sampling.
+
+    Optuna's versions keep every trial in memory, and look through them all for each new one.
+    """
 
     def __init__(self, plan: Plan) -> None:
-        self._points = chain([plan.defaults] if plan.tries_defaults else [], survey_points(plan))
+        self._points = chain(
+            [plan.defaults] if plan.tries_defaults else [], independent_points(plan)
+        )
 
     def ask(self, known: Point | None) -> Point:
         point = next(self._points)
         return known or point
 
     def tell(self, trial: Trial) -> None:
-        """A survey does not learn."""
+        """Results have no effect on later points."""
 
 
 class _Tpe:
@@ -60,7 +65,7 @@ class _Tpe:
 
     def __init__(self, plan: Plan) -> None:
         self._distributions = distributions(plan.space)
-        # The liar keeps open trials apart.
+        # `constant_liar` keeps TPE from proposing similar values for trials that run together.
         sampler = optuna.samplers.TPESampler(seed=plan.sampler_seed, constant_liar=True)
         with quietly():
             self._study = optuna.create_study(sampler=sampler)
@@ -69,7 +74,8 @@ class _Tpe:
             self._study.enqueue_trial(plan.defaults)
 
     def ask(self, known: Point | None) -> Point:
-        trial = self._study.ask(self._distributions)  # Even so, to draw the same random numbers.
+        # Optuna is asked even if the values are known, so that it draws the same random numbers.
+        trial = self._study.ask(self._distributions)
         if known and known != trial.params:
             with quietly():
                 self._study.tell(trial, state=optuna.trial.TrialState.FAIL)
@@ -79,7 +85,7 @@ class _Tpe:
         return trial.params
 
     def tell(self, trial: Trial) -> None:
-        # TPE uses only the order of these values. A dropped trial counts by the runs it made.
-        handicap = 1e6 * (1 + 1e3 * trial.infeasible) if trial.infeasible else 0
+        # TPE uses only the order of these values. A pruned trial is judged by the runs it made.
+        penalty = 1e6 * (1 + 1e3 * trial.infeasible) if trial.infeasible else 0
         with quietly():
-            self._study.tell(self._open.popleft(), handicap + trial.gap)
+            self._study.tell(self._open.popleft(), penalty + trial.gap)

@@ -12,19 +12,9 @@ from islands.settings import Emigrants, Replacement, Topology
 from problems import InputError, TuningChoice
 from problems.errors import unknown
 from tuning.records import Point
-from tuning.study.ranges import Choice, Dimension, Span, narrowed
+from tuning.study.ranges import Choice, Dimension, Span, parse_dimension
 
-MIGRATION_SETTINGS = (
-    "topology",
-    "migration_interval",
-    "migration_lag",
-    "migrants",
-    "emigrants",
-    "replacement",
-)
-ISLAND_SETTINGS = ("islands", *MIGRATION_SETTINGS)
-
-_CORNERS = 512
+_MAX_CORNERS = 512
 
 
 @dataclass(frozen=True)
@@ -33,19 +23,23 @@ class Space:
 
     @classmethod
     def of(cls, default: Archipelago, search: Search, vary: Mapping[str, Any]) -> Self:
-        """`search` is what the user gave, and `default` what follows from it."""
+        """`search` holds the user's settings, and `default` is built from them."""
         model = default.problem.algorithm(str(default.search.algorithm)).parameter_class
         usual: dict[str, Dimension] = {}
-        for name, note in (notes := model.tuning_ranges()).items():
-            if isinstance(note, TuningChoice):
+        for name, declared in (ranges := model.tuning_ranges()).items():
+            if isinstance(declared, TuningChoice):
                 usual[name] = Choice(model.choices(name))
             else:
                 number = int if model.model_fields[name].annotation is int else float
-                usual[name] = Span(number(note.low), number(note.high), note.log, number is int)
+                usual[name] = Span(
+                    number(declared.low), number(declared.high), declared.log, number is int
+                )
         usual |= _island_ranges(default)
 
         given = {*search.parameters, *search.model_fields_set}
-        vary = vary or {n: None for n, note in notes.items() if note.by_default and n not in given}
+        vary = vary or {
+            n: None for n, declared in ranges.items() if declared.by_default and n not in given
+        }
         if not vary:
             raise InputError(
                 "Every parameter that a study would search has been given a value. "
@@ -59,14 +53,18 @@ class Space:
                     raise InputError(unknown("parameter to vary", name, usual))
                 if name in given:
                     raise InputError(f"The parameter {name} is both set and varied. Drop one.")
-                dimensions[name] = narrowed(name, usual[name], fields[name].annotation, wanted)
+                dimensions[name] = parse_dimension(
+                    name, usual[name], fields[name].annotation, wanted
+                )
             except InputError as error:
                 raise error.within("", "vary", name) from None
         return cls({name: dimensions[name] for name in usual if name in dimensions})
 
     def corners(self) -> list[Point]:
-        """All of them, or an even sample if there are very many."""
-        return list(self._sample([d.extremes for d in self.dimensions.values()], _CORNERS, seed=0))
+        """The corners of the space, or a uniform sample of them if there are very many."""
+        return list(
+            self._sample([d.extremes for d in self.dimensions.values()], _MAX_CORNERS, seed=0)
+        )
 
     def contains(self, values: Mapping[str, Any]) -> bool:
         return all(values[name] in dimension for name, dimension in self.dimensions.items())

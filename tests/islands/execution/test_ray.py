@@ -5,16 +5,15 @@ import pytest
 
 from islands import Placement, evolve
 from islands.execution.base import ask_each, supply_of
+from tests.islands.support import fingerprint
 from tests.support import archipelago
 
 
-def fingerprint(outcome):
-    samples = [sample._replace(seconds=0) for sample in outcome.samples]
-    return (
-        [elite.best.genes.tolist() for elite in outcome.final.elites],
-        samples,
-        outcome.migrations,
-    )
+@pytest.fixture(scope="module")
+def one_worker(two_workers):
+    """One more actor on the Ray of `two_workers`. Starting it costs seconds, so tests share it."""
+    with Placement(workers=1).open(at_most=64) as workers:
+        yield workers
 
 
 @pytest.mark.parametrize(
@@ -28,15 +27,16 @@ def fingerprint(outcome):
     ],
     ids=lambda settings: f"{settings['islands']} islands",
 )
-def test_the_result_is_the_same_on_0_1_and_2_workers(two_workers, settings):
+def test_the_result_is_the_same_on_0_1_and_2_workers(two_workers, settings, request):
     search = archipelago(generations=120, migration_interval=25, seed=5, **settings)
     expected = fingerprint(evolve(search))
     assert fingerprint(evolve(search, two_workers)) == expected
-    with Placement(workers=1).open(at_most=64) as one_worker:
-        assert fingerprint(evolve(search, one_worker)) == expected
+    # This starts after a search, by when Ray has reported that no core is free for it.
+    one_worker = request.getfixturevalue("one_worker")
+    assert fingerprint(evolve(search, one_worker)) == expected
 
 
-def resident(function):
+def as_task(function):
     function.warm_up = lambda: None
     return function
 
@@ -44,31 +44,38 @@ def resident(function):
 @pytest.mark.usefixtures("two_workers")
 def test_more_workers_than_cores_are_separate_processes():
     with Placement(workers=3).open(at_most=3) as workers:
-        workers.install([resident(lambda _: os.getpid())] * 3)
+        workers.install([as_task(lambda _: os.getpid())] * 3)
         assert len({os.getpid(), *ask_each(workers, [0, 0, 0])}) == 4
 
 
 def test_spread_answers_every_request_once(two_workers):
-    two_workers.share(resident(lambda n: n * n))
+    two_workers.share(as_task(lambda n: n * n))
     for count in (0, 1, 2, 9):
         assert sorted(two_workers.spread(supply_of(range(count)))) == [n * n for n in range(count)]
 
 
+def worker_processes(workers):
+    """The processes of these workers, and not those of other tests' workers."""
+    import ray
+
+    handles = [actor.handle for actor in workers._pool.ready_actors]
+    calls = [handle.__ray_call__.remote(lambda _: os.getpid()) for handle in handles]
+    return [psutil.Process(pid) for pid in ray.get(calls)]
+
+
 @pytest.mark.filterwarnings("ignore:A worker")
-def test_a_search_outlives_its_workers(two_workers, monkeypatch):
+def test_a_search_recovers_when_workers_die(two_workers, monkeypatch):
     """Workers that die together, as a node's do, count as one loss."""
     monkeypatch.setattr("islands.driver._MAX_RESTARTS", 1)
-    monkeypatch.setattr("islands.epoch_loop.KEEP_SECONDS", 0)
-    monkeypatch.setattr("islands.epoch_loop._KEEP_SHARE", 1e9)
+    monkeypatch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("islands.epoch_loop._CHECKPOINT_SHARE", 1e9)
     search, fatal = archipelago(islands=3, generations=300, migration_interval=10), {100, 200}
 
     def kill_some(progress):
         if progress.generation in fatal:
             fatal.remove(progress.generation)
-            family = psutil.Process().children(recursive=True)
-            workers = [each for each in family if each.name().startswith("ray::Worker")]
-            for worker in workers[: progress.generation // 100]:
-                worker.kill()
+            for process in worker_processes(two_workers)[: progress.generation // 100]:
+                process.kill()
 
     found = evolve(search, two_workers, on_progress=kill_some)
     assert not fatal

@@ -3,20 +3,14 @@
 import numpy as np
 import pytest
 
-from islands import Elite, Individual
-from islands.migration.replacement import ReplacementPolicy
+from islands import Elite
 from islands.migration.selection import choose_emigrants
-from problems import Goal, Population
+from problems import Goal
 from problems.pareto import archive_of
+from tests.islands.support import admit, population_of
 
 GOAL = Goal.front((10, 10), order=(1, 0))
 FRONT = [(0, 9), (1, 8), (2, 7), (5, 3), (9, 0)]
-
-
-def population_of(points, violation=None):
-    """Individuals whose genes are their objectives."""
-    array = np.array(points, float)
-    return Population(array, array.copy(), np.array(violation or [0] * len(array), float), None)
 
 
 def points_of(individuals):
@@ -24,23 +18,19 @@ def points_of(individuals):
 
 
 def arrive(policy, population, point, seed=0):
-    replacement = ReplacementPolicy(
-        policy, population, GOAL, np.asarray, np.random.default_rng(seed)
-    )
-    outcome, resident = replacement.admit(
-        Individual.copied_from(population_of([point]).rows, 0, GOAL)
-    )
-    return tuple(resident.objectives) if resident else outcome
+    """Return the point that the migrant replaced, or else why it was rejected."""
+    [(outcome, replaced)] = admit(policy, population, [point], GOAL, seed)
+    return tuple(replaced.objectives) if replaced else outcome
 
 
 def test_emigrants_go_by_rank_and_then_by_crowding():
     population = population_of([(6, 6), *FRONT, (0, 0)], violation=[0] * 6 + [1])
-    leavers = choose_emigrants("best", 7, population, GOAL, np.asarray, None)
-    assert points_of(leavers) == [(9, 0), (0, 9), (5, 3), (2, 7), (1, 8), (6, 6), (0, 0)]
+    emigrants = choose_emigrants("best", 7, population, GOAL, np.asarray, None)
+    assert points_of(emigrants) == [(9, 0), (0, 9), (5, 3), (2, 7), (1, 8), (6, 6), (0, 0)]
 
 
 @pytest.mark.parametrize("policy", ["worst", "random", "only-if-better"])
-def test_the_dominated_give_way_first_and_then_the_most_crowded(policy):
+def test_dominated_points_are_replaced_first_and_then_the_most_crowded(policy):
     for seed in range(10):
         assert arrive(policy, population_of([(6, 6), *FRONT]), (7, 1), seed) == (6, 6)
         assert arrive(policy, population_of(FRONT), (7, 1), seed) == (1, 8)
@@ -50,7 +40,7 @@ def test_a_dominated_migrant_is_not_better_than_any_of_a_front():
     assert arrive("only-if-better", population_of(FRONT), (6, 4)) == "not-better"
 
 
-def test_a_migrant_enters_the_archive_and_wakes_a_converged_island():
+def test_a_migrant_enters_the_archive_and_restarts_a_converged_island():
     population = population_of([(5, 5), (6, 6)])
     population.archive, population.converged_at = archive_of(population, 5), 40
     assert (arrive("worst", population, (5, 5)), population.converged_at) == ("copy", 40)
@@ -70,7 +60,7 @@ def test_fronts_merge_into_one_without_copies_or_dominated_points():
     assert not merged.reaches(38)
 
 
-def test_without_a_feasible_individual_the_least_violating_stands_alone():
+def test_without_a_feasible_individual_the_elite_is_the_least_violating():
     elite = Elite.of(population_of([(1, 1), (8, 8), (9, 7)], violation=[3, 2, 2]).rows, GOAL)
     assert (points_of(elite.members), elite.hypervolume) == ([(9, 7)], 0)
     assert not elite.reaches(0)

@@ -5,7 +5,7 @@ import pytest
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 
 from problems import InputError
-from tests.tuning.support import conduct, plan
+from tests.tuning.support import plan, run_study
 from tuning.study.optuna_storage import Database
 
 
@@ -15,12 +15,12 @@ def in_journal(path):
 
 
 def test_journal_and_database_hold_an_ordinary_study(tmp_path, monkeypatch):
-    monkeypatch.setattr("tuning.study.optuna_storage._MOST_PENDING", 4)
+    monkeypatch.setattr("tuning.study.optuna_storage._MAX_PENDING", 4)
     url, vary = "sqlite:///studies.db", ["route_crossover", "population", "topology"]
     study = plan(trials=14, repeats=5, vary=vary)
-    made = conduct(study, journal=tmp_path / "journal", database=Database.connect(url, "north"))
+    made = run_study(study, journal=tmp_path / "journal", database=Database.connect(url, "north"))
     assert made.findings.dropped
-    assert made.trials == conduct(study).trials
+    assert made.trials == run_study(study).trials
     for stored in (
         in_journal(tmp_path / "journal"),
         optuna.load_study(study_name="north", storage=url),
@@ -38,7 +38,7 @@ def test_a_database_that_fails_costs_no_trial(tmp_path):
     database, warnings = Database.connect("sqlite:///studies.db", "north"), []
     with sqlite3.connect("studies.db") as connection:
         connection.execute("drop table trial_params")
-    conduct(plan(), journal=tmp_path / "journal", database=database, warn=warnings.append)
+    run_study(plan(), journal=tmp_path / "journal", database=database, warn=warnings.append)
     assert len(in_journal(tmp_path / "journal").trials) == 6
     assert ["The study goes on" in warning for warning in warnings] == [True]
 
@@ -62,7 +62,7 @@ def test_an_interrupted_study_keeps_its_finished_trials(tmp_path):
         if progress.runs >= 5:
             raise KeyboardInterrupt
 
-    made = conduct(plan(trials=500), journal=tmp_path / "journal", on_progress=press_ctrl_c)
+    made = run_study(plan(trials=500), journal=tmp_path / "journal", on_progress=press_ctrl_c)
     assert made.findings.tally.interrupted
     assert 0 < len(made.trials) < 500
     stored = in_journal(tmp_path / "journal").trials

@@ -54,11 +54,11 @@ def test_the_race_uses_the_paired_t_test():
 def test_a_race_ends_once_a_trial_is_behind(leader, own, made):
     scorer = Scorer(1, False, [10])
     race = Race(1, {}, 8, 1, Leader(np.array(leader, float), scorer))
-    steps = list(race.opening.steps)
+    steps = list(race.first_batch.steps)
     while steps:
         value = own[step := steps.pop()]
-        heat = race.add(Run("search", 1, 0, step, 0, {}, {}, value, not math.isnan(value)))
-        steps += heat.steps if heat else ()
+        batch = race.add(Run("search", 1, 0, step, 0, {}, {}, value, not math.isnan(value)))
+        steps += batch.steps if batch else ()
     assert (race.finished, race.dropped, len(race.values)) == (True, made < 8, made)
 
 
