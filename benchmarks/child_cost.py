@@ -1,4 +1,4 @@
-"""What a child of the `paper` GA of `continuous-lrp` costs, beside a floor and beside DEAP."""
+"""The time per child of the `paper` GA of `continuous-lrp`, against a minimal loop and DEAP."""
 
 import json
 import subprocess
@@ -25,9 +25,9 @@ def _copy_and_cost(parents: Array, children: Array, distances: Array, generation
     for _ in range(generations):
         for row in range(len(parents)):
             last, length = parents[row, -1], 0.0
-            for place in range(parents.shape[1]):
-                stop = parents[row, place]
-                children[row, place] = stop
+            for position in range(parents.shape[1]):
+                stop = parents[row, position]
+                children[row, position] = stop
                 length += distances[last, stop]
                 last = stop
             total += length
@@ -35,7 +35,7 @@ def _copy_and_cost(parents: Array, children: Array, distances: Array, generation
 
 
 def floor_nanoseconds(points: Array) -> float:
-    """Copying and costing one tour and nothing else, with all data in the processor's cache."""
+    """A lower limit: the time to copy and evaluate one tour, with all data in the CPU cache."""
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     tour = np.random.default_rng(0).permutation(len(points)).astype(np.uint16)
     parents = np.tile(tour, (100, 1))

@@ -1,11 +1,11 @@
-"""The front of `hdm-lrp` on Tuzun's P122112, beside section 4.3 of Yildiz, Johnson and Roehrig."""
+"""The front of `hdm-lrp` on Tuzun's P122112, against section 4.3 of Yildiz, Johnson and Roehrig."""
 
 import argparse
 from itertools import groupby
 from statistics import fmean
 from typing import Any
 
-from benchmarks.lrp import Run, run
+from benchmarks.lrp import Measurement, run
 from benchmarks.support import Target, conclude, public_file
 from experiments.inputs.reader import read_inputs
 
@@ -25,7 +25,7 @@ def main() -> None:
 
     inputs = read_inputs("hdm-lrp", [public_file("lrp/tuzun/coordP122112.dat")])
     print(f"Published cost of full service: {PUBLISHED_FULL_SERVICE}. Means over the runs:\n")
-    print(f"{'':30} full service (range)   plans  least per customer  generations  seconds")
+    print(f"{'':30} full service (range)  points  least per customer  generations  seconds")
     runs = {}
     for name, parameters in VARIANTS.items():
         runs[name] = [run(inputs, parameters, seed) for seed in seeds]
@@ -33,21 +33,23 @@ def main() -> None:
 
     print("\nThe default's first front, by open kitchens:\nkitchens   unserved            cost")
     front = runs["all operators"][0].solutions
-    for kitchens, plans in groupby(front, key=lambda plan: len(plan.depots)):
-        costs, unserved = zip(*(plan.objectives.values() for plan in plans), strict=True)
+    for kitchens, solutions in groupby(front, key=lambda solution: len(solution.depots)):
+        costs, unserved = zip(
+            *(solution.objectives.values() for solution in solutions), strict=True
+        )
         print(
             f"{kitchens:8} {unserved[0]:3.0f} to {unserved[-1]:3.0f} "
             f"{costs[0]:7.1f} to {costs[-1]:6.1f}"
         )
     fullest = (each.solutions[0] for variant in runs.values() for each in variant)
-    short = sum(plan.objectives["unserved"] > 0 for plan in fullest)
+    short = sum(solution.objectives["unserved"] > 0 for solution in fullest)
     conclude(Target("fronts without full service", short, "at most", 0))
 
 
-def _summary(runs: list[Run]) -> str:
+def _summary(runs: list[Measurement]) -> str:
     costs = [each.cost for each in runs]
     ratios = (
-        min((plan.model_extra or {})["cost_per_customer"] for plan in each.solutions)
+        min((solution.model_extra or {})["cost_per_customer"] for solution in each.solutions)
         for each in runs
     )
     return (

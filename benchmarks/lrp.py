@@ -1,4 +1,4 @@
-"""The `paper` GA of `lrp` against Table 2 of Yildiz, Johnson and Roehrig: Tuzun's 36 cases."""
+"""The `paper` GA of `lrp` against Table 2 of Yildiz et al., on Tuzun's 36 instances."""
 
 import argparse
 import time
@@ -21,7 +21,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     solutions: tuple[Solution, ...]
     generations: int
     seconds: float
@@ -31,7 +31,7 @@ class Run(NamedTuple):
         return self.solutions[0].objectives["cost"]
 
 
-def run(inputs: Inputs, parameters: dict[str, Any], seed: int) -> Run:
+def run(inputs: Inputs, parameters: dict[str, Any], seed: int) -> Measurement:
     """One island, until the paper's rule stops it."""
     search = Search(algorithm="paper", islands=1, seed=seed, parameters=parameters)
     archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
@@ -42,7 +42,7 @@ def run(inputs: Inputs, parameters: dict[str, Any], seed: int) -> Run:
     solutions = archipelago.checked_solutions(outcome.final.elite)
     if not all(solution.feasible for solution in solutions):
         raise SystemExit(f"The checker rejects a solution of seed {seed} with {parameters}.")
-    return Run(solutions, outcome.generations, seconds)
+    return Measurement(solutions, outcome.generations, seconds)
 
 
 def tuzun(name: str) -> Inputs:
@@ -51,14 +51,14 @@ def tuzun(name: str) -> Inputs:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="seeds for each case")
+    parser.add_argument("--runs", type=int, default=3, help="seeds for each instance")
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--every", type=int, default=3, help="variants run on every nth case")
+    parser.add_argument("--every", type=int, default=3, help="variants run on every nth instance")
     arguments = parser.parse_args()
     seeds = range(arguments.first_seed, arguments.first_seed + max(arguments.runs, 1))
 
     print(f"{'':28}  Table 2     mean   % over  generations  seconds")
-    runs: list[Run] = []
+    runs: list[Measurement] = []
     for name, cost in TABLE_2.items():
         own = [run(tuzun(name), {}, seed) for seed in seeds]
         _report(f"P{name}", cost, own)
@@ -68,7 +68,7 @@ def main() -> None:
     print("Means by seed:", ", ".join(f"{mean:.1f}" for mean in means))
 
     names = sorted(TABLE_2, key=_paper_order)[:: max(arguments.every, 1)]
-    print(f"\nOne run on each of {len(names)} inputs:")
+    print(f"\nOne run on each of {len(names)} instances:")
     for variant, parameters in VARIANTS.items():
         own = [run(tuzun(name), parameters, seeds[0]) for name in names]
         _report(variant, fmean(TABLE_2[name] for name in names), own)
@@ -83,7 +83,7 @@ def _paper_order(name: str) -> tuple[int, str]:
     return "132".index(name[1]), name
 
 
-def _report(label: str, printed: float, runs: Sequence[Run]) -> float:
+def _report(label: str, printed: float, runs: Sequence[Measurement]) -> float:
     mean = fmean(each.cost for each in runs)
     excess = 100 * (mean / printed - 1)
     print(

@@ -1,4 +1,4 @@
-"""The `paper` GA and the `exact` method of `mcvrp` beside Tables 2 to 5 of Koch et al. (2016)."""
+"""The `paper` GA and the `exact` method of `mcvrp` against Tables 2 to 5 of Koch et al. (2016)."""
 
 import argparse
 import math
@@ -41,12 +41,12 @@ TABLE_3_ERRORS = {
 HEADING = "error %  paper  worst %  solved  optimal runs  seconds"
 
 
-class Case(NamedTuple):
+class KnownInstance(NamedTuple):
     instance: McvrpInstance
     best: float
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     distance: float
     error: float
     """In percent of the best known distance."""
@@ -97,36 +97,40 @@ def published_rows(prefix: str, mode: str) -> list[dict[str, str]]:
     ]
 
 
-def _public(prefix: str, mode: str) -> list[Case]:
+def _public(prefix: str, mode: str) -> list[KnownInstance]:
     options = Options(compartment_unit=UNITS[mode])
     return [
-        Case(PROBLEM.read(public_file(row["file"]), options), float(row["distance"]))
+        KnownInstance(PROBLEM.read(public_file(row["file"]), options), float(row["distance"]))
         for row in published_rows(prefix, mode)
     ]
 
 
-def _run(case: Case, seed: int, **settings: Any) -> Run:
+def _run(known: KnownInstance, seed: int, **settings: Any) -> Measurement:
     began = time.process_time()
     search = Search(algorithm="paper", islands=1, seed=seed, **settings)
-    archipelago = Archipelago.build(PROBLEM, case.instance, search)
+    archipelago = Archipelago.build(PROBLEM, known.instance, search)
     best = evolve(archipelago).final.best
     seconds = time.process_time() - began
     solution = archipelago.checked_solution(best)
     if not solution.feasible:
-        raise SystemExit(f"Seed {seed} finds no feasible solution of {case.instance.name}.")
+        raise SystemExit(f"Seed {seed} finds no feasible solution of {known.instance.name}.")
     distance = solution.objectives["distance"]
-    optimal = abs(distance - case.best) <= ROUNDING
-    return Run(distance, 0 if optimal else 100 * (distance / case.best - 1), optimal, seconds)
+    optimal = abs(distance - known.best) <= ROUNDING
+    return Measurement(
+        distance, 0 if optimal else 100 * (distance / known.best - 1), optimal, seconds
+    )
 
 
-def _row(label: str, cases: list[Case], published: float | None, **settings: Any) -> list[Run]:
-    by_case = [[_run(case, seed, **settings) for seed in SEEDS] for case in cases]
-    runs = [run for own in by_case for run in own]
+def _row(
+    label: str, instances: list[KnownInstance], published: float | None, **settings: Any
+) -> list[Measurement]:
+    by_instance = [[_run(known, seed, **settings) for seed in SEEDS] for known in instances]
+    runs = [run for own in by_instance for run in own]
     _, errors, optimal, seconds = zip(*runs, strict=True)
-    solved = sum(any(run.optimal for run in own) for own in by_case)
+    solved = sum(any(run.optimal for run in own) for own in by_instance)
     print(
         f"{label:32} {fmean(errors):7.2f} {'' if published is None else f'{published:.2f}':>6} "
-        f"{max(errors):8.2f} {solved:4}/{len(cases):<2} {len(SEEDS) * fmean(optimal):13.2f} "
+        f"{max(errors):8.2f} {solved:4}/{len(instances):<2} {len(SEEDS) * fmean(optimal):13.2f} "
         f"{fmean(seconds):8.3f}",
         flush=True,
     )
@@ -134,24 +138,27 @@ def _row(label: str, cases: list[Case], published: float | None, **settings: Any
 
 
 def _table(
-    title: str, classes: list[list[Case]], published: Sequence[float] | None, **settings: Any
-) -> list[Run]:
+    title: str,
+    classes: list[list[KnownInstance]],
+    published: Sequence[float] | None,
+    **settings: Any,
+) -> list[Measurement]:
     print(f"\n{title:32} {HEADING}")
     runs = []
-    for level, cases in zip(LEVELS, classes, strict=True):
+    for level, instances in zip(LEVELS, classes, strict=True):
         error = published[level - 1] if published else None
-        runs += _row(f"supply level {level}", cases, error, **settings)
+        runs += _row(f"supply level {level}", instances, error, **settings)
     return runs
 
 
 def _large_instances() -> None:
     print(f"\n{'50 customers, 2,000,000 children':32}    best     mean    worst    paper  seconds")
-    for case in _public("50_", "continuous"):
-        runs = [_run(case, s, generations=2_000_000, parameters={"patience": 0}) for s in SEEDS]
+    for known in _public("50_", "continuous"):
+        runs = [_run(known, s, generations=2_000_000, parameters={"patience": 0}) for s in SEEDS]
         found = [run.distance for run in runs]
         print(
-            f"{case.instance.name:32} {min(found):7.2f} {fmean(found):8.2f} {max(found):8.2f} "
-            f"{case.best:8.2f} {fmean(run.seconds for run in runs):8.1f}",
+            f"{known.instance.name:32} {min(found):7.2f} {fmean(found):8.2f} {max(found):8.2f} "
+            f"{known.best:8.2f} {fmean(run.seconds for run in runs):8.1f}",
             flush=True,
         )
 
@@ -165,21 +172,21 @@ def _prove(instance: McvrpInstance, seconds: float, warm_starts: int) -> Proof:
     return proof
 
 
-def _proofs(mode: str, classes: list[list[Case]]) -> Target:
+def _proofs(mode: str, classes: list[list[KnownInstance]]) -> Target:
     """Without a warm start, so that the GA has no part in the result."""
     print(f"\n{f'exact, {mode}':32} reproduced  mean optimum   paper  seconds  longest")
     missed = 0
-    for level, cases, published in zip(LEVELS, classes, TABLE_2_OPTIMA[mode], strict=True):
+    for level, instances, published in zip(LEVELS, classes, TABLE_2_OPTIMA[mode], strict=True):
         optima, seconds = [], []
-        for case in cases:
+        for known in instances:
             began = time.process_time()
-            proof = _prove(case.instance, math.inf, warm_starts=0)
+            proof = _prove(known.instance, math.inf, warm_starts=0)
             seconds.append(time.process_time() - began)
             optima.append(proof.bound if proof.ending == "optimal" and proof.bound else math.nan)
-        same = sum(abs(own - c.best) <= ROUNDING for own, c in zip(optima, cases, strict=True))
-        missed += len(cases) - same
+        same = sum(abs(own - c.best) <= ROUNDING for own, c in zip(optima, instances, strict=True))
+        missed += len(instances) - same
         print(
-            f"{f'supply level {level}':32} {same:7}/{len(cases):<2} {fmean(optima):13.2f} "
+            f"{f'supply level {level}':32} {same:7}/{len(instances):<2} {fmean(optima):13.2f} "
             f"{published:7.2f} {fmean(seconds):8.2f} {max(seconds):8.2f}",
             flush=True,
         )
@@ -197,13 +204,13 @@ def _generated_classes(count: int, seconds: float) -> None:
             kind = GeneratorSettings(
                 products=products, compartments=compartments, supply_level=level
             )
-            cases, proven = [], 0
+            instances, proven = [], 0
             for instance in (_generate(seed, kind) for seed in range(count)):
                 proof = _prove(instance, seconds, warm_starts=50)
                 assert proof.objectives is not None
-                cases.append(Case(instance, float(proof.objectives[0])))
+                instances.append(KnownInstance(instance, float(proof.objectives[0])))
                 proven += proof.ending == "optimal"
-            runs += _row(f"{products}, {compartments}, {level} ({proven} proven)", cases, error)
+            runs += _row(f"{products}, {compartments}, {level} ({proven} proven)", instances, error)
             published.append(error)
     print(f"\nMean error {fmean(run.error for run in runs):.2f}%; paper {fmean(published):.2f}%")
 

@@ -21,7 +21,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     front: Elite
     seconds: float
     rejected: int
@@ -38,7 +38,7 @@ def main() -> None:
     assert goal.reference
     box = math.prod(goal.reference)
     print(f"Reference point {goal.reference}; hypervolumes are shares of its box.\n")
-    print(f"{'':28} hypervolume (deviation, range)  plans  distance  tardiness  seconds")
+    print(f"{'':28} hypervolume (deviation, range) points  distance  tardiness  seconds")
     runs = {}
     for name, settings in VARIANTS.items():
         searches = (Search(algorithm="paper", islands=1, seed=seed, **settings) for seed in seeds)
@@ -47,27 +47,27 @@ def main() -> None:
 
     merged = Elite.merged((run.front for run in runs["uniform crossover"]), goal)
     print(
-        f"\nThe default's {len(seeds)} fronts together: {len(merged.members)} plans, "
+        f"\nThe default's {len(seeds)} fronts together: {len(merged.members)} solutions, "
         f"hypervolume {merged.value / box:.4f}\nvehicles  distance  tardiness"
     )
     points = sorted(member.objectives[[2, 0, 1]].tolist() for member in merged.members)
     for vehicles, distance, tardiness in points:
         print(f"{vehicles:8.0f} {distance:9.1f} {tardiness:10.0f}")
     rejected = sum(run.rejected for variant in runs.values() for run in variant)
-    conclude(Target("plans that the checker rejects", rejected, "at most", 0))
+    conclude(Target("solutions that the checker rejects", rejected, "at most", 0))
 
 
-def _run(inputs: Inputs, search: Search) -> Run:
+def _run(inputs: Inputs, search: Search) -> Measurement:
     archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
     archipelago.warm_up()
     start = time.process_time()
     front = evolve(archipelago).final.elite
     seconds = time.process_time() - start
     rejected = sum(not archipelago.checked_solution(member).feasible for member in front.members)
-    return Run(front, seconds, rejected)
+    return Measurement(front, seconds, rejected)
 
 
-def _summary(runs: list[Run], box: float) -> str:
+def _summary(runs: list[Measurement], box: float) -> str:
     """Means over the runs; the distance and the tardiness are each front's least."""
     shares = [run.front.value / box for run in runs]
     distance, tardiness = (

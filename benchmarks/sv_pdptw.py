@@ -27,20 +27,21 @@ POPULATIONS: dict[str, Callable[[int], int]] = {
 }
 
 
-class Case(NamedTuple):
+class KnownInstance(NamedTuple):
     instance: Any
     optimum: float
 
 
-class Run(NamedTuple):
+class Measurement(NamedTuple):
     ratio: float
-    """Of the cost to the optimum; infinite if the route is not feasible."""
+    """The cost divided by the optimum; infinite if the route is not feasible."""
     generations: int
     seconds: float
-    disputed: bool
+    mismatch: bool
+    """Whether the search and the checker disagree about feasibility."""
 
 
-Table = dict[tuple[int, float, str], list[Run]]
+Measurements = dict[tuple[int, float, str], list[Measurement]]
 """By requests, crossover rate and crossover."""
 
 
@@ -53,27 +54,31 @@ def main() -> None:
     settings = vars(parser.parse_args())
     runs, seed = settings.pop("runs"), settings.pop("seed")
 
-    cases = {size: _case(seed, {"requests": size, **settings}) for size in SIZES}
+    instances = {size: _solve_generated(seed, {"requests": size, **settings}) for size in SIZES}
     everything = []
     for name, population in POPULATIONS.items():
-        table: Table = {}
+        table: Measurements = {}
         for size, rate, crossover in product(SIZES, RATES, CROSSOVERS):
             chosen = {
                 "crossover": crossover,
                 "crossover_rate": rate,
                 "population": population(size),
             }
-            table[size, rate, crossover] = [_run(cases[size], chosen, run) for run in range(runs)]
+            table[size, rate, crossover] = [
+                _run(instances[size], chosen, run) for run in range(runs)
+            ]
             everything += table[size, rate, crossover]
         print(f"\nPopulation {name}: best of {runs} over the optimum (feasible runs)")
         print(*_rows(table), *_claims(table), sep="\n", flush=True)
     conclude(
-        Target("runs that the checker disputes", sum(r.disputed for r in everything), "at most", 0),
+        Target(
+            "runs on which the checker disagrees", sum(r.mismatch for r in everything), "at most", 0
+        ),
         Target("least cost over the optimum", min(r.ratio for r in everything), "at least", 1),
     )
 
 
-def _case(seed: int, settings: dict[str, Any]) -> Case:
+def _solve_generated(seed: int, settings: dict[str, Any]) -> KnownInstance:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "generated.txt"
         path.write_text(PROBLEM.generate(seed, PROBLEM.generator_class.parse(settings)))
@@ -89,47 +94,51 @@ def _case(seed: int, settings: dict[str, Any]) -> Case:
     if not solution.feasible:
         raise SystemExit(f"The checker rejects the optimum for {settings}.")
     print(f"{instance.requests} requests: optimum {proof.objectives[0]:.2f} in {seconds:.3f} s")
-    return Case(instance, solution.objectives["cost"])
+    return KnownInstance(instance, solution.objectives["cost"])
 
 
-def _run(case: Case, parameters: dict[str, Any], seed: int) -> Run:
+def _run(known: KnownInstance, parameters: dict[str, Any], seed: int) -> Measurement:
     # Recording the convergence would take longer than these short searches do.
     search = Search(
         algorithm="paper", parameters=parameters, islands=1, seed=seed, record_every=2000
     )
-    archipelago = Archipelago.build(PROBLEM, case.instance, search)
+    archipelago = Archipelago.build(PROBLEM, known.instance, search)
     if seed == 0:
         archipelago.warm_up()
     start = time.process_time()
     outcome = evolve(archipelago)
     seconds = time.process_time() - start
     solution = archipelago.checked_solution(best := outcome.final.best)
-    ratio = round(solution.objectives["cost"] / case.optimum, 9) if solution.feasible else math.inf
-    return Run(ratio, outcome.generations, seconds, solution.feasible != (best.violation == 0))
+    ratio = round(solution.objectives["cost"] / known.optimum, 9) if solution.feasible else math.inf
+    return Measurement(
+        ratio, outcome.generations, seconds, solution.feasible != (best.violation == 0)
+    )
 
 
-def _best(runs: list[Run]) -> float:
+def _best(runs: list[Measurement]) -> float:
     return min(run.ratio for run in runs)
 
 
-def _feasible(runs: list[Run]) -> int:
+def _feasible(runs: list[Measurement]) -> int:
     return sum(math.isfinite(run.ratio) for run in runs)
 
 
-def _pooled(table: Table, crossover: str, rates: tuple[float, ...] = RATES) -> list[Run]:
+def _pooled(
+    table: Measurements, crossover: str, rates: tuple[float, ...] = RATES
+) -> list[Measurement]:
     return [run for size, rate in product(SIZES, rates) for run in table[size, rate, crossover]]
 
 
-def _solved(table: Table, crossover: str) -> int:
+def _solved(table: Measurements, crossover: str) -> int:
     return sum(_feasible(table[size, rate, crossover]) > 0 for size, rate in product(SIZES, RATES))
 
 
-def _is_unbeaten(table: Table, size: int, rate: float, crossover: str) -> bool:
+def _is_unbeaten(table: Measurements, size: int, rate: float, crossover: str) -> bool:
     record = min(_best(table[key]) for key in product([size], RATES, CROSSOVERS))
     return _best(table[size, rate, crossover]) == record < math.inf
 
 
-def _rows(table: Table) -> Iterator[str]:
+def _rows(table: Measurements) -> Iterator[str]:
     def row(label: str, cells: list[Any]) -> str:
         return f"{label:18}" + "".join(f"{cell:>12}" for cell in cells)
 
@@ -145,7 +154,7 @@ def _rows(table: Table) -> Iterator[str]:
     yield row("ms a run", [round(1000 * fmean(r.seconds for r in pool)) for pool in pools])
 
 
-def _claims(table: Table) -> Iterator[str]:
+def _claims(table: Measurements) -> Iterator[str]:
     ox, uox, mx1, mx2 = (_solved(table, crossover) for crossover in CROSSOVERS)
     low, middle, high = (_feasible(_pooled(table, "uox", (rate,))) for rate in RATES)
     slow, quick = (fmean(run.generations for run in _pooled(table, c)) for c in ("uox", "mx1"))

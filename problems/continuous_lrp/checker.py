@@ -1,4 +1,4 @@
-"""The rules of continuous location-routing, in plain Python and apart from the kernels."""
+"""The rules of continuous location-routing, in plain Python, independent of the kernels."""
 
 import math
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ def check(instance: ContinuousLrpInstance, solution: Solution) -> Verdict:
 def _misplaced_depots(instance: ContinuousLrpInstance, solution: Solution) -> Iterator[str]:
     xs, ys = zip(*instance.points.tolist(), strict=True)
     left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
-    if instance.atlas.radius:  # The search's box lies on its own projection.
+    if instance.atlas.radius:  # The search bounds depots on a projection, not in degrees.
         left, right, bottom, top = -180, 180, -90, 90
     for depot in solution.depots:
         if depot.x is None or depot.y is None:
@@ -43,9 +43,9 @@ def _cost(instance: ContinuousLrpInstance, solution: Solution) -> float:
     depots = {depot.id: depot.point for depot in solution.depots}
     terms = [instance.depot_cost * len(depots), instance.route_cost * len(solution.routes)]
     for route in solution.routes:
-        if (home := depots[route.depot]) is None:
+        if (site := depots[route.depot]) is None:
             return math.nan
-        legs = pairwise([home, *(customers[stop.id] for stop in route.stops), home])
+        legs = pairwise([site, *(customers[stop.id] for stop in route.stops), site])
         lengths = (direct_length(instance.atlas, *leg, instance.whole_hundredths) for leg in legs)
         terms += (instance.distance_cost * length for length in lengths)
     return math.fsum(terms)

@@ -1,18 +1,18 @@
-"""Reading a continuous case: a table, or a file that was made for the discrete problem."""
+"""Reading an instance from a table, or from a file that was made for the discrete problem."""
 
 import math
 from dataclasses import replace
 from pathlib import Path
 
 from problems.continuous_lrp.instance import ContinuousLrpInstance
-from problems.continuous_lrp.projection import stretch
+from problems.continuous_lrp.projection import max_distortion
 from problems.errors import InputError
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 
-_NOTED_REACH, _MOST_REACH = 0.08, 0.5
+_WARNING_REACH, _MAX_REACH = 0.08, 0.5
 """In radii of the earth. The projection stretches lengths by 0.1% and by 4% there."""
 
 
@@ -51,25 +51,25 @@ def _read_table(path: Path, options: Options) -> ContinuousLrpInstance:
         distance_cost=options.distance_cost or 1.0,
         atlas=atlas,
     )
-    if instance.reach <= _NOTED_REACH:
+    if instance.reach <= _WARNING_REACH:
         return instance
     extent = (
         f"the region reaches {instance.reach * (atlas.radius or 0):,.0f} {options.unit or 'km'}"
     )
-    if instance.reach > _MOST_REACH:
+    if instance.reach > _MAX_REACH:
         raise InputError(
             f"{path}: {extent} from its centre, too far to place depots on a flat map of it. "
             "Look for a wrong position, split the region, or use lrp."
         )
     note = (
         f"{path}: {extent} from its centre, so the search misjudges lengths by up to "
-        f"{stretch(instance.reach):.1%}. The cost that is reported is exact."
+        f"{max_distortion(instance.reach):.1%}. The cost that is reported is exact."
     )
     return replace(instance, notes=(*instance.notes, note))
 
 
 def _read_benchmark(path: Path, options: Options) -> ContinuousLrpInstance:
-    """Take the customers, fleet and costs; the file's candidate depots play no part."""
+    """Take the customers, fleet and costs; the file's candidate depots are ignored."""
     options.allow_only(path, ["depot_cost"])
     file = read_prodhon(path)
     notes = []

@@ -1,4 +1,4 @@
-"""Random cases on a 100 by 100 square, with the demands and costs of Tuzun's set."""
+"""Random instances on a 100 by 100 square, with the demands and costs of Tuzun's set."""
 
 import numpy as np
 from pydantic import Field
@@ -8,7 +8,7 @@ from problems.routing.prodhon import ProdhonFile, format_prodhon
 from problems.validation import Validated
 
 _SIDE = 100.0
-_TOWN_SPREAD = 7.0
+_CLUSTER_SPREAD = 7.0
 _DEMANDS = (10, 20)
 
 
@@ -26,20 +26,21 @@ class GeneratorSettings(Validated):
 def generate(seed: int, settings: GeneratorSettings) -> str:
     rng = np.random.default_rng(seed)
     count = settings.customers
-    towns = rng.uniform(0.15 * _SIDE, 0.85 * _SIDE, (settings.clusters, 2))
-    in_town = towns[rng.integers(len(towns), size=count)] + rng.normal(0, _TOWN_SPREAD, (count, 2))
+    centres = rng.uniform(0.15 * _SIDE, 0.85 * _SIDE, (settings.clusters, 2))
+    chosen = centres[rng.integers(len(centres), size=count)]
+    near_centre = chosen + rng.normal(0, _CLUSTER_SPREAD, (count, 2))
     anywhere = rng.uniform(0, _SIDE, (count, 2))
-    points = np.where(rng.random((count, 1)) < settings.clustered, in_town, anywhere)
+    points = np.where(rng.random((count, 1)) < settings.clustered, near_centre, anywhere)
     demands = rng.integers(*_DEMANDS, size=count, endpoint=True)
-    # The format needs candidate depots, which this problem ignores: the towns stand in.
+    # The format needs candidate depots, which this problem ignores. The centres fill that part.
     return format_prodhon(
         ProdhonFile(
-            depots=towns.round(1),
+            depots=centres.round(1),
             customers=points.clip(0, _SIDE).round(1),
             vehicle_capacity=settings.capacity,
-            depot_capacities=np.full(len(towns), demands.sum()),
+            depot_capacities=np.full(len(centres), demands.sum()),
             demands=demands,
-            depot_costs=np.full(len(towns), settings.depot_cost),
+            depot_costs=np.full(len(centres), settings.depot_cost),
             route_cost=settings.route_cost,
             whole_hundredths=False,
         )

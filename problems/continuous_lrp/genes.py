@@ -3,7 +3,7 @@
 With n customers a row has 4n numbers:
 
 - the tour: all customers, route after route;
-- the ends: for each place in the tour, 0, or the depot (from 1) of the route that ends there;
+- the ends: for each position in the tour, 0, or the depot (from 1) of the route that ends there;
 - x and y of each depot, then zeros.
 """
 
@@ -29,20 +29,22 @@ def sections(row: Array) -> tuple[Array, Array, Array]:
 
 def decode(instance: ContinuousLrpInstance, genes: Array) -> Solution:
     tour, ends, coordinates = sections.py_func(genes)  # type: ignore[attr-defined]
-    last_places = np.flatnonzero(ends)
-    routes = np.split(tour.astype(int), last_places[:-1] + 1)
-    homes = ends[last_places].astype(int).tolist()
-    depots = instance.from_plane(coordinates.reshape(-1, 2)[: max(homes)])
+    last_positions = np.flatnonzero(ends)
+    routes = np.split(tour.astype(int), last_positions[:-1] + 1)
+    route_depots = ends[last_positions].astype(int).tolist()
+    depots = instance.from_plane(coordinates.reshape(-1, 2)[: max(route_depots)])
     return Solution.model_validate(
         {
             "depots": [instance.atlas.depot(str(n), at) for n, at in enumerate(depots, start=1)],
             "routes": [
                 {
-                    "depot": str(home),
+                    "depot": str(depot),
                     "load": math.fsum(instance.demands[route]),
                     "stops": [{"id": instance.ids[customer]} for customer in route],
                 }
-                for home, route in sorted(zip(homes, routes, strict=True), key=lambda r: r[0])
+                for depot, route in sorted(
+                    zip(route_depots, routes, strict=True), key=lambda r: r[0]
+                )
             ],
         }
     )
@@ -63,21 +65,21 @@ def traits(genes: Array) -> Array:
 
     These do not depend on the order of routes and depots, or on a route's direction.
     """
-    described = np.empty((len(genes), genes.shape[1] // GENES_PER_CUSTOMER, 4))
-    _describe(genes, described)
-    return described.reshape(len(genes), -1)
+    result = np.empty((len(genes), genes.shape[1] // GENES_PER_CUSTOMER, 4))
+    _fill_traits(genes, result)
+    return result.reshape(len(genes), -1)
 
 
 @kernel
-def _describe(genes: Array, described: Array) -> None:
+def _fill_traits(genes: Array, result: Array) -> None:
     for individual in range(len(genes)):
         tour, ends, coordinates = sections(genes[individual])
         depot = 0
-        for place in range(len(tour) - 1, -1, -1):
-            if ends[place]:
-                depot = int(ends[place]) - 1
-            before = -1.0 if place == 0 or ends[place - 1] else tour[place - 1]
-            after = -1.0 if ends[place] else tour[place + 1]
-            trait = described[individual, int(tour[place])]
+        for position in range(len(tour) - 1, -1, -1):
+            if ends[position]:
+                depot = int(ends[position]) - 1
+            before = -1.0 if position == 0 or ends[position - 1] else tour[position - 1]
+            after = -1.0 if ends[position] else tour[position + 1]
+            trait = result[individual, int(tour[position])]
             trait[0], trait[1] = min(before, after), max(before, after)
             trait[2], trait[3] = coordinates[2 * depot], coordinates[2 * depot + 1]

@@ -1,4 +1,4 @@
-"""The data of a continuous location-routing case."""
+"""An instance of the continuous location-routing problem."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,12 +38,12 @@ class ContinuousLrpInstance(Instance):
         return float(np.hypot(*corner)) if self._projection else 0.0
 
     def to_plane(self, points: Array) -> Array:
-        return (self._projection.flatten(points) if self._projection else points) * self._scale
+        return (self._projection.project(points) if self._projection else points) * self._scale
 
     def from_plane(self, points: Array) -> Array:
         if self._projection:
-            return np.array([self._projection.restore(point / self._scale) for point in points])
-        restored: Array = points / self._scale  # Rounding could put one a hair outside.
+            return np.array([self._projection.unproject(point / self._scale) for point in points])
+        restored: Array = points / self._scale  # Rounding could put one just outside the region.
         return restored.clip(self.points.min(axis=0), self.points.max(axis=0))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The parts of this folder, put together under the contract."""
+"""Connects the modules of this folder to the `Problem` interface."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from problems.continuous_lrp import checker, formats, generator, genes
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.continuous_lrp.memetic import ContinuousMemetic
 from problems.continuous_lrp.paper.algorithm import PaperAlgorithm
-from problems.continuous_lrp.projection import stretch
+from problems.continuous_lrp.projection import max_distortion
 from problems.contract import Problem
 from problems.routing.maps import draw_routes
 from problems.routing.route_sheets import Waypoint, delivery_sheet
@@ -40,20 +40,20 @@ class ContinuousLrp(Problem[ContinuousLrpInstance]):
         return len(instance.ids)
 
     def search_error(self, instance: ContinuousLrpInstance) -> float:
-        return 1.01 * stretch(instance.reach)
+        return 1.01 * max_distortion(instance.reach)
 
     def sheet(self, instance: ContinuousLrpInstance, solution: Solution) -> Sheet:
         rows = zip(instance.ids, instance.points.tolist(), instance.demands.tolist(), strict=True)
-        customers = [Waypoint(name, place, *rest) for place, (name, *rest) in enumerate(rows)]
-        homes = [Waypoint(depot.id, -1, depot.point) for depot in solution.depots if depot.point]
+        customers = [Waypoint(name, node, *rest) for node, (name, *rest) in enumerate(rows)]
+        depots = [Waypoint(depot.id, -1, depot.point) for depot in solution.depots if depot.point]
         sheet = delivery_sheet(
-            instance.atlas, solution, customers, homes, instance.whole_hundredths
+            instance.atlas, solution, customers, depots, instance.whole_hundredths
         )
         return replace(sheet, depots=())
 
     def draw(self, axes: Axes, instance: ContinuousLrpInstance, solution: Solution) -> None:
-        places = dict(zip(instance.ids, instance.points.tolist(), strict=True))
-        draw_routes(axes, places, solution, atlas=instance.atlas)
+        points = dict(zip(instance.ids, instance.points.tolist(), strict=True))
+        draw_routes(axes, points, solution, atlas=instance.atlas)
 
 
 PROBLEM = ContinuousLrp()

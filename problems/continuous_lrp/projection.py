@@ -10,7 +10,7 @@ from problems.routing.distances import unit_vectors
 
 
 class Projection:
-    """Azimuthal equidistant, about the customers' centre. Lengths are in radii of the earth."""
+    """The azimuthal equidistant projection about the customers' centre, in radii of the earth."""
 
     def __init__(self, points: Array) -> None:
         vectors = unit_vectors(points.tolist())
@@ -20,7 +20,7 @@ class Projection:
         self._east = np.array([-math.sin(east), math.cos(east), 0.0])
         self._north = np.cross(self._centre, self._east)
 
-    def flatten(self, points: Array) -> Array:
+    def project(self, points: Array) -> Array:
         flat = []
         for vector in unit_vectors(points.tolist()):
             axes = (self._east, self._north, self._centre)
@@ -29,14 +29,14 @@ class Projection:
             flat.append((angle * math.cos(bearing), angle * math.sin(bearing)))
         return np.array(flat)
 
-    def restore(self, point: Sequence[float] | Array) -> list[float]:
-        """Its longitude and latitude."""
+    def unproject(self, point: Sequence[float] | Array) -> list[float]:
+        """Return the longitude and latitude of a point on the plane."""
         angle, bearing = math.hypot(point[0], point[1]), math.atan2(point[1], point[0])
         sideways = math.cos(bearing) * self._east + math.sin(bearing) * self._north
         x, y, z = math.cos(angle) * self._centre + math.sin(angle) * sideways
         return [math.degrees(math.atan2(y, x)), math.degrees(math.atan2(z, math.hypot(x, y)))]
 
 
-def stretch(reach: float) -> float:
-    """The most by which a length grows, as its share, up to `reach` from the centre."""
+def max_distortion(reach: float) -> float:
+    """The largest relative error of a length, within the angle `reach` of the centre."""
     return reach / math.sin(reach) - 1 if reach else 0.0

@@ -1,4 +1,4 @@
-"""The rules of the paper's Appendix A, in plain Python and apart from the kernels."""
+"""The rules of the paper's Appendix A, in plain Python, independent of the kernels."""
 
 import math
 from collections import Counter
@@ -7,33 +7,36 @@ from typing import NamedTuple
 
 from problems.contract import Verdict
 from problems.hdm_lrp.instance import MealsInstance
-from problems.lrp.checker import broken_rules, can_be_costed, fixed_costs, legs_of
+from problems.lrp.checker import can_be_costed, fixed_costs, legs_of, violations_of
 from problems.routing.checks import exceeds, leg_time
 from problems.solution import Solution
 
 
-class Trip(NamedTuple):
+class RouteTotals(NamedTuple):
     distance: float
     duration: float
     cost: float
-    """Of its meals and its distance."""
+    """The cost of the route's meals and of its distance."""
 
 
 def check(instance: MealsInstance, solution: Solution) -> Verdict:
-    violations = (*broken_rules(instance, solution, optional=True), *_fleet(instance, solution))
+    violations = (
+        *violations_of(instance, solution, optional=True),
+        *_fleet_violations(instance, solution),
+    )
     if not can_be_costed(instance, solution):
         return Verdict({}, violations)
-    trips = list(trips_of(instance, solution))
+    totals = list(route_totals(instance, solution))
     served = {stop.id for route in solution.routes for stop in route.stops}
     weights = zip(instance.ids, instance.weights.tolist(), strict=True)
     objectives = {
-        "cost": math.fsum([*fixed_costs(instance, solution), *(trip.cost for trip in trips)]),
+        "cost": math.fsum([*fixed_costs(instance, solution), *(total.cost for total in totals)]),
         "unserved": math.fsum(weight for name, weight in weights if name not in served),
     }
-    return Verdict(objectives, (*violations, *_overtime(instance, trips)))
+    return Verdict(objectives, (*violations, *_duration_violations(instance, totals)))
 
 
-def trips_of(instance: MealsInstance, solution: Solution) -> Iterator[Trip]:
+def route_totals(instance: MealsInstance, solution: Solution) -> Iterator[RouteTotals]:
     meal_costs = dict(zip(instance.depot_ids, instance.meal_costs.tolist(), strict=True))
     for route, legs in zip(solution.routes, legs_of(instance, solution), strict=True):
         stops = [leg.target for leg in legs[:-1]]
@@ -41,10 +44,12 @@ def trips_of(instance: MealsInstance, solution: Solution) -> Iterator[Trip]:
         minutes += (leg_time(instance.atlas, leg.origin, leg.target, leg.length) for leg in legs)
         costs = [instance.demands[stop] * meal_costs[route.depot] for stop in stops]
         costs += (leg.cost for leg in legs)
-        yield Trip(math.fsum(leg.length for leg in legs), math.fsum(minutes), math.fsum(costs))
+        yield RouteTotals(
+            math.fsum(leg.length for leg in legs), math.fsum(minutes), math.fsum(costs)
+        )
 
 
-def _fleet(instance: MealsInstance, solution: Solution) -> Iterator[str]:
+def _fleet_violations(instance: MealsInstance, solution: Solution) -> Iterator[str]:
     routes = Counter(route.depot for route in solution.routes)
     for name, vehicles in zip(instance.depot_ids, instance.vehicles.tolist(), strict=True):
         if routes[name] > vehicles:
@@ -54,11 +59,11 @@ def _fleet(instance: MealsInstance, solution: Solution) -> Iterator[str]:
         yield f"There are {len(solution.routes)} routes, over the limit {len(instance.shifts)}."
 
 
-def _overtime(instance: MealsInstance, trips: list[Trip]) -> Iterator[str]:
-    """The longest route gets the longest limit, and so on; no other matching fits more."""
+def _duration_violations(instance: MealsInstance, totals: list[RouteTotals]) -> Iterator[str]:
+    """Give the longest route the longest limit, and so on. No other matching is better."""
     shifts = instance.shifts.tolist()
-    longest_first = sorted(enumerate(trips, start=1), key=lambda each: -each[1].duration)
-    for rank, (number, trip) in enumerate(longest_first):
-        if exceeds(trip.duration, limit := shifts[min(rank, len(shifts) - 1)]):
+    longest_first = sorted(enumerate(totals, start=1), key=lambda each: -each[1].duration)
+    for rank, (number, total) in enumerate(longest_first):
+        if exceeds(total.duration, limit := shifts[min(rank, len(shifts) - 1)]):
             cause = "" if limit == shifts[0] else ", as longer routes have the longer limits"
-            yield f"Route {number} lasts {trip.duration:.15g}, over the limit {limit:.15g}{cause}."
+            yield f"Route {number} lasts {total.duration:.15g}, over the limit {limit:.15g}{cause}."

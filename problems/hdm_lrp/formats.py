@@ -1,4 +1,4 @@
-"""Reading a meals case: a table, Prodhon's format, or Schneider's with keys for the rest."""
+"""Reading an instance from a table, Prodhon's format, or Schneider's with additional keys."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from pydantic import Field
 from problems.errors import InputError
 from problems.hdm_lrp.instance import MealsInstance, Objective, Unserved
 from problems.lrp import schneider
-from problems.lrp.formats import of_prodhon, of_table, refuse_oversize
+from problems.lrp.formats import from_prodhon, from_table, refuse_oversize
 from problems.lrp.instance import LrpInstance
 from problems.lrp.kernel_tables import as_lengths
 from problems.lrp.schneider import Amount
@@ -28,11 +28,11 @@ from problems.routing.tolerances import with_slack
 from problems.routing.travel import Atlas
 from problems.validation import Validated
 
-_MOST_NAMED = 10
+_MAX_NAMED = 10
 
 
 class Options(TableOptions):
-    """A number here holds for every customer, kitchen or route, in place of the file's."""
+    """A number here applies to every customer, kitchen or route, in place of the file's."""
 
     objective: Objective = Field(
         "front", description="The whole trade-off, or the plan with the least cost per customer."
@@ -51,11 +51,11 @@ class Options(TableOptions):
     route_cost: float | None = amount("Fixed cost of a route.")
 
 
-class _Customer(schneider.Customer):
+class _CustomerEntry(schneider.CustomerEntry):
     unloading_time: Amount = 0.0
 
 
-class _Kitchen(schneider.Depot):
+class _KitchenEntry(schneider.DepotEntry):
     meal_cost: Amount = 0.0
     vehicles: int | None = Field(None, ge=0, le=MAX_MAGNITUDE)
 
@@ -86,11 +86,11 @@ def _read_table(path: Path, options: Options) -> MealsInstance:
     meal_costs, vehicles = table.costs("meal_cost"), table.limits("vehicles", None)
     costs, capacities = table.costs("cost"), table.limits("capacity", None)
     timed = options.max_duration is not None
-    plain = of_table(table, table.demands(options.meals), costs, capacities, timed)
-    if timed and not plain.atlas.has_times:
-        plain = replace(plain, atlas=replace(plain.atlas, speed=1.0))
-    stays = [table.service[record] for record in table.stops]
-    return _complete(path, plain, _Extras(), options, stays, meal_costs, vehicles)
+    base = from_table(table, table.demands(options.meals), costs, capacities, timed)
+    if timed and not base.atlas.has_times:
+        base = replace(base, atlas=replace(base.atlas, speed=1.0))
+    service_times = [table.service[record] for record in table.stops]
+    return _complete(path, base, _Extras(), options, service_times, meal_costs, vehicles)
 
 
 def _read_benchmark(path: Path, options: Options) -> MealsInstance:
@@ -98,8 +98,8 @@ def _read_benchmark(path: Path, options: Options) -> MealsInstance:
     text = read_text(path)
     if schneider.is_json(text):
         document = schneider.parse_document(path, text, _Document)
-        customers = schneider.parse_places(path, "customers", document.customers, _Customer)
-        kitchens = schneider.parse_places(path, "depots", document.depots, _Kitchen)
+        customers = schneider.parse_places(path, "customers", document.customers, _CustomerEntry)
+        kitchens = schneider.parse_places(path, "depots", document.depots, _KitchenEntry)
         return _complete(
             path,
             schneider.instance_of(path, document, customers, kitchens),
@@ -109,57 +109,59 @@ def _read_benchmark(path: Path, options: Options) -> MealsInstance:
             meal_costs=[kitchen.meal_cost for kitchen in kitchens],
             vehicles=[schneider.limit(kitchen.vehicles) for kitchen in kitchens],
         )
-    plain = of_prodhon(path, read_prodhon(path, demands_must_fit=False))
-    return _complete(path, plain, _Extras(), options)
+    base = from_prodhon(path, read_prodhon(path, demands_must_fit=False))
+    return _complete(path, base, _Extras(), options)
 
 
 def _complete(
     path: Path,
-    plain: LrpInstance,
+    base: LrpInstance,
     extras: _Extras,
     options: Options,
     unloading_times: list[float] | float = 0.0,
     meal_costs: Array | list[float] | float = 0.0,
     vehicles: Array | list[float] | float = math.inf,
 ) -> MealsInstance:
-    """Add the meals' part of the model, and let the options overrule the file."""
-    refuse_oversize(path, plain)
-    customers, kitchens = len(plain.ids), len(plain.depot_ids)
+    """Add the data that `lrp` does not have. An option overrides the file's value."""
+    refuse_oversize(path, base)
+    customers, kitchens = len(base.ids), len(base.depot_ids)
     distance_cost = extras.distance_cost
     if not _is_amount(distance_cost):
-        distance_cost = _matrix(path, "distance_cost", distance_cost, plain, "one such number or ")
+        distance_cost = _matrix(path, "distance_cost", distance_cost, base, "one such number or ")
 
-    overruled = {
-        "demands": np.full(customers, _either(options.meals, plain.demands), float),
-        "depot_costs": np.full(kitchens, _either(options.kitchen_cost, plain.depot_costs), float),
+    overridden = {
+        "demands": np.full(customers, _option_or(options.meals, base.demands), float),
+        "depot_costs": np.full(kitchens, _option_or(options.kitchen_cost, base.depot_costs), float),
         "depot_capacities": np.full(
-            kitchens, _either(options.kitchen_capacity, plain.depot_capacities), float
+            kitchens, _option_or(options.kitchen_capacity, base.depot_capacities), float
         ),
-        "vehicle_capacity": _either(options.vehicle_capacity, plain.vehicle_capacity),
-        "route_cost": _either(options.route_cost, plain.route_cost),
-        "whole_hundredths": plain.whole_hundredths and extras.distances is None,
-        "distance_cost": _either(options.distance_cost, distance_cost),
-        "atlas": plain.atlas if plain.atlas.is_table else _atlas(path, plain, extras, options),
+        "vehicle_capacity": _option_or(options.vehicle_capacity, base.vehicle_capacity),
+        "route_cost": _option_or(options.route_cost, base.route_cost),
+        "whole_hundredths": base.whole_hundredths and extras.distances is None,
+        "distance_cost": _option_or(options.distance_cost, distance_cost),
+        "atlas": base.atlas if base.atlas.is_table else _atlas(path, base, extras, options),
     }
     return MealsInstance(
-        **(vars(plain) | overruled),
-        unloading_times=np.full(customers, _either(options.unloading_time, unloading_times), float),
-        meal_costs=np.full(kitchens, _either(options.meal_cost, meal_costs), float),
-        vehicles=np.full(kitchens, _either(options.vehicles, vehicles), float),
+        **(vars(base) | overridden),
+        unloading_times=np.full(
+            customers, _option_or(options.unloading_time, unloading_times), float
+        ),
+        meal_costs=np.full(kitchens, _option_or(options.meal_cost, meal_costs), float),
+        vehicles=np.full(kitchens, _option_or(options.vehicles, vehicles), float),
         shifts=_shifts(path, extras, options, customers),
         unserved=options.unserved,
         objective=options.objective,
     )
 
 
-def _atlas(path: Path, plain: LrpInstance, extras: _Extras, options: Options) -> Atlas:
+def _atlas(path: Path, base: LrpInstance, extras: _Extras, options: Options) -> Atlas:
     if extras.speed is not None and extras.travel_times is not None:
         raise InputError(f'{path}: there are both "speed" and "travel_times". Remove one.')
     distances = times = None
     if extras.distances not in (None, "euclidean"):
-        distances = _matrix(path, "distances", extras.distances, plain, '"euclidean" or ')
+        distances = _matrix(path, "distances", extras.distances, base, '"euclidean" or ')
     if extras.travel_times is not None:
-        times = _matrix(path, "travel_times", extras.travel_times, plain)
+        times = _matrix(path, "travel_times", extras.travel_times, base)
     return Atlas(
         distances=distances,
         times=times if options.speed is None else None,
@@ -167,7 +169,7 @@ def _atlas(path: Path, plain: LrpInstance, extras: _Extras, options: Options) ->
     )
 
 
-def _either(option: float | None, stated: Any) -> Any:
+def _option_or(option: float | None, stated: Any) -> Any:
     return stated if option is None else option
 
 
@@ -175,10 +177,10 @@ def _is_amount(value: Any, least: float = 0) -> bool:
     return type(value) in (int, float) and least <= value <= MAX_MAGNITUDE
 
 
-def _matrix(path: Path, key: str, rows: Any, plain: LrpInstance, otherwise: str = "") -> Array:
-    """The file has the kitchens first, as the paper does."""
-    kitchens = len(plain.depot_ids)
-    size = kitchens + len(plain.ids)
+def _matrix(path: Path, key: str, rows: Any, base: LrpInstance, otherwise: str = "") -> Array:
+    """Read a matrix, and move the kitchens last. The file has them first, as the paper does."""
+    kitchens = len(base.depot_ids)
+    size = kitchens + len(base.ids)
     remedy = (
         f"A matrix has {size} rows of {size} numbers from 0 to {MAX_MAGNITUDE:g}, for the depots "
         f"and then the customers. Write {otherwise}a matrix."
@@ -192,7 +194,7 @@ def _matrix(path: Path, key: str, rows: Any, plain: LrpInstance, otherwise: str 
 
 
 def _shifts(path: Path, extras: _Extras, options: Options, customers: int) -> Array:
-    """No plan has more routes than customers, so that many shifts are as good as no limit."""
+    """The duration limit of each route. One shift for each customer means no limit on routes."""
     stated = extras.max_duration
     limits = stated if isinstance(stated, list) else [stated]
     if stated is not None and not (
@@ -211,12 +213,12 @@ def _shifts(path: Path, extras: _Extras, options: Options, customers: int) -> Ar
 
 
 def _notes(instance: MealsInstance) -> Iterator[str]:
-    beyond = [instance.ids[customer] for customer in np.flatnonzero(~_servable_alone(instance))]
-    if beyond:
-        more = f" and {len(beyond) - _MOST_NAMED} more" if len(beyond) > _MOST_NAMED else ""
+    unservable = [instance.ids[customer] for customer in np.flatnonzero(~_servable_alone(instance))]
+    if unservable:
+        more = f" and {len(unservable) - _MAX_NAMED} more" if len(unservable) > _MAX_NAMED else ""
         yield (
             "no kitchen can serve these customers, even on a route of their own: "
-            f"{', '.join(beyond[:_MOST_NAMED])}{more}. "
+            f"{', '.join(unservable[:_MAX_NAMED])}{more}. "
             "To serve them, raise the capacities, the vehicles or max_duration."
         )
     timings = instance.unloading_times.any() or instance.atlas.times is not None

@@ -1,4 +1,4 @@
-"""Random meals cases in a county of 20 by 20 miles, with times in minutes."""
+"""Random instances in a county of 20 by 20 miles, with times in minutes."""
 
 import json
 import math
@@ -6,15 +6,15 @@ import math
 import numpy as np
 from pydantic import Field
 
-from problems.lrp.generator import Region
+from problems.lrp.generator import LocationSettings
 
 _SIDE = 20.0
 _MILES_PER_MINUTE = 0.5
 _MILE_COST = 0.6
-_MOST_MEALS = 3
+_MAX_MEALS = 3
 
 
-class GeneratorSettings(Region):
+class GeneratorSettings(LocationSettings):
     max_duration: float = Field(90, ge=1, le=1e6, description="Minutes that a route may last.")
     kitchen_room: float = Field(
         4, gt=0, le=1000, description="Capacity of all the kitchens, over the total demand."
@@ -23,15 +23,15 @@ class GeneratorSettings(Region):
 
 def generate(seed: int, settings: GeneratorSettings) -> str:
     rng = np.random.default_rng(seed)
-    homes, sites = settings.scatter(rng, _SIDE)
+    points, sites = settings.draw_points(rng, _SIDE)
     customers = [
         {
             "x": x,
             "y": y,
-            "demand": int(rng.integers(1, _MOST_MEALS + 1)),
+            "demand": int(rng.integers(1, _MAX_MEALS + 1)),
             "unloading_time": int(rng.integers(2, 6)),
         }
-        for x, y in homes.tolist()
+        for x, y in points.tolist()
     ]
     room = settings.kitchen_room * sum(each["demand"] for each in customers) / len(sites)
     kitchens = [

@@ -1,8 +1,8 @@
-"""Decoding the rows of `problems.lrp.genes`, with the figures that a meals planner asks for."""
+"""Decoding the rows of `problems.lrp.genes`, with the totals and ratios of meal delivery."""
 
 import math
 
-from problems.hdm_lrp.checker import trips_of
+from problems.hdm_lrp.checker import route_totals
 from problems.hdm_lrp.instance import MealsInstance
 from problems.lrp import genes as rows
 from problems.lrp.checker import fixed_costs
@@ -12,8 +12,8 @@ from problems.solution import Solution
 
 def decode(instance: MealsInstance, genes: Array) -> Solution:
     solution = rows.decode(instance, genes)
-    trips = list(trips_of(instance, solution))
-    cost = math.fsum([*fixed_costs(instance, solution), *(trip.cost for trip in trips)])
+    totals = list(route_totals(instance, solution))
+    cost = math.fsum([*fixed_costs(instance, solution), *(total.cost for total in totals)])
     served = {stop for _, stops in rows.routes_of(genes) for stop in stops}
     meals = math.fsum(instance.demands[stop] for stop in served)
     shares = {"cost_per_customer": len(served), "cost_per_meal": meals}
@@ -22,8 +22,8 @@ def decode(instance: MealsInstance, genes: Array) -> Solution:
     return solution.model_copy(
         update={
             "routes": [
-                route.model_copy(update={name: getattr(trip, name) for name in shown})
-                for route, trip in zip(solution.routes, trips, strict=True)
+                route.model_copy(update={name: getattr(total, name) for name in shown})
+                for route, total in zip(solution.routes, totals, strict=True)
             ],
             "customers_served": len(served),
             "meals_served": meals,

@@ -1,4 +1,4 @@
-"""The two things that a planner may ask for: the whole trade-off, or the best value."""
+"""The two goals: the whole Pareto front, or the least cost per customer served."""
 
 from dataclasses import dataclass
 
@@ -14,13 +14,13 @@ _COST, _UNSERVED = 0, 1
 
 @dataclass(frozen=True, kw_only=True)
 class CostPerServed(Goal):
-    """Cost over the customers served, or over the meals if `unserved` counts demand."""
+    """Cost per customer served, or per meal if `unserved` counts demand."""
 
     total: float
     least: float
-    """The least above 0 that can be served."""
+    """The smallest positive weight of a customer."""
     ceiling: float
-    """The measure of a plan that serves nothing: worse than any other's, yet finite."""
+    """The measure of a solution that serves nothing: worse than any other's, yet finite."""
 
     def keys(self, objectives: Array) -> Array:
         served = self.total - objectives[:, _UNSERVED]

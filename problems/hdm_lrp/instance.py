@@ -1,4 +1,4 @@
-"""The data of a meals case: the model of the paper's Appendix A."""
+"""An instance of home-delivered meals: the model of the paper's Appendix A."""
 
 import math
 from dataclasses import dataclass
@@ -20,9 +20,9 @@ class MealsInstance(LrpInstance):
     unloading_times: Array
     meal_costs: Array
     vehicles: Array
-    """At each kitchen."""
+    """The number of vehicles at each kitchen."""
     shifts: Array
-    """The longest that each route may last, from the longest down. There are no more routes."""
+    """The duration limit of each route, longest first. Their number limits the routes."""
     unserved: Unserved
     objective: Objective
 

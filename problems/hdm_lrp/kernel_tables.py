@@ -1,4 +1,4 @@
-"""A meals case in the form that the kernels of `lrp` read."""
+"""An instance in the form that the kernels of `lrp` read."""
 
 import math
 from functools import lru_cache
@@ -34,7 +34,7 @@ def tables_of(instance: MealsInstance) -> Tables:
 
 
 def _cost_ceiling(instance: MealsInstance, costs: Array) -> float:
-    """Just above every kitchen open, and each customer alone on the dearest legs."""
+    """A cost above any solution's: all kitchens open, each customer alone on the costliest legs."""
     customers = len(instance.ids)
     terms = (
         *instance.depot_costs,

@@ -1,4 +1,4 @@
-"""The parts of this folder and of `lrp`, put together under the contract."""
+"""Connects the modules of this folder and of `lrp` to the `Problem` interface."""
 
 from __future__ import annotations
 

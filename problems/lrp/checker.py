@@ -1,4 +1,4 @@
-"""The rules of location-routing, in plain Python and apart from the kernels."""
+"""The rules of location-routing, in plain Python, independent of the kernels."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from problems.solution import Solution
 
 
 class Leg(NamedTuple):
-    """Places are the customers, and then the depots."""
+    """`origin` and `target` are nodes: the customers come first, and then the depots."""
 
     origin: int
     target: int
@@ -28,7 +28,7 @@ class Leg(NamedTuple):
 
 
 def check(instance: LrpInstance, solution: Solution) -> Verdict:
-    violations = tuple(broken_rules(instance, solution, optional=False))
+    violations = tuple(violations_of(instance, solution, optional=False))
     if not can_be_costed(instance, solution):
         return Verdict({}, violations)
     terms = fixed_costs(instance, solution)
@@ -37,16 +37,16 @@ def check(instance: LrpInstance, solution: Solution) -> Verdict:
 
 
 def legs_of(instance: LrpInstance, solution: Solution) -> Iterator[list[Leg]]:
-    """Of each route."""
-    customers = {name: place for place, name in enumerate(instance.ids)}
-    depots = {name: place for place, name in enumerate(instance.depot_ids, start=len(customers))}
+    """Yield the legs of each route."""
+    customers = {name: node for node, name in enumerate(instance.ids)}
+    depots = {name: node for node, name in enumerate(instance.depot_ids, start=len(customers))}
     points, rates = (
         instance.points.tolist() + instance.depot_points.tolist(),
         instance.distance_cost,
     )
     for route in solution.routes:
-        home, legs = depots[route.depot], []
-        for leg in pairwise([home, *(customers[s.id] for s in route.stops), home]):
+        depot, legs = depots[route.depot], []
+        for leg in pairwise([depot, *(customers[s.id] for s in route.stops), depot]):
             length = leg_length(instance.atlas, points, *leg, instance.whole_hundredths)
             rate = rates if isinstance(rates, int | float) else rates[leg]
             legs.append(Leg(*leg, length, length * rate))
@@ -64,7 +64,7 @@ def fixed_costs(instance: LrpInstance, solution: Solution) -> list[float]:
     return [instance.route_cost * len(solution.routes), *(costs[d.id] for d in solution.depots)]
 
 
-def broken_rules(instance: LrpInstance, solution: Solution, optional: bool) -> Iterator[str]:
+def violations_of(instance: LrpInstance, solution: Solution, optional: bool) -> Iterator[str]:
     demands = dict(zip(instance.ids, instance.demands.tolist(), strict=True))
     yield from unknown_ids(solution, instance.ids)
     yield from wrong_depots(solution, instance.sites)

@@ -1,4 +1,4 @@
-"""Reading a case from a table, Prodhon's format or Schneider's, and refusing a hopeless one."""
+"""Reading an instance from a table, Prodhon's format or Schneider's; refusing infeasible ones."""
 
 import math
 from dataclasses import replace
@@ -34,7 +34,7 @@ def read_instance(path: Path, options: Options) -> LrpInstance:
         table = StopTable(path, options, "lrp", ("cost", "capacity"))
         capacity = table.required_option("vehicle_capacity")
         instance = replace(
-            of_table(
+            from_table(
                 table,
                 table.demands(options.demand, capacity),
                 table.costs("cost", options.depot_cost),
@@ -48,16 +48,16 @@ def read_instance(path: Path, options: Options) -> LrpInstance:
         options.allow_only(path, [])
         text = read_text(path)
         json = is_json(text)
-        instance = read_schneider(path, text) if json else of_prodhon(path, read_prodhon(path))
+        instance = read_schneider(path, text) if json else from_prodhon(path, read_prodhon(path))
     refuse_oversize(path, instance)
-    _refuse_hopeless(path, instance)
+    _refuse_infeasible(path, instance)
     return instance
 
 
-def of_table(
+def from_table(
     table: StopTable, demands: Array, costs: Array, capacities: Array, timed: bool = False
 ) -> LrpInstance:
-    """With vehicles that cost nothing and hold anything. This raises the table's faults."""
+    """Build an instance with free, uncapacitated vehicles. This raises the table's errors."""
     table.require_depots()
     points, atlas = table.points_and_atlas([*table.stops, *table.depots], timed)
     return LrpInstance(
@@ -76,7 +76,7 @@ def of_table(
     )
 
 
-def of_prodhon(path: Path, file: ProdhonFile) -> LrpInstance:
+def from_prodhon(path: Path, file: ProdhonFile) -> LrpInstance:
     return LrpInstance(
         name=path.stem,
         ids=tuple(str(number + 1) for number in range(len(file.customers))),
@@ -100,7 +100,7 @@ def refuse_oversize(path: Path, instance: LrpInstance) -> None:
         )
 
 
-def _refuse_hopeless(path: Path, instance: LrpInstance) -> None:
+def _refuse_infeasible(path: Path, instance: LrpInstance) -> None:
     name, demand = instance.ids[instance.demands.argmax()], instance.demands.max()
     limits = {
         "the vehicle capacity": instance.vehicle_capacity,

@@ -3,7 +3,7 @@
 With n customers a row has 2n numbers:
 
 - the tour: the served customers, route after route, and then the unserved;
-- the ends: for each place in the tour, 0, or the depot (from 1) of the route that ends there.
+- the ends: for each position in the tour, 0, or the depot (from 1) of the route that ends there.
 
 A depot is open if it has a route.
 """
@@ -67,22 +67,22 @@ def traits(genes: Array) -> Array:
 
     These do not depend on the order of routes, or on a route's direction.
     """
-    described = np.zeros((len(genes), genes.shape[1] // GENES_PER_CUSTOMER, 3), GENE)
-    _describe(genes, described)
-    return described.reshape(len(genes), -1)
+    result = np.zeros((len(genes), genes.shape[1] // GENES_PER_CUSTOMER, 3), GENE)
+    _fill_traits(genes, result)
+    return result.reshape(len(genes), -1)
 
 
 @kernel
-def _describe(genes: Array, described: Array) -> None:
-    customers = described.shape[1]
+def _fill_traits(genes: Array, result: Array) -> None:
+    customers = result.shape[1]
     for row in range(len(genes)):
         tour, ends = genes[row, :customers], genes[row, customers:]
         depot = 0
-        for place in range(customers - 1, -1, -1):
-            if ends[place]:
-                depot = ends[place]
+        for position in range(customers - 1, -1, -1):
+            if ends[position]:
+                depot = ends[position]
             if depot:
-                before = 0 if place == 0 or ends[place - 1] else tour[place - 1] + 1
-                after = 0 if ends[place] else tour[place + 1] + 1
-                trait = described[row, tour[place]]
+                before = 0 if position == 0 or ends[position - 1] else tour[position - 1] + 1
+                after = 0 if ends[position] else tour[position + 1] + 1
+                trait = result[row, tour[position]]
                 trait[0], trait[1], trait[2] = min(before, after), max(before, after), depot

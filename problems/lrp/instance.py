@@ -1,4 +1,4 @@
-"""The data of a location-routing case."""
+"""An instance of the location-routing problem."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class LrpInstance(Instance):
     whole_hundredths: bool = False
     """Whether a leg's length is ceil(100 * distance) rather than its distance."""
     distance_cost: float | Array = 1.0
-    """Of a unit of distance, or of one on each leg."""
+    """The cost of a unit of distance: one number, or a matrix with one for each leg."""
     atlas: Atlas = PLANE
     """A matrix has the customers, then the depots."""
 

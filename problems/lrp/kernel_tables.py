@@ -1,4 +1,4 @@
-"""An instance in the form that kernels read. Places are the customers, then the depots."""
+"""An instance in the form that kernels read. Nodes are the customers, then the depots."""
 
 import math
 from functools import lru_cache
@@ -16,20 +16,20 @@ _DEPOT = np.dtype([("cost", "f8"), ("capacity", "f8"), ("vehicles", "f8"), ("mea
 
 
 class Tables(NamedTuple):
-    """The whole model of the paper's Appendix A. `lrp` leaves the meals' part of it idle."""
+    """The whole model of the paper's Appendix A. `lrp` does not use the part for meals."""
 
     costs: Array
-    """Of the leg from one place to another."""
+    """The cost of the leg from one node to another."""
     two_way_costs: Array
-    """A symmetric table by which to compare rings; `costs` itself, if that is symmetric."""
+    """A symmetric table by which to compare tours; `costs` itself, if that is symmetric."""
     times: Array
-    """Of each leg; empty if no duration is limited."""
+    """The travel time of each leg; empty if no duration is limited."""
     customers: Array
     depots: Array
     shifts: Array
-    """The longest that each of the fleet's routes may last, from the longest down."""
+    """The duration limit of each of the fleet's routes, longest first."""
     keys: Array
-    """Two random numbers per place, for leaving and reaching it; equal if no leg is one-way."""
+    """Two random hash keys per node, for leaving and reaching it; equal if legs are symmetric."""
     vehicle_capacity: float
     route_cost: float
     load_unit: float
@@ -38,9 +38,9 @@ class Tables(NamedTuple):
     """Whether an unserved customer adds its weight to an objective, or 1 to the violation."""
     total_weight: float = 0.0
     least_weight: float = 1.0
-    """Of those above 0."""
+    """The smallest positive weight of a customer."""
     cost_ceiling: float = math.inf
-    """More than any plan costs."""
+    """An upper bound on the cost of any solution."""
 
 
 def lengths_of(instance: LrpInstance) -> Array:
@@ -49,7 +49,7 @@ def lengths_of(instance: LrpInstance) -> Array:
 
 
 def as_lengths(instance: LrpInstance, distances: Array) -> Array:
-    """Round them, in place, as the instance's legs are rounded."""
+    """Round distances, in place, as the instance's legs are rounded."""
     if instance.whole_hundredths:
         np.ceil(np.multiply(distances, 100, out=distances), out=distances)
     return distances

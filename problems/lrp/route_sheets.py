@@ -7,13 +7,19 @@ from problems.sheet import Sheet
 from problems.solution import Solution
 
 
-def sheet(instance: LrpInstance, solution: Solution, stays: Array | None = None) -> Sheet:
-    """`stays` are the times at the customers, if not the atlas's."""
+def sheet(instance: LrpInstance, solution: Solution, service_times: Array | None = None) -> Sheet:
+    """`service_times` replace the atlas's times at the customers, if they are given."""
     demands = instance.demands.tolist()
     customers = [
-        Waypoint(name, place, point, demands[place], None if stays is None else float(stays[place]))
-        for place, (name, point) in enumerate(instance.places.items())
+        Waypoint(
+            name,
+            node,
+            point,
+            demands[node],
+            None if service_times is None else float(service_times[node]),
+        )
+        for node, (name, point) in enumerate(instance.places.items())
     ]
     sites = enumerate(instance.sites.items(), start=len(customers))
-    homes = [Waypoint(name, place, point) for place, (name, point) in sites]
-    return delivery_sheet(instance.atlas, solution, customers, homes, instance.whole_hundredths)
+    depots = [Waypoint(name, node, point) for node, (name, point) in sites]
+    return delivery_sheet(instance.atlas, solution, customers, depots, instance.whole_hundredths)

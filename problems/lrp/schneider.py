@@ -20,17 +20,17 @@ Coordinate = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
 Entries = Annotated[list[Any], Field(min_length=1, max_length=MAX_PLACES)]
 
 
-class Place(Validated):
+class PlaceEntry(Validated):
     index: int | None = Field(None, ge=0, le=10**18)
     x: Coordinate
     y: Coordinate
 
 
-class Customer(Place):
+class CustomerEntry(PlaceEntry):
     demand: Amount
 
 
-class Depot(Place):
+class DepotEntry(PlaceEntry):
     capacity: Amount | None = None
     costs: Amount
 
@@ -45,7 +45,7 @@ class Document(Validated):
 
 
 ModelT = TypeVar("ModelT", bound=Validated)
-PlaceT = TypeVar("PlaceT", bound=Place)
+PlaceT = TypeVar("PlaceT", bound=PlaceEntry)
 
 
 def is_json(text: str) -> bool:
@@ -88,8 +88,8 @@ def parse_places(path: Path, key: str, entries: list[Any], model: type[PlaceT]) 
 def read_schneider(path: Path, text: str) -> LrpInstance:
     try:
         document = parse_document(path, text, Document)
-        customers = parse_places(path, "customers", document.customers, Customer)
-        depots = parse_places(path, "depots", document.depots, Depot)
+        customers = parse_places(path, "customers", document.customers, CustomerEntry)
+        depots = parse_places(path, "depots", document.depots, DepotEntry)
     except InputError as error:
         if "Unknown key" not in str(error):
             raise
@@ -98,7 +98,7 @@ def read_schneider(path: Path, text: str) -> LrpInstance:
 
 
 def instance_of(
-    path: Path, document: Document, customers: Sequence[Customer], depots: Sequence[Depot]
+    path: Path, document: Document, customers: Sequence[CustomerEntry], depots: Sequence[DepotEntry]
 ) -> LrpInstance:
     return LrpInstance(
         name=path.stem,
@@ -119,7 +119,7 @@ def limit(stated: float | None) -> float:
     return math.inf if stated is None else stated
 
 
-def _ids(places: Sequence[Place]) -> tuple[str, ...]:
+def _ids(places: Sequence[PlaceEntry]) -> tuple[str, ...]:
     numbered = enumerate(places, start=1)
     return tuple(str(number if place.index is None else place.index) for number, place in numbered)
 
@@ -139,5 +139,5 @@ def _parse(where: str, content: Any, model: type[ModelT]) -> ModelT:
     try:
         return model.parse(content, "key")
     except InputError as error:
-        faults = str(error).splitlines()
-        raise InputError("\n".join(f"{where}: {fault}" for fault in faults)) from None
+        errors = str(error).splitlines()
+        raise InputError("\n".join(f"{where}: {message}" for message in errors)) from None

@@ -1,4 +1,4 @@
-"""The rules of multi-compartment routing, in plain Python and apart from the kernels."""
+"""The rules of multi-compartment routing, in plain Python, independent of the kernels."""
 
 import math
 import reprlib
@@ -23,8 +23,8 @@ def check(instance: McvrpInstance, solution: Solution) -> Verdict:
     unknown = tuple(unknown_ids(solution, supplies))
     violations = [*unknown, *wrong_depots(solution, {depot: site})]
     for number, route in enumerate(solution.routes, start=1):
-        faults = (*_wrong_stops(supplies, route), *_wrong_loads(instance.vehicle, supplies, route))
-        violations += (f"Route {number} {fault}." for fault in faults)
+        errors = (*_wrong_stops(supplies, route), *_wrong_loads(instance.vehicle, supplies, route))
+        violations += (f"Route {number} {error}." for error in errors)
     violations += _wrong_collections(supplies, solution)
     used = sum(bool(route.stops) for route in solution.routes)
     if instance.vehicles is not None and used > instance.vehicles:
@@ -44,7 +44,7 @@ def supplies_of(instance: McvrpInstance) -> Supplies:
 
 
 def products_at(supplies: Supplies, stop: Stop) -> list[str] | None:
-    """What a stop collects: everything, unless it says. None if what it says makes no sense."""
+    """The products that a stop lists, or else all the customer's. None for a malformed list."""
     stated = getattr(stop, "products", None)
     if stated is None:
         return list(supplies.get(stop.id, ()))
@@ -79,16 +79,16 @@ def _wrong_collections(supplies: Supplies, solution: Solution) -> Iterator[str]:
             continue
         for product in products:
             if (times := taken[customer, product]) != 1:
-                fault = f"collected {times} times" if times else "not collected"
-                yield f'Product "{product}" of customer "{customer}" is {fault}.'
+                error = f"collected {times} times" if times else "not collected"
+                yield f'Product "{product}" of customer "{customer}" is {error}.'
 
 
 def _wrong_loads(vehicle: Vehicle, supplies: Supplies, route: Route) -> Iterator[str]:
-    aboard = defaultdict(list)
+    on_board = defaultdict(list)
     for stop in route.stops:
         for product in products_at(supplies, stop) or ():
-            aboard[product].append(supplies.get(stop.id, {}).get(product, 0.0))
-    loads = {product: math.fsum(parts) for product, parts in aboard.items() if any(parts)}
+            on_board[product].append(supplies.get(stop.id, {}).get(product, 0.0))
+    loads = {product: math.fsum(parts) for product, parts in on_board.items() if any(parts)}
     limit = f"over the vehicle capacity {show(vehicle.capacity)}"
     if len(loads) > vehicle.compartments:
         yield f"carries {len(loads)} product types, over the limit of {vehicle.compartments}"
@@ -101,7 +101,7 @@ def _wrong_loads(vehicle: Vehicle, supplies: Supplies, route: Route) -> Iterator
 
 
 def _wrong_sizes(vehicle: Vehicle, loads: Mapping[str, float], stated: Any) -> Iterator[str]:
-    """Judge the compartments that a route states, where it could have had fitting ones."""
+    """Check the compartment sizes that a route states, for a load that does fit the vehicle."""
     if not isinstance(stated, dict) or not all(
         type(size) in (int, float) and 0 <= size <= 2 * MAX_MAGNITUDE for size in stated.values()
     ):

@@ -1,4 +1,4 @@
-"""Cases from Henke's and CVRPLIB's files, and from tables."""
+"""Reading instances from Henke's and CVRPLIB's files, and from tables."""
 
 import math
 from collections.abc import Iterator
@@ -196,17 +196,17 @@ def _refuse_small_fleet(path: Path, instance: McvrpInstance) -> None:
     if fleet is None or fleet >= (fewest := vehicle.fewest_for(totals)):
         return
     stated = "the depot's vehicles" if instance.atlas.is_table else "VEHICLES"
-    mend = f"Raise {stated}, or the option vehicles, to at least {fewest}"
+    remedy = f"Raise {stated}, or the option vehicles, to at least {fewest}"
     if exceeds(room := vehicle.room_for(totals), fleet * vehicle.usable):
         steps = f" and take up {show(room)} in steps of {show(vehicle.unit)}"
         raise InputError(
             f"{path}: the supplies total {show(math.fsum(totals))}{steps if vehicle.unit else ''}, "
             f"but the fleet holds {fleet} x {show(vehicle.usable)} = "
-            f"{show(fleet * vehicle.usable)}. {mend}."
+            f"{show(fleet * vehicle.usable)}. {remedy}."
         )
     raise InputError(
         f"{path}: the {np.count_nonzero(totals)} product types need at least "
         f"{vehicle.compartments_for(totals)} compartments, but the fleet has {fleet} x "
-        f"{vehicle.compartments} = {fleet * vehicle.compartments}. {mend}, or allow more "
+        f"{vehicle.compartments} = {fleet * vehicle.compartments}. {remedy}, or allow more "
         "compartments."
     )

@@ -1,4 +1,4 @@
-"""Random cases in the classes of Henke et al. (2015), as Koch et al. (2016) describe them."""
+"""Random instances in the classes of Henke et al. (2015), as Koch et al. (2016) describe them."""
 
 import numpy as np
 from pydantic import Field
@@ -11,14 +11,14 @@ from problems.validation import Validated
 _SIDE = 100.0
 _CAPACITY = 1000
 _UNIT = 100
-_SUPPLY_A_CUSTOMER = (125, 175)
-_MOST_PRODUCTS = 10
+_SUPPLY_PER_CUSTOMER = (125, 175)
+_MAX_PRODUCTS = 10
 
 
 class GeneratorSettings(Validated):
     customers: int = Field(10, ge=1, le=MAX_PLACES, description="Number of customers.")
-    products: int = Field(3, ge=1, le=_MOST_PRODUCTS, description="Number of product types.")
-    compartments: int = Field(2, ge=1, le=_MOST_PRODUCTS, description="Compartments a vehicle.")
+    products: int = Field(3, ge=1, le=_MAX_PRODUCTS, description="Number of product types.")
+    compartments: int = Field(2, ge=1, le=_MAX_PRODUCTS, description="Compartments a vehicle.")
     supply_level: int = Field(
         2, ge=1, le=3, description="A customer has up to this many thirds of the product types."
     )
@@ -61,7 +61,7 @@ def _quantities(rng: np.random.Generator, settings: GeneratorSettings) -> Array:
     counts = rng.integers(fewest, max(fewest, level * products // 3), (customers, 1), endpoint=True)
     supplied = rng.permuted(np.arange(products) < counts, axis=1)
     shares = supplied * (1 - rng.random(supplied.shape))
-    total = customers * rng.uniform(*_SUPPLY_A_CUSTOMER)
+    total = customers * rng.uniform(*_SUPPLY_PER_CUSTOMER)
     quantities: Array = supplied * (shares * total / shares.sum()).round().clip(1, _CAPACITY)
     return quantities
 

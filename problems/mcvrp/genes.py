@@ -5,7 +5,7 @@ the tours one after another, each followed by `DEPOT`, and is filled up with `DE
 supplies it has 2s + 1 numbers, so that even s tours leave one over to mark the end.
 
 In every row, each tour fits a vehicle and has the genes of one customer side by side. Only the
-size of the fleet may be broken: the violation is the number of tours too many.
+size of the fleet may be exceeded: the violation is the number of extra tours.
 """
 
 import math
@@ -152,15 +152,15 @@ def traits(genes: Array) -> Array:
 
     These do not depend on the order of tours, on their direction, or on the order within a stop.
     """
-    described = np.zeros_like(genes)
+    result = np.zeros_like(genes)
     if len(genes):
         supplies = np.sort(genes[0][genes[0] != DEPOT])
-        _describe(genes, np.searchsorted(supplies, genes), described)
-    return described
+        _fill_traits(genes, np.searchsorted(supplies, genes), result)
+    return result
 
 
 @kernel
-def _describe(genes: Array, numbers: Array, described: Array) -> None:
+def _fill_traits(genes: Array, numbers: Array, result: Array) -> None:
     for individual in range(len(genes)):
         row, before, start = genes[individual], DEPOT, 0
         for end in range(1, len(row)):
@@ -169,6 +169,6 @@ def _describe(genes: Array, numbers: Array, described: Array) -> None:
                 continue
             for position in range(start, end if here != DEPOT else start):
                 column = 2 * numbers[individual, position]
-                described[individual, column] = min(before, after)
-                described[individual, column + 1] = max(before, after) << PRODUCT_BITS | end - start
+                result[individual, column] = min(before, after)
+                result[individual, column + 1] = max(before, after) << PRODUCT_BITS | end - start
             before, start = here, end

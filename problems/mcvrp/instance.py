@@ -1,4 +1,4 @@
-"""The data of a multi-compartment case."""
+"""An instance of the multi-compartment problem."""
 
 import math
 from collections.abc import Iterable
@@ -60,7 +60,7 @@ class McvrpInstance(Instance):
     """Supplies to collect and bring to one depot. Place 0 is the depot; the rest are customers."""
 
     ids: tuple[str, ...]
-    """Of the places."""
+    """The id of each place."""
     quantities: Array
     """A row per place and a column per product."""
     due: Array
@@ -70,7 +70,7 @@ class McvrpInstance(Instance):
     """The size of the fleet, if it is limited."""
     points: Array
     rounding: Rounding = "none"
-    """Of the distances between points."""
+    """How the distances between points are rounded."""
     atlas: Atlas = PLANE
     product_names: tuple[str, ...] = ()
 

@@ -22,9 +22,9 @@ class Tables(NamedTuple):
     stepped: bool
     compartments: int
     fleet: int
-    """A vehicle for each supply stands for no limit."""
+    """The number of vehicles. Without a limit, there is one for each supply."""
     penalty: float
-    """For an artificial vehicle: more than the distance of any solution."""
+    """The penalty for an artificial vehicle: more than the distance of any solution."""
 
 
 @lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' tables.

@@ -14,12 +14,12 @@ from problems.solution import Route, Solution
 def sheet(instance: McvrpInstance, solution: Solution) -> Sheet:
     supplies = supplies_of(instance)
     rows = enumerate(zip(instance.ids, instance.points.tolist(), strict=True))
-    home, *others = (
+    depot, *others = (
         Waypoint(name, n, at, math.fsum(instance.quantities[n])) for n, (name, at) in rows
     )
     places = {customer.id: customer for customer in others}
     routes = [
-        _calls(instance, supplies, home, places, route) for route in solution.routes if route.stops
+        _calls(instance, supplies, depot, places, route) for route in solution.routes if route.stops
     ]
     customers = [places[name] for name, products in supplies.items() if products]
     return sheet_of(instance.atlas, solution, routes, customers, instance.ids[:1])
@@ -28,7 +28,7 @@ def sheet(instance: McvrpInstance, solution: Solution) -> Sheet:
 def _calls(
     instance: McvrpInstance,
     supplies: Supplies,
-    home: Waypoint,
+    depot: Waypoint,
     places: dict[str, Waypoint],
     route: Route,
 ) -> list[Call]:
@@ -41,7 +41,7 @@ def _calls(
         for stop, amounts in zip(route.stops, taken, strict=True)
     ]
     lengths = [leg(instance, *ends) for ends in pairwise([0, *(stop.node for stop in stops), 0])]
-    calls = route_calls(instance.atlas, home, stops, collecting=True, lengths=lengths)
+    calls = route_calls(instance.atlas, depot, stops, collecting=True, lengths=lengths)
     if len(instance.products) == 1:
         return calls
     loads = {name: math.fsum(each.get(name, 0) for each in taken) for name in instance.products}

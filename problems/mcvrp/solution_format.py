@@ -35,7 +35,7 @@ def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
 
 
 def write_solution(instance: McvrpInstance, solution: Solution) -> str | None:
-    """None for a plan that visits a customer twice, as it would have to name the products."""
+    """None for a solution that visits a customer twice, as it would have to name the products."""
     tours = [[stop.id for stop in route.stops] for route in solution.routes]
     visits = [name for tour in tours for name in tour]
     if instance.atlas.is_table or len(set(visits)) < len(visits):

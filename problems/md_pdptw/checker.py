@@ -1,4 +1,4 @@
-"""The rules of Ben Alaïa et al.'s model, in plain Python and apart from the kernels."""
+"""The rules of Ben Alaïa et al.'s model, in plain Python, independent of the kernels."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Reading a case in which a stop may be late."""
+"""Reading an instance in which a stop may be late."""
 
 import math
 from pathlib import Path

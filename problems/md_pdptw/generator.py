@@ -1,4 +1,4 @@
-"""Random cases whose pickups are spread over a horizon."""
+"""Random instances whose pickups are spread over a horizon."""
 
 import numpy as np
 from pydantic import Field

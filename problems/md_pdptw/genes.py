@@ -3,7 +3,7 @@
 Routes are listed depot after depot. With r requests, a row has 5r whole numbers:
 
 - the tour: all 2r nodes, route after route;
-- the ends: for each place in the tour, 0, or the depot (from 1) of the route that ends there;
+- the ends: for each position in the tour, 0, or the depot (from 1) of the route that ends there;
 - the couples: all r requests, route after route, in any order within a route. The paper's GA
   inherits this order, and draws the rest anew.
 """

@@ -1,4 +1,4 @@
-"""The data of a multi-depot pickup-and-delivery case."""
+"""An instance of the multi-depot pickup-and-delivery problem."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,11 @@ from problems.routing.pickup_delivery.file import PickupDeliveryFile
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MdPdptwInstance(Instance):
-    """Requests to serve from depots with limited fleets. A stop may be late, at a price."""
+    """Requests to serve from depots with limited fleets. Being late adds tardiness."""
 
     file: PickupDeliveryFile
     depots: tuple[FleetDepot, ...]
     late_by_departure: bool
     """Whether the service must end within the window, or only start within it."""
     max_distance: float
-    """Of one route; infinite if there is no limit."""
+    """The limit on the length of one route; infinite if there is none."""

@@ -16,11 +16,11 @@ class Tables(NamedTuple):
     travel: Array
     outward: Array
     """From each depot to each node."""
-    homeward: Array
+    inward: Array
     """To each depot from each node."""
-    rides: Array
-    first_rides: Array
-    """The times that `travel` and `outward` take."""
+    travel_times: Array
+    outward_times: Array
+    """The travel times of the legs in `travel` and `outward`."""
     fleets: Array
     pairs: Array
     pickup_of: Array
@@ -28,7 +28,7 @@ class Tables(NamedTuple):
     partner: Array
     """Per node, the other node of its request."""
     loads: Array
-    """Per pickup, in whole numbers of tiny units, so that unloading undoes loading exactly."""
+    """Per pickup, scaled to whole numbers, so that unloading undoes loading exactly."""
     capacity: int
     earliest: Array
     latest: Array
@@ -43,7 +43,7 @@ class Tables(NamedTuple):
 def tables_of(instance: MdPdptwInstance) -> Tables:
     """Arrays are copied, since a worker's are read-only, which Numba takes for another type."""
     file = instance.file
-    outward, homeward = depot_distances(file, instance.depots)
+    outward, inward = depot_distances(file, instance.depots)
     pickup_of, partner = np.zeros((2, len(file.ids)), np.int32)
     pickup_of[file.pairs], partner[file.pairs] = file.pairs[:, :1], file.pairs[:, ::-1]
     loads, capacity = integer_loads(file.demands, file.capacity)
@@ -51,9 +51,9 @@ def tables_of(instance: MdPdptwInstance) -> Tables:
     return Tables(
         travel=travel,
         outward=outward,
-        homeward=homeward,
-        rides=travel if file.timed is file else file.timed.distances(),
-        first_rides=depot_distances(file.timed, instance.depots)[0],
+        inward=inward,
+        travel_times=travel if file.timed is file else file.timed.distances(),
+        outward_times=depot_distances(file.timed, instance.depots)[0],
         fleets=np.array([depot.vehicles for depot in instance.depots], np.int64),
         pairs=file.pairs.astype(np.int32),
         pickup_of=pickup_of,

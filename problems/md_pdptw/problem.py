@@ -1,4 +1,4 @@
-"""The parts of this folder, put together under the contract."""
+"""Connects the modules of this folder to the `Problem` interface."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ class MdPdptw(Problem[MdPdptwInstance]):
         return len(instance.file.nodes)
 
     def goal(self, instance: MdPdptwInstance) -> Goal:
-        """The front, with the most punctual plan first."""
+        """The front, with the solution of least tardiness first."""
         return Goal.front(reference_point(instance), order=(1, 0, 2))
 
     def write_solution(self, instance: MdPdptwInstance, solution: Solution) -> str | None:

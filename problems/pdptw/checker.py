@@ -1,4 +1,4 @@
-"""The rules of pickup and delivery with hard windows, in plain Python, apart from the kernels."""
+"""The rules of pickup and delivery with hard windows, independent of the kernels."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Reading a case with hard windows."""
+"""Reading an instance with hard windows."""
 
 from pathlib import Path
 

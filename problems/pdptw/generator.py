@@ -1,4 +1,4 @@
-"""Random cases whose windows are laid around a hidden plan, so that the fleet is enough."""
+"""Random instances whose windows lie around a hidden solution, so that the fleet is enough."""
 
 import math
 from collections.abc import Iterator
@@ -27,26 +27,26 @@ class GeneratorSettings(RequestSettings):
 
 
 def generate(seed: int, settings: GeneratorSettings) -> str:
-    return generate_with_plan(seed, settings)[0]
+    return generate_with_routes(seed, settings)[0]
 
 
-def generate_with_plan(seed: int, settings: GeneratorSettings) -> tuple[str, list[list[int]]]:
-    """The text of an instance, and the nodes of each route of a feasible plan for it."""
+def generate_with_routes(seed: int, settings: GeneratorSettings) -> tuple[str, list[list[int]]]:
+    """The text of an instance, and the nodes of each route of a feasible solution for it."""
     rng = np.random.default_rng(seed)
     requests = random_requests(rng, settings)
     count = min(settings.vehicles, math.ceil(settings.requests / settings.route_requests))
-    across, up = (requests.pickups - CENTRE).T
-    sectors = np.array_split(np.argsort(np.arctan2(up, across).round(9), kind="stable"), count)
-    plan = [list(_route(rng, requests, sector, settings.capacity)) for sector in sectors]
+    dx, dy = (requests.pickups - CENTRE).T
+    sectors = np.array_split(np.argsort(np.arctan2(dy, dx).round(9), kind="stable"), count)
+    routes = [list(_route(rng, requests, sector, settings.capacity)) for sector in sectors]
 
     points = np.vstack((CENTRE, requests.pickups, requests.deliveries))
     starts = np.zeros(len(points))
-    for nodes in plan:
+    for nodes in routes:
         legs = np.ceil(np.linalg.norm(np.diff(points[[0, *nodes]], axis=0), axis=1))
         starts[nodes] = np.cumsum(legs + settings.service) - settings.service
-    leads = rng.integers(settings.window, size=2 * settings.requests, endpoint=True)
-    earliest = np.maximum(0, starts[1:] - leads)
-    return instance_text(requests, earliest, earliest + settings.window, settings), plan
+    offsets = rng.integers(settings.window, size=2 * settings.requests, endpoint=True)
+    earliest = np.maximum(0, starts[1:] - offsets)
+    return instance_text(requests, earliest, earliest + settings.window, settings), routes
 
 
 def _route(

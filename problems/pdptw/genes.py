@@ -3,7 +3,7 @@
 With m nodes besides the depot, a row has 2m whole numbers (int32):
 
 - the tour: the file's nodes from 1, route after route, and then any that are not served;
-- the ends: for each place in the tour, 0, or the depot (from 1) of the route that ends there.
+- the ends: for each position in the tour, 0, or the depot (from 1) of the route that ends there.
 """
 
 import numpy as np

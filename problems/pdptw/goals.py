@@ -1,4 +1,4 @@
-"""The two things that a planner may ask for: the fewest vehicles, or the least distance."""
+"""The two goals: the fewest vehicles, or the least distance."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,11 +18,11 @@ class VehiclesThenDistance(Goal):
     """One number for both: 100,828.94 may stand for 10 vehicles and a distance of 828.94."""
 
     vehicle_weight: float
-    """A power of ten above any plan's distance."""
+    """A power of ten above any solution's distance."""
 
     def keys(self, objectives: Array) -> Array:
         measure = objectives[:, _VEHICLES] * self.vehicle_weight + objectives[:, _DISTANCE]
-        # The objectives follow, to part distances that the sum rounds together.
+        # The objectives follow, to break ties that come from rounding the sum.
         return np.column_stack((measure, objectives[:, self.order]))
 
 

@@ -1,4 +1,4 @@
-"""The data of a pickup-and-delivery case with hard windows."""
+"""An instance of pickup and delivery with hard windows."""
 
 from dataclasses import dataclass
 from typing import Literal

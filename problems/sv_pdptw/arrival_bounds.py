@@ -1,4 +1,4 @@
-"""Bounds on when a stop can be reached that hold on every route, whatever lies in between."""
+"""Bounds on arrival times that hold for every route."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _ROUNDING = 1e-11
 
 
 def quickest_times(instance: SvPdptwInstance) -> Array:
-    """No way from leaving one stop to reaching another takes less time.
+    """Lower bounds on the time from leaving one stop to reaching another.
 
     A file's matrix need not obey the triangle inequality, so a detour may beat the direct leg.
     """
@@ -31,8 +31,8 @@ def quickest_times(instance: SvPdptwInstance) -> Array:
     return times
 
 
-def lenient_latest(tables: Tables) -> Array:
-    """The windows' ends with room for rounding, since a bound adds up otherwise than a route."""
+def latest_with_slack(tables: Tables) -> Array:
+    """The windows' ends plus a tolerance, since a bound is rounded differently from a route."""
     scale = np.maximum(np.abs(tables.latest), abs(tables.earliest[0]))
     latest: Array = tables.latest + _ROUNDING * scale
     return latest

@@ -1,4 +1,4 @@
-"""The rules of single-vehicle pickup and delivery, in plain Python and apart from the kernels."""
+"""The rules of single-vehicle pickup and delivery, independent of the kernels."""
 
 import math
 

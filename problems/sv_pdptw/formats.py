@@ -1,4 +1,4 @@
-"""Reading a case for one vehicle from a file that may have been made for a fleet."""
+"""Reading an instance for one vehicle from a file that may have been made for a fleet."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,7 +30,7 @@ def read_instance(path: Path, options: Options) -> SvPdptwInstance:
     file, _, notes = read_requests(path, options, "sv-pdptw", fleets=False)
     instance = SvPdptwInstance(
         name=path.stem,
-        notes=(*notes, *(f"{path}: {note}" for note in _not_honoured(file))),
+        notes=(*notes, *(f"{path}: {note}" for note in _ignored_limits(file))),
         file=file,
         travel_weight=options.travel_weight,
         waiting_weight=options.waiting_weight,
@@ -40,7 +40,7 @@ def read_instance(path: Path, options: Options) -> SvPdptwInstance:
     return instance
 
 
-def _not_honoured(file: PickupDeliveryFile) -> Iterator[str]:
+def _ignored_limits(file: PickupDeliveryFile) -> Iterator[str]:
     if file.vehicles != 1:
         yield f"The file allows {file.vehicles or 'any number of'} vehicles, but one is used."
     leaving = file.latest + file.service

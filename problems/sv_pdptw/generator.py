@@ -1,4 +1,4 @@
-"""Random cases on a 100 by 100 grid, whose windows lie around a hidden route."""
+"""Random instances on a 100 by 100 grid, whose windows lie around a hidden route."""
 
 import math
 
@@ -67,6 +67,6 @@ def generate(seed: int, settings: GeneratorSettings) -> str:
 
 
 def _hidden_route(requests: int, rng: np.random.Generator) -> Array:
-    """The depot, then any order with pickups before their deliveries, each as likely."""
-    places = np.sort(rng.permutation(2 * requests).reshape(2, requests), axis=0)
-    return np.concatenate(([0], 1 + np.argsort(places.ravel())))
+    """The depot, then any order with pickups before their deliveries, all equally likely."""
+    positions = np.sort(rng.permutation(2 * requests).reshape(2, requests), axis=0)
+    return np.concatenate(([0], 1 + np.argsort(positions.ravel())))

@@ -8,35 +8,37 @@ import numpy as np
 from problems.errors import InputError
 from problems.parsing.line_reader import show
 from problems.population import Array
-from problems.sv_pdptw.arrival_bounds import lenient_latest
-from problems.sv_pdptw.completion_bounds import Outlook, outlook_of
+from problems.sv_pdptw.arrival_bounds import latest_with_slack
+from problems.sv_pdptw.completion_bounds import CompletionBounds, completion_bounds
 from problems.sv_pdptw.instance import SvPdptwInstance
 from problems.sv_pdptw.kernel_tables import tables_of
 
-_MOST_REQUESTS = 1500
-"""With more, the proof would take seconds and gigabytes before the settings have been checked."""
+_MAX_REQUESTS = 1500
+"""With more, this test would take seconds and gigabytes before the settings are even checked."""
 
-# Of one request's pickup (0) and delivery (1), and the other's (2 and 3).
+# Orders of one request's pickup (0) and delivery (1), and the other's (2 and 3).
 _IN_TURN = ((0, 1, 2, 3), (2, 3, 0, 1))
 _TOGETHER = ((0, 2, 1, 3), (0, 2, 3, 1), (2, 0, 1, 3), (2, 0, 3, 1))
 
 
 def refuse_conflicts(path: Path, instance: SvPdptwInstance) -> None:
     """Raise `InputError` for two requests that exclude each other, or for too much work."""
-    if instance.requests > _MOST_REQUESTS:
+    if instance.requests > _MAX_REQUESTS:
         return
-    outlook = outlook_of(instance)
-    if cause := _Trials(instance, outlook).first_conflict() or _overwork(instance, outlook):
+    completion = completion_bounds(instance)
+    if cause := _PairCheck(instance, completion).first_conflict() or _excess_workload(
+        instance, completion
+    ):
         raise InputError(
             f"{path}: {cause}\n"
             "Widen the windows or remove requests. For a fleet, use the problem md-pdptw."
         )
 
 
-def _overwork(instance: SvPdptwInstance, outlook: Outlook) -> str | None:
-    tables, stops = tables_of(instance), outlook.by_urgency
-    travel, service = outlook.approach[stops].cumsum(), tables.service[stops].cumsum()
-    start, deadlines = tables.earliest[0], outlook.leave_by[stops]
+def _excess_workload(instance: SvPdptwInstance, completion: CompletionBounds) -> str | None:
+    tables, stops = tables_of(instance), completion.by_urgency
+    travel, service = completion.shortest_leg_to[stops].cumsum(), tables.service[stops].cumsum()
+    start, deadlines = tables.earliest[0], completion.leave_by[stops]
     if not (late := start + travel + service > deadlines).any():
         return None
     last, time = late.argmax(), instance.file.atlas.time
@@ -48,14 +50,14 @@ def _overwork(instance: SvPdptwInstance, outlook: Outlook) -> str | None:
     )
 
 
-class _Trials:
-    """Drives to the stops of two requests alone, as quickly as any route could."""
+class _PairCheck:
+    """Tests whether two requests alone can be served in any order, at the quickest travel times."""
 
-    def __init__(self, instance: SvPdptwInstance, outlook: Outlook) -> None:
+    def __init__(self, instance: SvPdptwInstance, completion: CompletionBounds) -> None:
         self.file, self.nodes, self.requests = instance.file, instance.nodes, instance.requests
         self.tables = tables_of(instance)
-        self.quickest = outlook.quickest
-        self.latest = lenient_latest(self.tables)
+        self.quickest = completion.quickest
+        self.latest = latest_with_slack(self.tables)
 
     def first_conflict(self) -> str | None:
         for one in range(1, self.requests):

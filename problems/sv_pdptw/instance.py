@@ -1,4 +1,4 @@
-"""The data of a single-vehicle pickup-and-delivery case."""
+"""An instance of the single-vehicle pickup-and-delivery problem."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""An instance in the form that kernels read, and what a route comes to."""
+"""An instance in the form that kernels read, and the evaluation of a route."""
 
 from functools import lru_cache
 from typing import NamedTuple

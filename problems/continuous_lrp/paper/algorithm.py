@@ -16,14 +16,14 @@ from problems.continuous_lrp.paper.operators import (
 )
 from problems.continuous_lrp.paper.repair import make_valid
 from problems.continuous_lrp.paper.representation import (
-    Plan,
-    Plans,
-    allocate_plans,
+    Individual,
+    Individuals,
+    allocate_individuals,
     append,
     clear,
-    copy_plan,
+    copy_individual,
+    individual_at,
     open_route,
-    plan_at,
     read_row,
     write_row,
 )
@@ -69,7 +69,7 @@ class PaperParameters(Parameters):
         return self
 
 
-class _Rules(NamedTuple):
+class _KernelParameters(NamedTuple):
     """The parameters that a generation needs, in a form that Numba can take."""
 
     route_crossover: float
@@ -101,7 +101,7 @@ class PaperAlgorithm(Algorithm[ContinuousLrpInstance, PaperParameters]):
         )
         _create(
             tables_of(self.instance),
-            allocate_plans(1, customers),
+            allocate_individuals(1, customers),
             np.arange(customers),
             population.genes,
             population.objectives,
@@ -113,9 +113,11 @@ class PaperAlgorithm(Algorithm[ContinuousLrpInstance, PaperParameters]):
         size, customers = len(population.genes), len(self.instance.ids)
         _evolve(
             tables_of(self.instance),
-            _Rules(*(getattr(self.parameters, name) for name in _Rules._fields)),
-            allocate_plans(size, customers),
-            allocate_plans(size, customers),
+            _KernelParameters(
+                *(getattr(self.parameters, name) for name in _KernelParameters._fields)
+            ),
+            allocate_individuals(size, customers),
+            allocate_individuals(size, customers),
             generations,
             population.genes,
             population.objectives,
@@ -128,42 +130,50 @@ class PaperAlgorithm(Algorithm[ContinuousLrpInstance, PaperParameters]):
 @kernel
 def _evolve(
     tables: Tables,
-    rules: _Rules,
-    parents: Plans,
-    children: Plans,
+    params: _KernelParameters,
+    parents: Individuals,
+    children: Individuals,
     generations: int,
     genes: Array,
     objectives: Array,
     rng: Array,
 ) -> None:
     for index in range(len(genes)):
-        read_row(tables, genes[index], plan_at(parents, index))
-        parents.costs[index] = make_valid(tables, plan_at(parents, index), True)
+        read_row(tables, genes[index], individual_at(parents, index))
+        parents.costs[index] = make_valid(tables, individual_at(parents, index), True)
     for _ in range(generations):
-        _breed(tables, rules, parents, children, rng)
+        _breed(tables, params, parents, children, rng)
         parents, children = children, parents
     for index in range(len(genes)):
-        write_row(plan_at(parents, index), genes[index])
+        write_row(individual_at(parents, index), genes[index])
         objectives[index, 0] = parents.costs[index]
 
 
 @step
-def _breed(tables: Tables, rules: _Rules, parents: Plans, children: Plans, rng: Array) -> None:
+def _breed(
+    tables: Tables,
+    params: _KernelParameters,
+    parents: Individuals,
+    children: Individuals,
+    rng: Array,
+) -> None:
     """Make one generation."""
     elite = -1
-    for index in range(rules.elites):
+    for index in range(params.elites):
         elite = next_cheapest(parents.costs, elite)
-        copy_plan(plan_at(parents, elite), plan_at(children, index))
+        copy_individual(individual_at(parents, elite), individual_at(children, index))
         children.costs[index] = parents.costs[elite]
 
-    choose_couples(parents.costs, rules.tournament, children.couples[rules.elites :], rng)
-    for index in range(rules.elites, len(children.costs)):
-        donor = plan_at(parents, children.couples[index, 0])
-        receiver = plan_at(parents, children.couples[index, 1])
-        child = plan_at(children, index)
-        copy_plan(receiver, child)
-        cross_routes, cross_depots = two_chances(rng, rules.route_crossover, rules.depot_crossover)
-        swap_stops, move_depot = two_chances(rng, rules.route_mutation, rules.depot_mutation)
+    choose_couples(parents.costs, params.tournament, children.parent_pairs[params.elites :], rng)
+    for index in range(params.elites, len(children.costs)):
+        donor = individual_at(parents, children.parent_pairs[index, 0])
+        receiver = individual_at(parents, children.parent_pairs[index, 1])
+        child = individual_at(children, index)
+        copy_individual(receiver, child)
+        cross_routes, cross_depots = two_chances(
+            rng, params.route_crossover, params.depot_crossover
+        )
+        swap_stops, move_depot = two_chances(rng, params.route_mutation, params.depot_mutation)
         if cross_routes:
             route_crossover(tables, donor, child, rng)
         if cross_depots:
@@ -171,41 +181,41 @@ def _breed(tables: Tables, rules: _Rules, parents: Plans, children: Plans, rng: 
         if swap_stops:
             route_mutation(tables, child, rng)
         if move_depot:
-            depot_mutation(tables, child, rules.depot_spread, rng)
+            depot_mutation(tables, child, params.depot_spread, rng)
         children.costs[index] = make_valid(tables, child, cross_depots | move_depot)
 
 
 @kernel
 def _create(
-    tables: Tables, scratch: Plans, order: Array, genes: Array, objectives: Array, rng: Array
+    tables: Tables, scratch: Individuals, order: Array, genes: Array, objectives: Array, rng: Array
 ) -> None:
-    plan = plan_at(scratch, 0)
+    individual = individual_at(scratch, 0)
     for index in range(len(genes)):
-        _random_routes(tables, plan, order, rng)
-        _random_depots(tables, plan, rng)
-        objectives[index, 0] = make_valid(tables, plan, True)
-        write_row(plan, genes[index])
+        _random_routes(tables, individual, order, rng)
+        _random_depots(tables, individual, rng)
+        objectives[index, 0] = make_valid(tables, individual, True)
+        write_row(individual, genes[index])
 
 
 @step
-def _random_routes(tables: Tables, plan: Plan, order: Array, rng: Array) -> None:
+def _random_routes(tables: Tables, individual: Individual, order: Array, rng: Array) -> None:
     """Fill one vehicle after another with customers in random order."""
-    clear(plan)
-    head, load = open_route(plan), 0
-    for place in range(len(order)):
-        drawn = place + below(rng, len(order) - place)
-        order[place], order[drawn] = order[drawn], order[place]
-        customer = order[place]
+    clear(individual)
+    head, load = open_route(individual), 0
+    for position in range(len(order)):
+        drawn = position + below(rng, len(order) - position)
+        order[position], order[drawn] = order[drawn], order[position]
+        customer = order[position]
         if load + tables.demands[customer] > tables.capacity:
-            head, load = open_route(plan), 0
-        append(tables, plan, head, customer)
+            head, load = open_route(individual), 0
+        append(tables, individual, head, customer)
         load += tables.demands[customer]
 
 
 @step
-def _random_depots(tables: Tables, plan: Plan, rng: Array) -> None:
-    """Scatter from one depot to as many as there are routes."""
-    plan.tally.depots = 1 + below(rng, plan.tally.routes)
-    for depot in range(plan.tally.depots):
-        plan.depots[depot].x = tables.left + uniform(rng) * (tables.right - tables.left)
-        plan.depots[depot].y = tables.bottom + uniform(rng) * (tables.top - tables.bottom)
+def _random_depots(tables: Tables, individual: Individual, rng: Array) -> None:
+    """Place depots at random: at least one, and at most one for each route."""
+    individual.totals.depots = 1 + below(rng, individual.totals.routes)
+    for depot in range(individual.totals.depots):
+        individual.depots[depot].x = tables.left + uniform(rng) * (tables.right - tables.left)
+        individual.depots[depot].y = tables.bottom + uniform(rng) * (tables.top - tables.bottom)

@@ -1,7 +1,7 @@
 """The cost of a route's two legs to a depot.
 
-A quarter of a search goes into this. Both legs fit into one vector register, but Numba does not
-pair them by itself. The result is bit for bit that of two calls to `math.sqrt` and `math.ceil`.
+This takes a quarter of the search's time. Both legs fit into one vector register, but Numba does
+not pair them itself. The result is bit for bit that of two calls to `math.sqrt` and `math.ceil`.
 """
 
 from typing import Any
@@ -19,23 +19,23 @@ _LANES = [ir.IntType(32)(lane) for lane in range(2)]
 
 
 @step
-def leg_ticks(tables: Tables, x: float, y: float, first: int, last: int) -> float:
-    """Ticks from a depot at (x, y) to two customers: a whole number, exact as a float."""
+def depot_legs_length(tables: Tables, x: float, y: float, first: int, last: int) -> float:
+    """The scaled length from a depot at (x, y) to two customers: a whole number, as a float."""
     xs = tables.points[first, 0], tables.points[last, 0]
     ys = tables.points[first, 1], tables.points[last, 1]
-    scale = tables.ticks_per_length
-    ticks: float = _summed_ticks(xs, ys, (x, x), (y, y), (scale, scale))
-    return ticks
+    scale = tables.length_scale
+    scaled: float = _summed_lengths(xs, ys, (x, x), (y, y), (scale, scale))
+    return scaled
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _summed_ticks(_: Any, xs: Any, ys: Any, depot_xs: Any, depot_ys: Any, scales: Any) -> Any:
+def _summed_lengths(_: Any, xs: Any, ys: Any, depot_xs: Any, depot_ys: Any, scales: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         x, y, depot_x, depot_y, scale = (_pair(builder, values) for values in arguments)
-        across, up = builder.fsub(x, depot_x), builder.fsub(y, depot_y)
-        squares = builder.fadd(builder.fmul(across, across), builder.fmul(up, up))
-        ticks = _call(builder, "ceil", builder.fmul(_call(builder, "sqrt", squares), scale))
-        return builder.fadd(*(builder.extract_element(ticks, lane) for lane in _LANES))
+        dx, dy = builder.fsub(x, depot_x), builder.fsub(y, depot_y)
+        squares = builder.fadd(builder.fmul(dx, dx), builder.fmul(dy, dy))
+        scaled = _call(builder, "ceil", builder.fmul(_call(builder, "sqrt", squares), scale))
+        return builder.fadd(*(builder.extract_element(scaled, lane) for lane in _LANES))
 
     return types.float64(*[UniTuple(types.float64, 2)] * 5), emit
 

@@ -18,21 +18,23 @@ MAX_TABULATED = 500
 
 
 class Tables(NamedTuple):
-    """Lengths and loads are whole numbers of tiny units, so that sums of them are exact.
+    """Lengths and loads are scaled to whole numbers, so that sums of them are exact.
 
-    A solution then has one cost, by whatever additions and subtractions it was reached.
+    A solution's cost then does not depend on the order of the changes that led to it.
     """
 
     points: Array
     edges: Array
-    """Ticks between customers, then a row and a column of zeros; empty if too large."""
+    """Scaled lengths between customers, then a row and a column of zeros; empty if too large."""
     demands: Array
     neighbours: Array
     capacity: int
     depot_cost: float
     route_cost: float
-    ticks_per_length: float
-    cost_per_tick: float
+    length_scale: float
+    """A length is multiplied by this, and rounded up."""
+    cost_per_unit: float
+    """The cost of one unit of scaled length."""
     left: float
     bottom: float
     right: float
@@ -44,23 +46,23 @@ def tables_of(instance: ContinuousLrpInstance) -> Tables:
     left, bottom = instance.plane.min(axis=0).tolist()
     right, top = instance.plane.max(axis=0).tolist()
     if instance.whole_hundredths:
-        ticks_per_length, cost_per_tick = 100.0, 1.0
+        length_scale, cost_per_unit = 100.0, 1.0
     else:
-        # The finest tick at which the longest possible solution is still exact in a float.
+        # The largest scale at which the longest possible solution is still exact in a float.
         longest = 2 * len(instance.plane) * math.hypot(right - left, top - bottom)
-        ticks_per_length = 2.0 ** min(52 - math.frexp(longest)[1], 1000)
-        cost_per_tick = 1 / ticks_per_length
+        length_scale = 2.0 ** min(52 - math.frexp(longest)[1], 1000)
+        cost_per_unit = 1 / length_scale
     demands, capacity = integer_loads(instance.demands, instance.vehicle_capacity)
     return Tables(
         points=instance.plane,
-        edges=_edge_table(instance.plane, ticks_per_length),
+        edges=_edge_table(instance.plane, length_scale),
         demands=demands,
         neighbours=nearest_neighbours(instance.plane, NEIGHBOURS),
         capacity=capacity,
         depot_cost=float(instance.depot_cost),
         route_cost=float(instance.route_cost),
-        ticks_per_length=ticks_per_length,
-        cost_per_tick=cost_per_tick,
+        length_scale=length_scale,
+        cost_per_unit=cost_per_unit,
         left=left,
         bottom=bottom,
         right=right,
@@ -68,21 +70,19 @@ def tables_of(instance: ContinuousLrpInstance) -> Tables:
     )
 
 
-def _edge_table(points: Array, ticks_per_length: float) -> Array:
+def _edge_table(points: Array, length_scale: float) -> Array:
     if len(points) > MAX_TABULATED:
         return np.empty((0, 0), np.int64)
     lengths = np.sqrt(np.square(points[:, np.newaxis] - points).sum(axis=2))
-    return np.pad(np.ceil(lengths * ticks_per_length).astype(np.int64), (0, 1))
+    return np.pad(np.ceil(lengths * length_scale).astype(np.int64), (0, 1))
 
 
 @step
 def edge(tables: Tables, one: int, other: int) -> int:
-    """Ticks between two customers. Any higher number stands for a depot, and gives 0."""
+    """The scaled length between two customers; 0 if either node is a route's head."""
     customers = len(tables.points)
     if len(tables.edges):
         return int(tables.edges[np.uintp(min(one, customers)), np.uintp(min(other, customers))])
     if max(one, other) >= customers:
         return 0
-    return math.ceil(
-        math.sqrt(squared_distance(tables.points, one, other)) * tables.ticks_per_length
-    )
+    return math.ceil(math.sqrt(squared_distance(tables.points, one, other)) * tables.length_scale)

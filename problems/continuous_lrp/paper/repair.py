@@ -1,106 +1,113 @@
-"""The pass that follows the operators: it makes a child valid, looking only at what has changed."""
+"""The validity pass after the operators. It looks only at the routes that have changed."""
 
 import math
 
-from problems.continuous_lrp.paper.depot_legs import leg_ticks
+from problems.continuous_lrp.paper.depot_legs import depot_legs_length
 from problems.continuous_lrp.paper.kernel_tables import Tables
-from problems.continuous_lrp.paper.representation import Plan, head_of, join, move_run, open_route
+from problems.continuous_lrp.paper.representation import (
+    Individual,
+    head_of,
+    link,
+    move_chain,
+    open_route,
+)
 from problems.jit.decorators import step
 
 
 @step
-def make_valid(tables: Tables, plan: Plan, depots_changed: bool) -> float:
+def make_valid(tables: Tables, individual: Individual, depots_changed: bool) -> float:
     """Split overloaded routes, drop empty ones and unused depots; return the cost."""
-    tally = plan.tally
+    totals = individual.totals
     reassigned, emptied = depots_changed, False
     done = 0
-    while done < tally.changes:  # A split adds to the list.
-        route = plan.changes[done]
-        record = plan.routes[route]
+    while done < totals.changes:  # A split adds to the list.
+        route = individual.changes[done]
+        record = individual.routes[route]
         if record.load > tables.capacity:
-            _split(tables, plan, route)
+            _split(tables, individual, route)
         if record.stops == 0:
             emptied = True
         elif not depots_changed:
             former = record.depot
-            _assign_depot(tables, plan, route)
+            _assign_depot(tables, individual, route)
             reassigned |= record.depot != former
         record.changed = False
         done += 1
-    tally.changes = 0
+    totals.changes = 0
     if emptied:
-        _drop_empty_routes(plan)
+        _drop_empty_routes(individual)
     if depots_changed:
-        for each in range(tally.routes):
-            _assign_depot(tables, plan, each)
+        for each in range(totals.routes):
+            _assign_depot(tables, individual, each)
     if reassigned or emptied:
-        _drop_unused_depots(plan)
-    fixed: float = tally.depots * tables.depot_cost + tally.routes * tables.route_cost
-    return fixed + float(tally.ticks) * tables.cost_per_tick
+        _drop_unused_depots(individual)
+    fixed: float = totals.depots * tables.depot_cost + totals.routes * tables.route_cost
+    return fixed + float(totals.length) * tables.cost_per_unit
 
 
 @step
-def _split(tables: Tables, plan: Plan, route: int) -> None:
+def _split(tables: Tables, individual: Individual, route: int) -> None:
     """From the first stop that does not fit, the rest becomes a new route."""
-    first = last = plan.nodes[head_of(plan, route)].before
-    load = plan.routes[route].load - tables.demands[last]
+    first = last = individual.nodes[head_of(individual, route)].before
+    load = individual.routes[route].load - tables.demands[last]
     while load > tables.capacity:
-        first = plan.nodes[first].before
+        first = individual.nodes[first].before
         load -= tables.demands[first]
-    move_run(tables, plan, first, last, open_route(plan))
+    move_chain(tables, individual, first, last, open_route(individual))
 
 
 @step
-def _drop_empty_routes(plan: Plan) -> None:
-    """Give each empty route's place to the last route."""
-    for route in range(plan.tally.routes - 1, -1, -1):
-        if plan.routes[route].stops:
+def _drop_empty_routes(individual: Individual) -> None:
+    """Remove each empty route, and move the last route to its index."""
+    for route in range(individual.totals.routes - 1, -1, -1):
+        if individual.routes[route].stops:
             continue
-        plan.tally.ticks -= plan.routes[route].legs
-        plan.tally.routes -= 1
-        if route < plan.tally.routes:
-            plan.routes[route] = plan.routes[plan.tally.routes]
-            head, former = head_of(plan, route), plan.nodes[head_of(plan, plan.tally.routes)]
-            join(plan, head, former.after)
-            join(plan, former.before, head)
+        individual.totals.length -= individual.routes[route].legs
+        individual.totals.routes -= 1
+        if route < individual.totals.routes:
+            individual.routes[route] = individual.routes[individual.totals.routes]
+            head = head_of(individual, route)
+            former = individual.nodes[head_of(individual, individual.totals.routes)]
+            link(individual, head, former.after)
+            link(individual, former.before, head)
             customer = former.after
             while customer != head:
-                plan.nodes[customer].route = route
-                customer = plan.nodes[customer].after
+                individual.nodes[customer].route = route
+                customer = individual.nodes[customer].after
 
 
 @step
-def _assign_depot(tables: Tables, plan: Plan, route: int) -> None:
+def _assign_depot(tables: Tables, individual: Individual, route: int) -> None:
     """Give a route to the depot with the least distance to its two ends."""
-    head = plan.nodes[head_of(plan, route)]
+    head = individual.nodes[head_of(individual, route)]
     nearest, shortest = 0, math.inf
-    for depot in range(plan.tally.depots):
-        x, y = plan.depots[depot].x, plan.depots[depot].y
-        legs = leg_ticks(tables, x, y, head.after, head.before)
+    for depot in range(individual.totals.depots):
+        x, y = individual.depots[depot].x, individual.depots[depot].y
+        legs = depot_legs_length(tables, x, y, head.after, head.before)
         nearest = depot if legs < shortest else nearest
         shortest = min(shortest, legs)
-    plan.tally.ticks += int(shortest) - plan.routes[route].legs
-    plan.routes[route].depot = nearest
-    plan.routes[route].legs = int(shortest)
+    individual.totals.length += int(shortest) - individual.routes[route].legs
+    individual.routes[route].depot = nearest
+    individual.routes[route].legs = int(shortest)
 
 
 @step
-def _drop_unused_depots(plan: Plan) -> None:
-    for route in range(plan.tally.routes):
-        plan.marks[plan.routes[route].depot] = 1
+def _drop_unused_depots(individual: Individual) -> None:
+    for route in range(individual.totals.routes):
+        individual.marks[individual.routes[route].depot] = 1
     kept = 0
-    for depot in range(plan.tally.depots):
-        if plan.marks[depot]:
-            plan.marks[depot] = 0
+    for depot in range(individual.totals.depots):
+        if individual.marks[depot]:
+            individual.marks[depot] = 0
             if kept < depot:
-                _renumber_depot(plan, depot, kept)
+                _renumber_depot(individual, depot, kept)
             kept += 1
-    plan.tally.depots = kept
+    individual.totals.depots = kept
 
 
 @step
-def _renumber_depot(plan: Plan, old: int, new: int) -> None:
-    plan.depots[new] = plan.depots[old]
-    for route in range(plan.tally.routes):
-        record = plan.routes[route]
+def _renumber_depot(individual: Individual, old: int, new: int) -> None:
+    individual.depots[new] = individual.depots[old]
+    for route in range(individual.totals.routes):
+        record = individual.routes[route]
         record.depot = new if record.depot == old else record.depot

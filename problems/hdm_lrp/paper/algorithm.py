@@ -9,10 +9,14 @@ from problems.hdm_lrp.kernel_tables import tables_of
 from problems.lrp.kernel_tables import Tables
 from problems.lrp.paper.algorithm import PaperAlgorithm
 from problems.lrp.paper.parameters import FACILITY_CROSSOVER, ROUTE_CROSSOVER, PaperParameters
-from problems.lrp.paper.search_state import Aim
+from problems.lrp.paper.search_state import Criterion
 from problems.parameters import Probability, TuningChoice
 
-_AIMS = {"front": Aim.FRONT, "trade-off": Aim.FRONT, "cost-per-customer": Aim.RATIO}
+_CRITERIA = {
+    "front": Criterion.FRONT,
+    "trade-off": Criterion.FRONT,
+    "cost-per-customer": Criterion.RATIO,
+}
 
 
 class MealsParameters(PaperParameters):
@@ -34,6 +38,6 @@ class MealsAlgorithm(PaperAlgorithm[MealsInstance, MealsParameters]):
         return tables_of(self.instance)
 
     @property
-    def aims(self) -> tuple[Aim, Aim]:
-        goal = _AIMS[self.instance.objective]
-        return _AIMS.get(self.parameters.fitness, goal), goal
+    def criteria(self) -> tuple[Criterion, Criterion]:
+        goal = _CRITERIA[self.instance.objective]
+        return _CRITERIA.get(self.parameters.fitness, goal), goal

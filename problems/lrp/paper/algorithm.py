@@ -15,17 +15,30 @@ from problems.lrp.kernel_tables import Tables, tables_of
 from problems.lrp.paper.breeding import BIT_FLIP, CUSTOMER_SWAP, DISPLACEMENT, breed, is_new, mutate
 from problems.lrp.paper.construction import allocating_start, greedy_start
 from problems.lrp.paper.parameters import PaperParameters
-from problems.lrp.paper.representation import plan_at, read_row, write_row
-from problems.lrp.paper.search_state import PROGRESS, Aim, Pool, Rules, allocate_pool
-from problems.lrp.paper.survival import note_progress, rank, record, select, write_figures
+from problems.lrp.paper.representation import individual_at, read_row, write_row
+from problems.lrp.paper.search_state import (
+    PROGRESS,
+    Criterion,
+    KernelParameters,
+    SearchState,
+    allocate_state,
+)
+from problems.lrp.paper.survival import (
+    Archive,
+    rank,
+    select,
+    track_progress,
+    update_archive,
+    write_objectives,
+)
 from problems.lrp.paper.three_opt import improve_routes
 from problems.population import Array, Population, Rows
 
 MAX_FRONT = 500
 MAX_STOPS = 50_000_000
-"""Of all the solutions in a generation together, which then take up to 3 GB."""
-_EXHAUSTED = 100
-"""Copies in a row, after which the starting heuristics are taken to have nothing else to give."""
+"""The limit on the stops of all solutions in a generation, which then take up to 3 GB."""
+_MAX_DUPLICATES = 100
+"""After so many duplicates in a row, the starting heuristics may add duplicates."""
 
 InstanceT = TypeVar("InstanceT", bound=LrpInstance)
 ParametersT = TypeVar("ParametersT", bound=PaperParameters)
@@ -59,26 +72,25 @@ class PaperAlgorithm(Algorithm[InstanceT, ParametersT]):
         return tables_of(self.instance)
 
     @property
-    def aims(self) -> tuple[Aim, Aim]:
+    def criteria(self) -> tuple[Criterion, Criterion]:
         """The fitness that drives the search, and the goal by which its result is kept."""
-        return Aim.COST, Aim.COST
+        return Criterion.COST, Criterion.COST
 
     @property
-    def rules(self) -> Rules:
+    def kernel_parameters(self) -> KernelParameters:
         given = self.parameters
         values: dict[str, Any] = dict(given) | {
-            "brood": math.ceil(given.children * given.population),
+            "offspring": math.ceil(given.children * given.population),
             "compounding": given.tolerance_from == "previous",
             "binary": given.representation == "binary",
-            "fitness": self.aims[0],
-            "goal": self.aims[1],
+            "fitness": self.criteria[0],
         }
-        return Rules(*(values[name] for name in Rules._fields))
+        return KernelParameters(*(values[name] for name in KernelParameters._fields))
 
     def create(self, seed: np.random.SeedSequence) -> Population:
-        tables, rules = self.tables, self.rules
-        # With a row to spare, a front has room for every number of customers served.
-        kept = min(len(tables.customers) + 1, MAX_FRONT) + 1 if rules.goal == Aim.FRONT else 1
+        tables, is_front = self.tables, self.criteria[1] == Criterion.FRONT
+        # A front needs a row for every number of customers served, and one spare row.
+        kept = min(len(tables.customers) + 1, MAX_FRONT) + 1 if is_front else 1
         population = Population(
             *_unused_rows(tables, self.size),
             random_state=random_state(seed),
@@ -97,16 +109,17 @@ class PaperAlgorithm(Algorithm[InstanceT, ParametersT]):
         population.generation += generations
 
     def _arguments(self, population: Population) -> tuple[Any, ...]:
-        tables, rules = self.tables, self.rules
+        """What both kernels take. The memory "own" has the fingerprint of each row as written."""
+        tables, params = self.tables, self.kernel_parameters
+        assert population.archive is not None
         return (
             tables,
-            rules,
+            params,
             population.memory["progress"],
-            allocate_pool(tables, rules),
+            allocate_state(tables, params),
             population.rows,
             population.memory["own"],
-            population.archive,
-            _unused_rows(tables, 1),
+            Archive(self.criteria[1], population.archive, _unused_rows(tables, 1)),
             population.random_state,
         )
 
@@ -122,38 +135,38 @@ def _unused_rows(tables: Tables, count: int) -> Rows:
 @kernel
 def _create(
     tables: Tables,
-    rules: Rules,
+    params: KernelParameters,
     memory: Array,
-    pool: Pool,
+    state: SearchState,
     rows: Rows,
-    own: Array,
-    archive: Rows,
-    draft: Rows,
+    written: Array,
+    archive: Archive,
     rng: Array,
 ) -> None:
-    """Steps 1 to 3. Copies are taken only once the heuristics have run out of other solutions."""
-    progress, size, count, misses = memory[0], rules.population, 0, 0
+    """Steps 1 to 3. Duplicates are accepted only when the heuristics find no new solutions."""
+    progress, size, count, duplicates = memory[0], params.population, 0, 0
     while count < size:
-        plan = plan_at(pool.plans, pool.slots[count])
-        if chance(rng, rules.greedy_start):
-            greedy_start(tables, plan, pool.depots, pool.lists[0], rng)
+        individual = individual_at(state.individuals, state.slots[count])
+        if chance(rng, params.greedy_start):
+            greedy_start(tables, individual, state.depots, state.lists[0], rng)
         else:
-            allocating_start(tables, plan, pool.depots, pool.lists[0], pool.lists[1], rng)
-        if misses < _EXHAUSTED:
-            novel = plan.tally.routes > 0 and is_new(pool.known, plan.tally.fingerprint)
-            misses = 0 if novel else misses + 1
-        if misses in (0, _EXHAUSTED):
-            record(tables, rules.goal, plan, archive, draft)
+            allocating_start(tables, individual, state.depots, state.lists[0], state.lists[1], rng)
+        if duplicates < _MAX_DUPLICATES:
+            totals = individual.totals
+            unseen = totals.routes > 0 and is_new(state.fingerprints, totals.fingerprint)
+            duplicates = 0 if unseen else duplicates + 1
+        if duplicates in (0, _MAX_DUPLICATES):
+            update_archive(tables, individual, archive)
             count += 1
-    if rules.three_opt_interval:
-        _optimise_routes(tables, rules, pool, size, archive, draft)
+    if params.three_opt_interval:
+        _optimise_routes(tables, params, state, size, archive)
 
-    rank(tables, rules, progress, pool, size)
-    best = pool.plans.tallies[pool.slots[0]]
-    progress.tolerance = rules.tolerance * best.cost
-    progress.penalty = rules.penalty * best.cost / max(best.stops, 1)
+    rank(tables, params, progress, state, size)
+    best = state.individuals.totals[state.slots[0]]
+    progress.tolerance = params.tolerance * best.cost
+    progress.penalty = params.penalty * best.cost / max(best.stops, 1)
     progress.least_violation = progress.best_score = math.inf
-    _write_rows(pool, size, rows, own)
+    _write_rows(state, size, rows, written)
 
 
 @kernel
@@ -161,92 +174,95 @@ def _evolve(
     first: int,
     last: int,
     tables: Tables,
-    rules: Rules,
+    params: KernelParameters,
     memory: Array,
-    pool: Pool,
+    state: SearchState,
     rows: Rows,
-    own: Array,
-    archive: Rows,
-    draft: Rows,
+    written: Array,
+    archive: Archive,
     rng: Array,
 ) -> tuple[int, int]:
     """Step 4. Return the children made, and the generation at which the search stopped, or 0."""
     if last < first:
         return 0, 0
-    progress, living, children, stopped_at = memory[0], rules.population, 0, 0
-    for row in range(living):
-        plan = plan_at(pool.plans, pool.slots[row])
-        read_row(tables, rows.genes[row], plan)
-        if plan.tally.fingerprint != own[row]:  # A migrant.
-            record(tables, rules.goal, plan, archive, draft)
+    progress, survivors, children, stopped_at = memory[0], params.population, 0, 0
+    for row in range(survivors):
+        individual = individual_at(state.individuals, state.slots[row])
+        read_row(tables, rows.genes[row], individual)
+        if individual.totals.fingerprint != written[row]:  # A migrant.
+            update_archive(tables, individual, archive)
     if first > 1:
-        living = select(tables, rules, progress, pool, living)
+        survivors = select(tables, params, progress, state, survivors)
 
     for t in range(first, last + 1):
-        count = breed(tables, rules, pool, living, t, rng)
-        children += count - living
-        for slot in pool.slots[living:count]:
-            record(tables, rules.goal, plan_at(pool.plans, slot), archive, draft)
-        _mutate_all(tables, rules, progress, pool, count, t, archive, draft, rng)
-        living = select(tables, rules, progress, pool, count)
-        if rules.three_opt_interval and t % rules.three_opt_interval == 0:
-            _optimise_routes(tables, rules, pool, living, archive, draft)
-            living = select(tables, rules, progress, pool, living)
-        note_progress(tables, rules, progress, pool, living)
-        if progress.stalled == rules.patience > 0:
-            progress.stalled, stopped_at = 0, t  # A migrant that revives it gets as long again.
+        count = breed(tables, params, state, survivors, t, rng)
+        children += count - survivors
+        for slot in state.slots[survivors:count]:
+            update_archive(tables, individual_at(state.individuals, slot), archive)
+        _mutate_all(tables, params, progress, state, count, t, archive, rng)
+        survivors = select(tables, params, progress, state, count)
+        if params.three_opt_interval and t % params.three_opt_interval == 0:
+            _optimise_routes(tables, params, state, survivors, archive)
+            survivors = select(tables, params, progress, state, survivors)
+        track_progress(tables, params, progress, state, survivors)
+        if progress.stalled == params.patience > 0:
+            progress.stalled, stopped_at = 0, t  # If a migrant restarts it, the count starts anew.
             break
-    _write_rows(pool, living, rows, own)
+    _write_rows(state, survivors, rows, written)
     return children, stopped_at
 
 
 @view
 def _mutate_all(
     tables: Tables,
-    rules: Rules,
+    params: KernelParameters,
     progress: Any,
-    pool: Pool,
+    state: SearchState,
     count: int,
     t: int,
-    archive: Rows,
-    draft: Rows,
+    archive: Archive,
     rng: Array,
 ) -> None:
-    tolerance = progress.tolerance / t**rules.tolerance_decay
-    if rules.compounding:
+    tolerance = progress.tolerance / t**params.tolerance_decay
+    if params.compounding:
         progress.tolerance = tolerance
-    growth, slots = t**rules.mutation_growth, pool.slots
-    chances = (rules.displacement * growth, rules.customer_swap * growth, rules.bit_flip * growth)
-    mutations = (
-        range(BIT_FLIP, BIT_FLIP + 1) if rules.binary else range(DISPLACEMENT, CUSTOMER_SWAP + 1)
+    growth, slots = t**params.mutation_growth, state.slots
+    chances = (
+        params.displacement * growth,
+        params.customer_swap * growth,
+        params.bit_flip * growth,
     )
-    for place in range(count):
+    mutations = (
+        range(BIT_FLIP, BIT_FLIP + 1) if params.binary else range(DISPLACEMENT, CUSTOMER_SWAP + 1)
+    )
+    for position in range(count):
         for mutation in mutations:
             if chance(rng, chances[mutation]) and mutate(
-                tables, rules, progress, pool, slots[place], mutation, tolerance, rng
+                tables, params, progress, state, slots[position], mutation, tolerance, rng
             ):
-                slots[place], slots[-1] = slots[-1], slots[place]
-                record(tables, rules.goal, plan_at(pool.plans, slots[place]), archive, draft)
+                slots[position], slots[-1] = slots[-1], slots[position]
+                update_archive(tables, individual_at(state.individuals, slots[position]), archive)
 
 
 @view
 def _optimise_routes(
-    tables: Tables, rules: Rules, pool: Pool, count: int, archive: Rows, draft: Rows
+    tables: Tables, params: KernelParameters, state: SearchState, count: int, archive: Archive
 ) -> None:
-    slots = pool.slots
-    for place in range(count):
-        plan, improved = plan_at(pool.plans, slots[place]), plan_at(pool.plans, slots[-1])
-        improve_routes(tables, plan, improved, pool.ring)
-        if improved.tally.violation <= plan.tally.violation:
-            slots[place], slots[-1] = slots[-1], slots[place]
-            record(tables, rules.goal, improved, archive, draft)
+    slots = state.slots
+    for position in range(count):
+        individual = individual_at(state.individuals, slots[position])
+        improved = individual_at(state.individuals, slots[-1])
+        improve_routes(tables, individual, improved, state.tour)
+        if improved.totals.violation <= individual.totals.violation:
+            slots[position], slots[-1] = slots[-1], slots[position]
+            update_archive(tables, improved, archive)
 
 
 @inner
-def _write_rows(pool: Pool, living: int, rows: Rows, own: Array) -> None:
+def _write_rows(state: SearchState, survivors: int, rows: Rows, written: Array) -> None:
     """A front that is smaller than the population is repeated to fill the rows."""
-    for row in range(len(own)):
-        plan = plan_at(pool.plans, pool.slots[row % living])
-        write_row(plan, rows.genes[row])
-        write_figures(plan, rows, row)
-        own[row] = plan.tally.fingerprint
+    for row in range(len(written)):
+        individual = individual_at(state.individuals, state.slots[row % survivors])
+        write_row(individual, rows.genes[row])
+        write_objectives(individual, rows, row)
+        written[row] = individual.totals.fingerprint

@@ -2,14 +2,15 @@
 
 A string is an array with one code per customer. From the right, a code's bits hold the
 customer's facility (from 1), its route there and its position on that route (both from 0).
-Plans are spelt out for each operation and read back, so islands of either kind share their rows.
+An individual is encoded for each operation and decoded after it, so that islands with either
+representation have the same rows of genes.
 """
 
 from typing import NamedTuple
 
 from problems.jit.decorators import inner
 from problems.lrp.kernel_tables import Tables
-from problems.lrp.paper.representation import Plan, clear, close_route, push, settle
+from problems.lrp.paper.representation import Individual, clear, close_route, evaluate, push
 from problems.lrp.paper.sorting import Sorter, set_keys, sort
 from problems.population import Array
 
@@ -23,14 +24,14 @@ class Widths(NamedTuple):
 
 
 @inner
-def widths_for(one: Plan, other: Plan) -> Widths:
-    """Enough bits for both plans, and for one route and one stop more."""
+def widths_for(one: Individual, other: Individual) -> Widths:
+    """Enough bits for both individuals, and for one route and one stop more."""
     routes = stops = 0
     for depot in range(len(one.depots)):
         routes = max(routes, one.depots[depot].routes, other.depots[depot].routes)
-    for route in one.routes[: one.tally.routes]:
+    for route in one.routes[: one.totals.routes]:
         stops = max(stops, route.end - route.start)
-    for route in other.routes[: other.tally.routes]:
+    for route in other.routes[: other.totals.routes]:
         stops = max(stops, route.end - route.start)
     return Widths(_bits(len(one.depots)), _bits(routes), _bits(stops))
 
@@ -49,23 +50,27 @@ def code_width(widths: Widths) -> int:
 
 
 @inner
-def encode(plan: Plan, widths: Widths, string: Array, counts: Array) -> None:
-    """An unserved customer's code is 0. `counts` is working space, a number per facility."""
+def encode(individual: Individual, widths: Widths, string: Array, counts: Array) -> None:
+    """An unserved customer's code is 0. `counts` is scratch space, a number per facility."""
     string[:] = 0
     counts[:] = 0
-    for route in plan.routes[: plan.tally.routes]:
+    for route in individual.routes[: individual.totals.routes]:
         code = counts[route.depot] << widths.facility | (route.depot + 1)
         counts[route.depot] += 1
-        for place in range(route.start, route.end):
-            position = place - route.start
-            string[plan.stops[place]] = position << (widths.facility + widths.route) | code
+        for position, customer in enumerate(individual.stops[route.start : route.end]):
+            string[customer] = position << (widths.facility + widths.route) | code
 
 
 @inner
 def decode(
-    tables: Tables, string: Array, widths: Widths, plan: Plan, sorter: Sorter, order: Array
+    tables: Tables,
+    string: Array,
+    widths: Widths,
+    individual: Individual,
+    sorter: Sorter,
+    order: Array,
 ) -> None:
-    """Facility numbers wrap around, and customers of one position keep their own order."""
+    """Facility numbers wrap around, and customers with equal positions stay in index order."""
     facilities = len(tables.depots)
     for customer in range(len(string)):
         code = string[customer]
@@ -76,16 +81,16 @@ def decode(
         order[customer] = customer
     sort(sorter, order)
 
-    clear(plan)
+    clear(individual)
     depot, route = -1, -1
     for customer in order:
         if sorter.keys[customer, 0] != depot or sorter.keys[customer, 1] != route:
-            close_route(tables, plan, depot)
+            close_route(tables, individual, depot)
             depot, route = int(sorter.keys[customer, 0]), int(sorter.keys[customer, 1])
         if depot >= 0:
-            push(plan, customer)
-    close_route(tables, plan, depot)
-    settle(tables, plan)
+            push(individual, customer)
+    close_route(tables, individual, depot)
+    evaluate(tables, individual)
 
 
 @inner

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from problems.parameters import Parameters, Probability, TuningChoice, TuningRange
 
-SideProbability = Annotated[float, Field(ge=0, le=1), TuningRange(0, 1, by_default=False)]
+UntunedProbability = Annotated[float, Field(ge=0, le=1), TuningRange(0, 1, by_default=False)]
 Exponent = Annotated[float, Field(ge=0, le=10), TuningRange(0, 1, by_default=False)]
 
 FACILITY_CROSSOVER = "Chance that two parents are cut at a facility and joined."
@@ -16,8 +16,8 @@ ROUTE_CROSSOVER = "Chance, failing that, that they exchange routes."
 class PaperParameters(Parameters):
     """The defaults are those of section 4.1, where it states them. The generation is t."""
 
-    facility_crossover: SideProbability = Field(0.0, description=FACILITY_CROSSOVER)
-    route_crossover: SideProbability = Field(0.0, description=ROUTE_CROSSOVER)
+    facility_crossover: UntunedProbability = Field(0.0, description=FACILITY_CROSSOVER)
+    route_crossover: UntunedProbability = Field(0.0, description=ROUTE_CROSSOVER)
     facility_reproduction: Probability = Field(
         0.5, description="Chance at t = 1 that a reproduction gives facilities rather than routes."
     )
@@ -47,7 +47,7 @@ class PaperParameters(Parameters):
     children: Annotated[float, TuningRange(0.1, 2, by_default=False)] = Field(
         0.5, gt=0, le=2, description="New solutions in a generation, over the population."
     )
-    greedy_start: SideProbability = Field(
+    greedy_start: UntunedProbability = Field(
         0.5, description="Chance that a start is greedy, rather than a random set of facilities."
     )
     routes_given: Annotated[int, TuningRange(1, 5, by_default=False)] = Field(
@@ -62,10 +62,10 @@ class PaperParameters(Parameters):
     representation: Annotated[Literal["facility-route", "binary"], TuningChoice()] = Field(
         "facility-route", description="What the operators work on."
     )
-    two_point_crossover: SideProbability = Field(
+    two_point_crossover: UntunedProbability = Field(
         0.5, description="Binary: chance that a crossover has two points rather than one."
     )
-    bit_flip: SideProbability = Field(
+    bit_flip: UntunedProbability = Field(
         0.3, description="Binary: chance at t = 1 that one bit of a solution is inverted."
     )
     penalty: Annotated[float, TuningRange(0.5, 100, log=True, by_default=False)] = Field(

@@ -1,7 +1,7 @@
 """The facility-route representation, as the operators work on it.
 
-No plan is edited. A new one is written route by route (`clear`, then `push` and `close_route`
-or `inherit`, then `settle`), so that its figures follow from its row of genes alone.
+An individual is never edited. A new one is written route by route: `clear`, then `push` and
+`close_route` or `inherit`, then `evaluate`. So its totals depend only on its row of genes.
 """
 
 from typing import Any, NamedTuple
@@ -19,12 +19,12 @@ _ROUTE = np.dtype(
         ("depot", "i8"),
         *[(name, "f8") for name in ("load", "cost", "duration")],
         ("fingerprint", "u8"),
-        ("improved", "?"),  # Known to be as 3-opt would leave it.
+        ("improved", "?"),  # 3-opt is known not to change it.
     ],
     align=True,
 )
 _DEPOT = np.dtype([("load", "f8"), ("routes", "i8")])
-_TALLY = np.dtype(
+_TOTALS = np.dtype(
     [
         *[(name, "i8") for name in ("routes", "stops")],
         *[(name, "f8") for name in ("cost", "unserved", "violation")],
@@ -33,93 +33,93 @@ _TALLY = np.dtype(
 )
 
 
-class Plan(NamedTuple):
+class Individual(NamedTuple):
     stops: Array
     """The served customers, route after route."""
     taken: Array
-    """Per customer, whether the plan serves it or has reserved it for a route to come."""
+    """Per customer, whether it is served, or reserved for a route that is yet to be written."""
     routes: Array
     depots: Array
-    tally: Any
-    """Its fingerprint is a hash of the legs, by which copies are known."""
+    totals: Any
+    """Its fingerprint is a hash of the legs, by which duplicates are recognised."""
 
 
-class Plans(NamedTuple):
-    """A row for each `Plan`."""
+class Individuals(NamedTuple):
+    """A row for each `Individual`."""
 
     stops: Array
     taken: Array
     routes: Array
     depots: Array
-    tallies: Array
+    totals: Array
 
 
-def allocate_plans(tables: Tables, count: int) -> Plans:
+def allocate_individuals(tables: Tables, count: int) -> Individuals:
     shape = (count, len(tables.customers))
-    return Plans(
+    return Individuals(
         np.empty(shape, GENE),
         np.empty(shape, np.bool_),
         np.empty(shape, _ROUTE),
         np.empty((count, len(tables.depots)), _DEPOT),
-        np.empty(count, _TALLY),
+        np.empty(count, _TOTALS),
     )
 
 
 @view
-def plan_at(plans: Plans, slot: int) -> Plan:
-    return Plan(
-        plans.stops[slot],
-        plans.taken[slot],
-        plans.routes[slot],
-        plans.depots[slot],
-        plans.tallies[slot],
+def individual_at(individuals: Individuals, slot: int) -> Individual:
+    return Individual(
+        individuals.stops[slot],
+        individuals.taken[slot],
+        individuals.routes[slot],
+        individuals.depots[slot],
+        individuals.totals[slot],
     )
 
 
 @view
-def stops_of(plan: Plan, route: int) -> Array:
-    return plan.stops[plan.routes[route].start : plan.routes[route].end]
+def stops_of(individual: Individual, route: int) -> Array:
+    return individual.stops[individual.routes[route].start : individual.routes[route].end]
 
 
 @inner
-def clear(plan: Plan) -> None:
-    plan.tally.routes = plan.tally.stops = 0
-    for customer in range(len(plan.taken)):
-        plan.taken[customer] = False
-    for depot in range(len(plan.depots)):
-        plan.depots[depot].load = 0.0
-        plan.depots[depot].routes = 0
+def clear(individual: Individual) -> None:
+    individual.totals.routes = individual.totals.stops = 0
+    for customer in range(len(individual.taken)):
+        individual.taken[customer] = False
+    for depot in range(len(individual.depots)):
+        individual.depots[depot].load = 0.0
+        individual.depots[depot].routes = 0
 
 
 @inner
-def reserve(plan: Plan, stops: Array) -> None:
+def reserve(individual: Individual, stops: Array) -> None:
     """Keep `inherit` from taking these customers."""
     for customer in stops:
-        plan.taken[customer] = True
+        individual.taken[customer] = True
 
 
 @inner
-def push(plan: Plan, customer: int) -> None:
+def push(individual: Individual, customer: int) -> None:
     """Add a stop to the route that is being written."""
-    plan.stops[plan.tally.stops] = customer
-    plan.taken[customer] = True
-    plan.tally.stops += 1
+    individual.stops[individual.totals.stops] = customer
+    individual.taken[customer] = True
+    individual.totals.stops += 1
 
 
 @inner
-def push_all(plan: Plan, stops: Array) -> None:
+def push_all(individual: Individual, stops: Array) -> None:
     for customer in stops:
-        push(plan, customer)
+        push(individual, customer)
 
 
 @inner
-def round_trip(table: Array, home: int, stops: Array) -> float:
-    """The sum of a table of legs from the place `home`, along the stops and back."""
-    total, here = 0.0, home
+def round_trip(table: Array, depot_node: int, stops: Array) -> float:
+    """The sum of a table of legs from `depot_node`, along the stops and back."""
+    total, here = 0.0, depot_node
     for customer in stops:
         total += table[here, customer]
         here = customer
-    return float(total + table[here, home])
+    return float(total + table[here, depot_node])
 
 
 @inner
@@ -141,123 +141,125 @@ def duration_of(tables: Tables, depot: int, stops: Array) -> float:
 
 
 @inner
-def close_route(tables: Tables, plan: Plan, depot: int) -> None:
+def close_route(tables: Tables, individual: Individual, depot: int) -> None:
     """Make a route of the stops pushed since the last one, if there are any."""
-    start = plan.routes[plan.tally.routes - 1].end if plan.tally.routes else 0
-    stops = plan.stops[start : plan.tally.stops]
+    start = individual.routes[individual.totals.routes - 1].end if individual.totals.routes else 0
+    stops = individual.stops[start : individual.totals.stops]
     if len(stops) == 0:
         return
-    home = here = len(tables.customers) + depot
+    depot_node = here = len(tables.customers) + depot
     fingerprint = np.uint64(0)
     for customer in stops:
         fingerprint += tables.keys[here, 0] * tables.keys[customer, 1]
         here = customer
-    route = plan.routes[plan.tally.routes]
-    route.fingerprint = fingerprint + tables.keys[here, 0] * tables.keys[home, 1]
+    route = individual.routes[individual.totals.routes]
+    route.fingerprint = fingerprint + tables.keys[here, 0] * tables.keys[depot_node, 1]
     route.depot, route.improved = depot, False
     route.load = load_of(tables, stops)
     route.duration = duration_of(tables, depot, stops)
     meals = route.load * tables.depots[depot].meal_cost
-    route.cost = tables.route_cost + meals + round_trip(tables.costs, home, stops)
-    _enrol(plan, start)
+    route.cost = tables.route_cost + meals + round_trip(tables.costs, depot_node, stops)
+    _add_route(individual, start)
 
 
 @inner
-def _enrol(plan: Plan, start: int) -> None:
-    route = plan.routes[plan.tally.routes]
-    route.start, route.end = start, plan.tally.stops
-    plan.depots[route.depot].load += route.load
-    plan.depots[route.depot].routes += 1
-    plan.tally.routes += 1
+def _add_route(individual: Individual, start: int) -> None:
+    route = individual.routes[individual.totals.routes]
+    route.start, route.end = start, individual.totals.stops
+    individual.depots[route.depot].load += route.load
+    individual.depots[route.depot].routes += 1
+    individual.totals.routes += 1
 
 
 @inner
-def inherit(tables: Tables, parent: Plan, child: Plan, first_depot: int, end_depot: int) -> None:
-    """Give the child the routes of a range of depots, less the customers that it has taken."""
-    for number in range(parent.tally.routes):
+def inherit(
+    tables: Tables, parent: Individual, child: Individual, first_depot: int, end_depot: int
+) -> None:
+    """Give the child the routes of a range of depots, without the customers that it has."""
+    for number in range(parent.totals.routes):
         route = parent.routes[number]
         if not first_depot <= route.depot < end_depot:
             continue
-        start = end = child.tally.stops
+        start = end = child.totals.stops
         for customer in stops_of(parent, number):
             if not child.taken[customer]:
                 child.stops[np.uintp(end)], child.taken[customer] = customer, True
                 end += 1
-        child.tally.stops = end
+        child.totals.stops = end
         if end - start == route.end - route.start:
-            child.routes[child.tally.routes] = route
-            _enrol(child, start)
+            child.routes[child.totals.routes] = route
+            _add_route(child, start)
         elif end > start:
             close_route(tables, child, route.depot)
 
 
 @view
-def inherit_rest(tables: Tables, parent: Plan, child: Plan) -> None:
+def inherit_rest(tables: Tables, parent: Individual, child: Individual) -> None:
     """The paper's repair: the parent's routes lose the customers that the child has already."""
     inherit(tables, parent, child, 0, len(tables.depots))
 
 
 @inner
-def settle(tables: Tables, plan: Plan) -> None:
-    """Work out a finished plan's tally."""
+def evaluate(tables: Tables, individual: Individual) -> None:
+    """Compute the totals of an individual whose routes are all written."""
     cost, overload, fingerprint = 0.0, 0.0, np.uint64(0)
-    violation = float(max(0, plan.tally.routes - len(tables.shifts)))
-    for number in range(plan.tally.routes):
-        route = plan.routes[number]
+    violation = float(max(0, individual.totals.routes - len(tables.shifts)))
+    for number in range(individual.totals.routes):
+        route = individual.routes[number]
         cost += route.cost
         fingerprint += route.fingerprint
         overload += max(0.0, route.load - tables.vehicle_capacity)
         if route.duration > tables.shifts[-1]:
-            shift = _shift_of(tables, plan, number)
+            shift = _shift_of(tables, individual, number)
             violation += max(0.0, route.duration - shift) / shift
-    for depot in range(len(plan.depots)):
-        used, site = plan.depots[depot], tables.depots[depot]
+    for depot in range(len(individual.depots)):
+        used, site = individual.depots[depot], tables.depots[depot]
         if used.routes:
             cost += site.cost
             overload += max(0.0, used.load - site.capacity)
             violation += max(0.0, used.routes - site.vehicles)
     unserved = 0.0
-    if plan.tally.stops < len(plan.taken):
-        for customer in range(len(plan.taken)):
-            unserved += 0.0 if plan.taken[customer] else tables.customers[customer].weight
+    if individual.totals.stops < len(individual.taken):
+        for customer in range(len(individual.taken)):
+            unserved += 0.0 if individual.taken[customer] else tables.customers[customer].weight
     violation += overload / tables.load_unit + (0.0 if tables.optional else unserved)
-    plan.tally.cost, plan.tally.violation = cost, violation
-    plan.tally.unserved = unserved if tables.optional else 0.0
-    plan.tally.fingerprint = fingerprint
+    individual.totals.cost, individual.totals.violation = cost, violation
+    individual.totals.unserved = unserved if tables.optional else 0.0
+    individual.totals.fingerprint = fingerprint
 
 
 @inner
-def _shift_of(tables: Tables, plan: Plan, route: int) -> float:
-    """The longest route gets the longest shift, and so on; no other matching fits more."""
-    longer, own = 0, plan.routes[route].duration
-    for other in range(plan.tally.routes):
-        duration = plan.routes[other].duration
+def _shift_of(tables: Tables, individual: Individual, route: int) -> float:
+    """Give the longest route the longest shift, and so on. No other matching is better."""
+    longer, own = 0, individual.routes[route].duration
+    for other in range(individual.totals.routes):
+        duration = individual.routes[other].duration
         longer += duration > own or (duration == own and other < route)
     return float(tables.shifts[min(longer, len(tables.shifts) - 1)])
 
 
 @inner
-def read_row(tables: Tables, row: Array, plan: Plan) -> None:
-    customers = len(plan.taken)
-    clear(plan)
+def read_row(tables: Tables, row: Array, individual: Individual) -> None:
+    customers = len(individual.taken)
+    clear(individual)
     start = 0
-    for place in range(customers):
-        if row[customers + place]:
-            push_all(plan, row[start : place + 1])
-            close_route(tables, plan, row[customers + place] - 1)
-            start = place + 1
-    settle(tables, plan)
+    for position in range(customers):
+        if row[customers + position]:
+            push_all(individual, row[start : position + 1])
+            close_route(tables, individual, row[customers + position] - 1)
+            start = position + 1
+    evaluate(tables, individual)
 
 
 @inner
-def write_row(plan: Plan, row: Array) -> None:
-    customers, place = len(plan.taken), plan.tally.stops
-    for served in range(place):
-        row[served] = plan.stops[served]
+def write_row(individual: Individual, row: Array) -> None:
+    customers, position = len(individual.taken), individual.totals.stops
+    for served in range(position):
+        row[served] = individual.stops[served]
     for customer in range(customers):
         row[customers + customer] = 0
-        if not plan.taken[customer]:
-            row[place] = customer
-            place += 1
-    for number in range(plan.tally.routes):
-        row[customers + plan.routes[number].end - 1] = plan.routes[number].depot + 1
+        if not individual.taken[customer]:
+            row[position] = customer
+            position += 1
+    for number in range(individual.totals.routes):
+        row[customers + individual.routes[number].end - 1] = individual.routes[number].depot + 1

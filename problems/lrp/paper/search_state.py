@@ -1,4 +1,4 @@
-"""What the steps of one search share: its rules, its progress and its working space."""
+"""What the steps of one search share: its parameters, its progress and its scratch space."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -7,19 +7,21 @@ import numpy as np
 
 from problems.lrp.genes import GENE
 from problems.lrp.kernel_tables import Tables
-from problems.lrp.paper.representation import Plans, allocate_plans
+from problems.lrp.paper.representation import Individuals, allocate_individuals
 from problems.lrp.paper.sorting import Sorter, allocate_sorter
 from problems.population import Array
 
 
-class Aim(IntEnum):
+class Criterion(IntEnum):
+    """What solutions are compared by."""
+
     COST = 0
     RATIO = 1
-    """Cost over what is served."""
+    """Cost per customer or meal served."""
     FRONT = 2
 
 
-class Rules(NamedTuple):
+class KernelParameters(NamedTuple):
     """The parameters, in a form that Numba can take."""
 
     facility_crossover: float
@@ -39,20 +41,18 @@ class Rules(NamedTuple):
     bit_flip: float
     penalty: float
     population: int
-    brood: int
+    offspring: int
     """New solutions in a generation."""
     compounding: bool
     """Whether each generation divides the previous tolerance, rather than the first."""
     binary: bool
-    fitness: Aim
+    fitness: Criterion
     """What selection follows."""
-    goal: Aim
-    """What the archive keeps."""
 
 
 PROGRESS = np.dtype(
     [
-        ("tolerance", "f8"),  # The first, unless the rules are compounding.
+        ("tolerance", "f8"),  # The first generation's, unless `compounding` is set.
         ("penalty", "f8"),  # For a unit of violation.
         ("least_violation", "f8"),
         ("best_score", "f8"),
@@ -61,30 +61,31 @@ PROGRESS = np.dtype(
 )
 
 
-class Pool(NamedTuple):
-    """The plans of a search, and its working space."""
+class SearchState(NamedTuple):
+    """The individuals of a search, and its scratch space."""
 
-    plans: Plans
+    individuals: Individuals
     slots: Array
-    """The current solutions' rows in `plans`, then the new ones', then free ones."""
-    known: Array
+    """The current solutions' rows in `individuals`, then the new ones', then free ones."""
+    fingerprints: Array
     """A hash table of fingerprints."""
     sorter: Sorter
     depots: Array
     """A number per depot."""
     lists: Array
     """Three rows of a number per customer."""
-    ring: Array
+    tour: Array
+    """Room for one route in 3-opt, with its depot at both ends."""
 
 
-def allocate_pool(tables: Tables, rules: Rules) -> Pool:
-    slots, customers = rules.population + rules.brood + 1, len(tables.customers)
-    return Pool(
-        plans=allocate_plans(tables, slots),
+def allocate_state(tables: Tables, params: KernelParameters) -> SearchState:
+    slots, customers = params.population + params.offspring + 1, len(tables.customers)
+    return SearchState(
+        individuals=allocate_individuals(tables, slots),
         slots=np.arange(slots, dtype=np.int64),
-        known=np.zeros(4 << slots.bit_length(), np.uint64),
+        fingerprints=np.zeros(4 << slots.bit_length(), np.uint64),
         sorter=allocate_sorter(max(slots, customers)),
         depots=np.empty(len(tables.depots), np.int64),
         lists=np.empty((3, customers), np.int64),
-        ring=np.empty(customers + 2, GENE),
+        tour=np.empty(customers + 2, GENE),
     )

@@ -32,16 +32,16 @@ def sort(sorter: Sorter, items: Array) -> None:
             middle, end = start + width, min(start + 2 * width, len(items))
             if not _before(keys, items[middle], items[middle - 1]):
                 continue
-            for place in range(start, middle):
-                spare[place] = items[place]
+            for position in range(start, middle):
+                spare[position] = items[position]
             left, right = start, middle
             while left < middle:
-                place = left + right - middle
+                position = left + right - middle
                 if right < end and _before(keys, items[right], spare[left]):
-                    items[place] = items[right]
+                    items[position] = items[right]
                     right += 1
                 else:
-                    items[place] = spare[left]
+                    items[position] = spare[left]
                     left += 1
         width *= 2
 

@@ -1,113 +1,130 @@
-"""Who lives on, what is kept for the result, and when the search has stalled."""
+"""Survivor selection, the archive of the best solutions, and the test for a stalled search."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from problems.jit.decorators import inner
 from problems.lrp.kernel_tables import Tables
-from problems.lrp.paper.representation import Plan, write_row
-from problems.lrp.paper.search_state import Aim, Pool, Rules
+from problems.lrp.paper.representation import Individual, write_row
+from problems.lrp.paper.search_state import Criterion, KernelParameters, SearchState
 from problems.lrp.paper.sorting import set_keys, sort
 from problems.pareto import covers, remember
 from problems.population import Rows
 
-# The order of a plan's routes moves its cost by a rounding error, which is no progress.
-_PROGRESS = 1e-12
+# The order of the routes changes a cost by a rounding error, which must not count as progress.
+_MIN_GAIN = 1e-12
+
+
+class Archive(NamedTuple):
+    """The best solutions found so far."""
+
+    goal: Criterion
+    rows: Rows
+    candidate: Rows
+    """Scratch space for one row, to be compared with a front."""
 
 
 @inner
-def standing(rules: Rules, progress: Any, tally: Any) -> tuple[float, float]:
-    """The violation and the cost by which a plan competes. Binary turns one into the other."""
-    if rules.binary:
-        return 0.0, tally.cost + progress.penalty * tally.violation
-    return tally.violation, tally.cost
+def penalised(params: KernelParameters, progress: Any, totals: Any) -> tuple[float, float]:
+    """The violation and cost that selection compares. Binary turns violation into a penalty."""
+    if params.binary:
+        return 0.0, totals.cost + progress.penalty * totals.violation
+    return totals.violation, totals.cost
 
 
 @inner
-def _score(tables: Tables, aim: Aim, cost: float, unserved: float) -> float:
-    if aim != Aim.RATIO:
+def _score(tables: Tables, criterion: Criterion, cost: float, unserved: float) -> float:
+    if criterion != Criterion.RATIO:
         return cost
     served = tables.total_weight - unserved
     return cost / served if served > tables.least_weight / 2 else math.inf
 
 
 @inner
-def rank(tables: Tables, rules: Rules, progress: Any, pool: Pool, count: int) -> None:
-    """Put the first `count` slots in order of fitness, or for a front of service and then cost."""
-    for slot in pool.slots[:count]:
-        tally = pool.plans.tallies[slot]
-        violation, cost = standing(rules, progress, tally)
-        if rules.fitness == Aim.FRONT:
-            set_keys(pool.sorter, slot, violation, tally.unserved, cost)
+def rank(
+    tables: Tables, params: KernelParameters, progress: Any, state: SearchState, count: int
+) -> None:
+    """Sort the first `count` slots by fitness; for a front, by unserved and then by cost."""
+    for slot in state.slots[:count]:
+        totals = state.individuals.totals[slot]
+        violation, cost = penalised(params, progress, totals)
+        if params.fitness == Criterion.FRONT:
+            set_keys(state.sorter, slot, violation, totals.unserved, cost)
         else:
-            score = _score(tables, rules.fitness, cost, tally.unserved)
-            set_keys(pool.sorter, slot, violation, score, tally.unserved)
-    sort(pool.sorter, pool.slots[:count])
+            score = _score(tables, params.fitness, cost, totals.unserved)
+            set_keys(state.sorter, slot, violation, score, totals.unserved)
+    sort(state.sorter, state.slots[:count])
 
 
 @inner
-def select(tables: Tables, rules: Rules, progress: Any, pool: Pool, count: int) -> int:
+def select(
+    tables: Tables, params: KernelParameters, progress: Any, state: SearchState, count: int
+) -> int:
     """Step 4(d), or section 4.3. Move the survivors to the first slots, and return their number."""
-    rank(tables, rules, progress, pool, count)
-    if rules.fitness != Aim.FRONT:
-        return min(count, rules.population)
-    slots, keys, kept = pool.slots, pool.sorter.keys, 1
-    for place in range(1, count):
-        own, last = keys[slots[place]], keys[slots[kept - 1]]
+    rank(tables, params, progress, state, count)
+    if params.fitness != Criterion.FRONT:
+        return min(count, params.population)
+    slots, keys, kept = state.slots, state.sorter.keys, 1
+    for position in range(1, count):
+        own, last = keys[slots[position]], keys[slots[kept - 1]]
         if own[0] == last[0] and own[2] < last[2]:
-            slots[kept], slots[place] = slots[place], slots[kept]
+            slots[kept], slots[position] = slots[position], slots[kept]
             kept += 1
-    if kept <= rules.population:
+    if kept <= params.population:
         return kept
-    for place in range(rules.population):  # Thin the front evenly, and keep its ends.
-        chosen = place * (kept - 1) // (rules.population - 1)
-        slots[place], slots[chosen] = slots[chosen], slots[place]
-    return rules.population
+    for position in range(params.population):  # Thin the front evenly, and keep its ends.
+        chosen = position * (kept - 1) // (params.population - 1)
+        slots[position], slots[chosen] = slots[chosen], slots[position]
+    return params.population
 
 
 @inner
-def note_progress(tables: Tables, rules: Rules, progress: Any, pool: Pool, living: int) -> None:
-    """Follow the best fitness, or a front's hypervolume, of the slots that were just selected."""
-    keys = pool.sorter.keys
-    violation, score = keys[pool.slots[0], 0], keys[pool.slots[0], 1]
-    if rules.fitness == Aim.FRONT:
+def track_progress(
+    tables: Tables, params: KernelParameters, progress: Any, state: SearchState, survivors: int
+) -> None:
+    """Track the survivors' best fitness or hypervolume, and count generations without gain."""
+    keys = state.sorter.keys
+    violation, score = keys[state.slots[0], 0], keys[state.slots[0], 1]
+    if params.fitness == Criterion.FRONT:
         score, ceiling = 0.0, tables.cost_ceiling
-        for slot in pool.slots[:living]:
+        for slot in state.slots[:survivors]:
             served = tables.total_weight + tables.least_weight - keys[slot, 1]
             score -= served * (ceiling - keys[slot, 2])
             ceiling = keys[slot, 2]
     progress.stalled += 1
-    if violation < progress.least_violation * (1 - _PROGRESS) or (
+    if violation < progress.least_violation * (1 - _MIN_GAIN) or (
         violation <= progress.least_violation
-        and score + abs(score) * _PROGRESS < progress.best_score
+        and score + abs(score) * _MIN_GAIN < progress.best_score
     ):
         progress.least_violation, progress.best_score, progress.stalled = violation, score, 0
 
 
 @inner
-def write_figures(plan: Plan, rows: Rows, row: int) -> None:
-    rows.violation[row], rows.objectives[row, 0] = plan.tally.violation, plan.tally.cost
+def write_objectives(individual: Individual, rows: Rows, row: int) -> None:
+    rows.violation[row] = individual.totals.violation
+    rows.objectives[row, 0] = individual.totals.cost
     if rows.objectives.shape[1] > 1:
-        rows.objectives[row, 1] = plan.tally.unserved
+        rows.objectives[row, 1] = individual.totals.unserved
 
 
 @inner
-def record(tables: Tables, goal: Aim, plan: Plan, archive: Rows, draft: Rows) -> None:
-    """Offer a plan to the archive, since a mutation may spoil even the best solution."""
-    tally = plan.tally
-    if goal == Aim.FRONT:
-        write_figures(plan, draft, 0)
-        offered = draft.objectives[0]
-        for kept in range(len(archive.violation)):  # Few plans are worth writing out.
-            if covers(archive.objectives[kept], archive.violation[kept], offered, tally.violation):
+def update_archive(tables: Tables, individual: Individual, archive: Archive) -> None:
+    """Archive an individual if it is good enough, since a mutation may worsen even the best."""
+    totals = individual.totals
+    goal, rows, candidate = archive
+    if goal == Criterion.FRONT:
+        write_objectives(individual, candidate, 0)
+        objectives = candidate.objectives[0]
+        for kept in range(len(rows.violation)):  # Most are dominated: skip writing them.
+            if covers(rows.objectives[kept], rows.violation[kept], objectives, totals.violation):
                 return
-        write_row(plan, draft.genes[0])
-        remember(archive, draft, 0)
+        write_row(individual, candidate.genes[0])
+        remember(rows, candidate, 0)
         return
-    cost = archive.objectives[0, 0]
-    unserved = archive.objectives[0, 1] if tables.optional else 0.0
-    best = (archive.violation[0], _score(tables, goal, cost, unserved), unserved, cost)
-    score = _score(tables, goal, tally.cost, tally.unserved)
-    if (tally.violation, score, tally.unserved, tally.cost) < best:
-        write_figures(plan, archive, 0)
-        write_row(plan, archive.genes[0])
+    cost = rows.objectives[0, 0]
+    unserved = rows.objectives[0, 1] if tables.optional else 0.0
+    best = (rows.violation[0], _score(tables, goal, cost, unserved), unserved, cost)
+    score = _score(tables, goal, totals.cost, totals.unserved)
+    if (totals.violation, score, totals.unserved, totals.cost) < best:
+        write_objectives(individual, rows, 0)
+        write_row(individual, rows.genes[0])

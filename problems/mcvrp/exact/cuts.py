@@ -1,60 +1,62 @@
-"""Finding the subtour and capacity constraints that a solution of the model breaks."""
+"""Finding the subtour and capacity constraints that a solution of the model violates."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from problems.mcvrp.exact.model import Model
+from problems.mcvrp.exact.model import MipModel
 from problems.mcvrp.genes import DEPOT
 from problems.population import Array
 
-_NOTICEABLE = 0.01
+_MIN_VIOLATION = 0.01
 
 
-def add_cuts(model: Model, values: Array) -> bool:
-    """Say whether there were any. For whole numbers, no subtour is missed."""
+def add_cuts(model: MipModel, values: Array) -> bool:
+    """Add violated cuts, and say whether there were any. Integer subtours are never missed."""
     flows, visits = model.flows(values), values[model.z]
     subtours = {
-        (inside.tobytes(), anchor): inside
+        (inside.tobytes(), reference): inside
         for flow, visited in zip(flows, visits, strict=True)
-        for inside, anchor in _subtours(flow, visited)
+        for inside, reference in _subtours(flow, visited)
     }
-    for (_, anchor), inside in subtours.items():
-        model.forbid_subtour(inside, anchor)
-    crowded = {inside.tobytes(): (inside, need) for inside, need in _crowded(model, flows.sum(0))}
-    for inside, need in crowded.values():
+    for (_, reference), inside in subtours.items():
+        model.forbid_subtour(inside, reference)
+    overloaded = {
+        inside.tobytes(): (inside, need) for inside, need in _capacity_cuts(model, flows.sum(0))
+    }
+    for inside, need in overloaded.values():
         model.require_vehicles(inside, need)
-    return bool(subtours or crowded)
+    return bool(subtours or overloaded)
 
 
 def _subtours(flow: Array, visited: Array) -> Iterator[tuple[Array, int]]:
     """Sets in which one vehicle visits a customer more than it enters them."""
-    for seed in (np.flatnonzero(visited[1:] > _NOTICEABLE) + 1).tolist():
+    for seed in (np.flatnonzero(visited[1:] > _MIN_VIOLATION) + 1).tolist():
         sets, entries = _grow(flow, seed)
         shortfalls = (sets * visited).max(axis=1) - entries
-        if shortfalls.max() > _NOTICEABLE:
+        if shortfalls.max() > _MIN_VIOLATION:
             inside = sets[shortfalls.round(6).argmax()]
             yield inside, int((inside * visited).argmax())
 
 
-def _crowded(model: Model, flow: Array) -> Iterator[tuple[Array, int]]:
+def _capacity_cuts(model: MipModel, flow: Array) -> Iterator[tuple[Array, int]]:
     """Sets that fewer vehicles enter than their supplies need."""
     vehicle, quantities = model.instance.vehicle, model.instance.quantities[model.places]
     for seed in range(1, len(flow)):
         sets, entries = _grow(flow, seed)
         needs = np.array([vehicle.fewest_for(loads) for loads in (sets @ quantities).tolist()])
-        if (shortfalls := needs - entries).max() > _NOTICEABLE:
+        if (shortfalls := needs - entries).max() > _MIN_VIOLATION:
             yield sets[shortfalls.argmax()], int(needs[shortfalls.argmax()])
 
 
 def _grow(flow: Array, seed: int) -> tuple[Array, Array]:
-    """Grow a set by the customer most tied to it. Return its stages and the entries to each."""
+    """Grow a set by the customer with the most flow to it. Return each stage and its inflow."""
     sets = np.zeros((len(flow) - 1, len(flow)), bool)
-    ties, node = np.zeros(len(flow)), seed
-    ties[DEPOT] = -np.inf
+    flow_to_set, node = np.zeros(len(flow)), seed
+    flow_to_set[DEPOT] = -np.inf
     for stage in range(len(sets)):
         sets[stage:, node] = True
-        ties += flow[node]
-        ties[node] = -np.inf
-        node = int(ties.argmax())
+        flow_to_set += flow[node]
+        flow_to_set[node] = -np.inf
+        node = int(flow_to_set.argmax())
     return sets, ((sets @ flow) * ~sets).sum(axis=1) / 2

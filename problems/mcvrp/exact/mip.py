@@ -14,7 +14,7 @@ from pydantic import Field
 from problems.errors import InputError
 from problems.exact import Ending, ExactMethod, ExactParameters, Proof
 from problems.mcvrp.exact.cuts import add_cuts
-from problems.mcvrp.exact.model import Model
+from problems.mcvrp.exact.model import MipModel
 from problems.mcvrp.genes import evaluate, loads_of, row_of, tours_of
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.kernel_tables import tables_of
@@ -29,7 +29,7 @@ MAX_VARIABLES = 30_000
 MAX_SUPPLIES = 500
 """Far beyond what can be proven. Larger models would also be slow to notice a limit."""
 
-_BYTES_A_VARIABLE = 4_000
+_BYTES_PER_VARIABLE = 4_000
 _CUTTING_ROUNDS = 50
 _SECONDS_BETWEEN_MEMORY_CHECKS = 0.02
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
@@ -68,15 +68,15 @@ class Mip(ExactMethod[McvrpInstance, MipParameters]):
 
     def solve(self, time_limit: float, interrupted: Callable[[], bool] = lambda: False) -> Proof:
         limits = _Limits(time_limit, self.parameters.memory_limit * 1e6, interrupted)
-        search = _Search(self.instance, limits)
+        search = _BranchAndCut(self.instance, limits)
         if not self.instance.due.any():
-            search.offer([])
+            search.update_best([])
             return search.proof("optimal")
         for seed in range(self.parameters.warm_starts):
-            search.offer(tours_of(self._run_paper(seed, PaperAlgorithm.default_generations)))
+            search.update_best(tours_of(self._run_paper(seed, PaperAlgorithm.default_generations)))
             if ending := limits.reached():
                 return search.proof(ending)
-        if self._variables * _BYTES_A_VARIABLE > limits.memory:
+        if self._variables * _BYTES_PER_VARIABLE > limits.memory:
             return search.proof("memory")
         return search.proof(search.run())
 
@@ -117,7 +117,7 @@ class _Limits:
         return self._ending
 
 
-class _Search:
+class _BranchAndCut:
     """HiGHS takes no constraints during a search, so a subtour means starting again with more.
 
     Each model on the way is a relaxation, whose bound holds for the problem.
@@ -129,7 +129,7 @@ class _Search:
         self._distance, self._bound = math.inf, 0.0
         self._rejected: list[Array] = []
 
-    def offer(self, tours: list[list[int]]) -> None:
+    def update_best(self, tours: list[list[int]]) -> None:
         violation, distance = evaluate(tables_of(self._instance), row := row_of(tours))
         if violation == 0 and distance < self._distance:
             self._row, self._distance = row, distance
@@ -149,7 +149,7 @@ class _Search:
         # The solver's tolerances are absolute. A power of two keeps whole costs recognisable.
         typical = min(self._distance, float(tables_of(self._instance).distances.max()))
         self._cost_unit = 2.0 ** (math.frexp(typical)[1] - 10)
-        self._model = Model(highs, self._instance, self._cost_unit)
+        self._model = MipModel(highs, self._instance, self._cost_unit)
         highs.cbSimplexInterrupt.subscribe(self._poll)
         highs.cbMipInterrupt.subscribe(self._poll)
         highs.cbMipImprovingSolution.subscribe(self._inspect)
@@ -162,7 +162,7 @@ class _Search:
         return ending
 
     def _tighten(self) -> None:
-        """Add the constraints that the linear relaxation breaks, which spares most restarts."""
+        """Add the constraints that the linear relaxation violates, which avoids most restarts."""
         for _ in range(_CUTTING_ROUNDS):
             if self._limits.reached() or self._solve(relaxed=True) != "kOptimal":
                 break
@@ -171,7 +171,7 @@ class _Search:
                 break
 
     def _branch(self) -> Ending | None:
-        """None if the model has let through solutions that must be cut off."""
+        """Solve the integer model. Return None if it gave solutions that must be cut off."""
         self._rejected = []
         self._highs.clearSolver()
         if self._row is not None:
@@ -213,7 +213,7 @@ class _Search:
         if tours is None or self._overloaded(tours):
             self._rejected.append(values)
             return False
-        self.offer(tours)
+        self.update_best(tours)
         return True
 
     def _overloaded(self, tours: list[list[int]]) -> list[list[int]]:

@@ -21,10 +21,10 @@ Term = tuple[float | Array, Array]
 """Coefficients and columns. The last axis is summed; the others run over constraints."""
 
 _ORDERING_SUPPLIES = 40
-"""Further ones would add long rows, and break little more symmetry."""
+"""The supplies by which vehicles are ordered. More would add long rows for little gain."""
 
 
-class Model:
+class MipModel:
     """Writes all but the constraints (10) into a solver; those are added as they are needed.
 
     Its nodes are the depot and the customers that have a supply. A variable is an array of
@@ -34,7 +34,7 @@ class Model:
     def __init__(self, highs: Highs, instance: McvrpInstance, cost_unit: float) -> None:
         self._highs, self.instance = highs, instance
         tables, genes = tables_of(instance), genes_of(instance)
-        # Telling vehicles apart by the remotest supplies settles the most.
+        # Symmetry breaking works best when it starts with the most distant supplies.
         self.genes = genes[np.argsort(-tables.distances[DEPOT, genes >> PRODUCT_BITS], stable=True)]
         self.places = np.union1d(genes >> PRODUCT_BITS, [DEPOT])
         self._node_of = np.searchsorted(self.places, self.genes >> PRODUCT_BITS)
@@ -85,17 +85,17 @@ class Model:
         for supply in range(min(len(self.genes), _ORDERING_SUPPLIES)):
             self._require([(1, u[1:, [supply]]), (-1, u[:-1, :supply])], most=0)
 
-    def forbid_subtour(self, inside: Array, anchor: int) -> None:
+    def forbid_subtour(self, inside: Array, reference: int) -> None:
         """(10) for a set of customers, in a stronger form.
 
-        Among them, a vehicle uses no more edges than it makes visits, the anchor's not counted.
+        Among them, a vehicle uses no more edges than it makes visits, not counting `reference`.
         """
-        others = inside & (np.arange(len(inside)) != anchor)
+        others = inside & (np.arange(len(inside)) != reference)
         edges = self.x[:, inside[self.ends].all(axis=0)]
         self._require([(1, edges), (-1, self.z[:, others])], most=0)
 
     def require_vehicles(self, inside: Array, vehicles: int) -> None:
-        """So many vehicles enter a set of customers. By (7) there are two ways to say so."""
+        """Require this many vehicles to enter a set. (7) allows two forms: use the shorter."""
         ends_inside = inside[self.ends].sum(axis=0)
         crossing, within = (self.x[:, ends_inside == count].ravel() for count in (1, 2))
         if len(crossing) < len(within):
@@ -134,14 +134,14 @@ class Model:
         return flows
 
     def tours_in(self, values: Array) -> list[list[int]] | None:
-        """The tours of a whole-numbered solution; None if it has a subtour."""
+        """The tours of an integer solution; None if it has a subtour."""
         tours = []
-        for edges, aboard in zip(self.flows(values).round(), values[self.u] > 0.5, strict=True):
+        for edges, on_board in zip(self.flows(values).round(), values[self.u] > 0.5, strict=True):
             tour, here = [], DEPOT
             while edges[here].any():
                 there = int(edges[here].argmax())
                 edges[[here, there], [there, here]] -= 1
-                tour += self.genes[aboard & (self._node_of == there)].tolist()
+                tour += self.genes[on_board & (self._node_of == there)].tolist()
                 here = there
             if edges.any():
                 return None
@@ -151,7 +151,7 @@ class Model:
     def _variables(
         self, shape: tuple[int, int], most: int | Array, cost: float | Array = 0
     ) -> Array:
-        """Whole numbers from 0: (11) to (15)."""
+        """Add non-negative integer variables: (11) to (15)."""
         highs, count = self._highs, math.prod(shape)
         columns = np.arange(count, dtype=np.int32) + highs.getNumCol()
         highs.addVars(count, np.zeros(count), (np.zeros(shape) + most).ravel())

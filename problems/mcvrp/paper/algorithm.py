@@ -11,22 +11,27 @@ from problems.jit.rng import chance, random_state, shuffle, two_chances
 from problems.mcvrp.genes import DEPOT, evaluate, genes_of
 from problems.mcvrp.instance import McvrpInstance
 from problems.mcvrp.kernel_tables import Tables, tables_of
-from problems.mcvrp.paper.construction import Paths, assign_supplies, paths_for, route_by_savings
+from problems.mcvrp.paper.construction import (
+    Paths,
+    allocate_paths,
+    assign_supplies,
+    route_by_savings,
+)
 from problems.mcvrp.paper.operators import crossover, inversion_mutation, swap_mutation
-from problems.mcvrp.paper.scratch import Workspace, workspace_for
+from problems.mcvrp.paper.scratch import Scratch, allocate_scratch
 from problems.mcvrp.paper.steady_state import (
-    NOBODY,
+    NO_INDIVIDUAL,
     below_average,
     extremes,
     is_duplicate,
-    put,
+    store,
     tournament,
 )
 from problems.parameters import Parameters, Probability, TuningRange
 from problems.population import Array, Population, Rows
 
 _MAX_DUPLICATES = 50
-"""After so many in a row, a way of starting is taken to have no new solutions left."""
+"""After so many duplicates in a row, a construction heuristic may add duplicates."""
 
 
 class PaperParameters(Parameters):
@@ -51,7 +56,7 @@ class PaperParameters(Parameters):
     )
 
 
-class _Rules(NamedTuple):
+class _KernelParameters(NamedTuple):
     """The parameters that a generation needs, in a form that Numba can take."""
 
     crossover: float
@@ -68,7 +73,7 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
 
     def __init__(self, instance: McvrpInstance, parameters: PaperParameters) -> None:
         super().__init__(instance, parameters)
-        instance.refuse_one_way_legs("paper")  # Its savings and inversions turn tours round.
+        instance.refuse_one_way_legs("paper")  # Its savings and inversions reverse tours.
 
     @property
     def size(self) -> int:
@@ -88,8 +93,8 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
         )
         _create(
             tables,
-            workspace_for(tables),
-            paths_for(tables),
+            allocate_scratch(tables),
+            allocate_paths(tables),
             supplies,
             self.size - round(self.size * self.parameters.savings_share),
             population.rows,
@@ -103,8 +108,10 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
             tables, stalled = tables_of(self.instance), population.memory["stalled"]
             children = _evolve(
                 tables,
-                workspace_for(tables),
-                _Rules(*(getattr(self.parameters, name) for name in _Rules._fields)),
+                allocate_scratch(tables),
+                _KernelParameters(
+                    *(getattr(self.parameters, name) for name in _KernelParameters._fields)
+                ),
                 generations,
                 population.rows,
                 np.empty_like(population.genes[0]),
@@ -121,8 +128,8 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
 @kernel
 def _evolve(
     tables: Tables,
-    work: Workspace,
-    rules: _Rules,
+    scratch: Scratch,
+    params: _KernelParameters,
     generations: int,
     rows: Rows,
     child: Array,
@@ -135,14 +142,14 @@ def _evolve(
     if best < (last_best[0], last_best[1]):  # A migrant has improved it.
         stalled[0] = 0
     children = 0
-    while children < generations and not 0 < rules.patience <= stalled[0]:
-        _breed(tables, work, rules, rows, child, rng)
+    while children < generations and not 0 < params.patience <= stalled[0]:
+        _breed(tables, scratch, params, rows, child, rng)
         children += 1
         stalled[0] += 1
-        standing = evaluate(tables, child)
-        if standing < worst and not is_duplicate(rows, len(rows.genes), standing):
-            put(rows, below_average(rows, best, tables.penalty, rng), child, standing)
-            if standing < best:
+        score = evaluate(tables, child)
+        if score < worst and not is_duplicate(rows, len(rows.genes), score):
+            store(rows, below_average(rows, best, tables.penalty, rng), child, score)
+            if score < best:
                 stalled[0] = 0
             best, worst = extremes(rows)
     last_best[0], last_best[1] = best
@@ -151,24 +158,29 @@ def _evolve(
 
 @step
 def _breed(
-    tables: Tables, work: Workspace, rules: _Rules, rows: Rows, child: Array, rng: Array
+    tables: Tables,
+    scratch: Scratch,
+    params: _KernelParameters,
+    rows: Rows,
+    child: Array,
+    rng: Array,
 ) -> None:
-    first = tournament(rows, NOBODY, rng)
+    first = tournament(rows, NO_INDIVIDUAL, rng)
     receiver, donor = rows.genes[first], rows.genes[tournament(rows, first, rng)]
     if receiver[0] == DEPOT:  # There is nothing to collect.
         child[:] = DEPOT
         return
-    if chance(rng, rules.crossover):
-        crossover(tables, work, receiver, donor, child, rng)
-        swaps, inverts = two_chances(rng, rules.swap, rules.inversion)
+    if chance(rng, params.crossover):
+        crossover(tables, scratch, receiver, donor, child, rng)
+        swaps, inverts = two_chances(rng, params.swap, params.inversion)
     else:
         for position in range(len(child)):
             child[position] = receiver[position]
-        either = rules.swap + rules.inversion
-        swaps = chance(rng, rules.swap / either if either else 0.5)
+        either = params.swap + params.inversion
+        swaps = chance(rng, params.swap / either if either else 0.5)
         inverts = not swaps
     if swaps:
-        swap_mutation(tables, work, child, rng)
+        swap_mutation(tables, scratch, child, rng)
     if inverts:
         inversion_mutation(child, rng)
 
@@ -176,7 +188,7 @@ def _breed(
 @kernel
 def _create(
     tables: Tables,
-    work: Workspace,
+    scratch: Scratch,
     paths: Paths,
     supplies: Array,
     at_random: int,
@@ -184,19 +196,19 @@ def _create(
     rng: Array,
 ) -> None:
     """The first `at_random` individuals keep the order in which their supplies were assigned."""
-    order = work.string[: len(supplies)]
+    order = scratch.string[: len(supplies)]
     individual, duplicates = 0, 0
     while individual < len(rows.genes):
         row = rows.genes[individual]
         for position in range(len(order)):
             order[position] = supplies[position]
         shuffle(rng, order)
-        assign_supplies(tables, work.hold, order, row)
+        assign_supplies(tables, scratch.loading, order, row)
         if individual >= at_random:
-            route_by_savings(tables, paths, work.string, row)
-        standing = evaluate(tables, row)
-        duplicates = duplicates + 1 if is_duplicate(rows, individual, standing) else 0
+            route_by_savings(tables, paths, scratch.string, row)
+        score = evaluate(tables, row)
+        duplicates = duplicates + 1 if is_duplicate(rows, individual, score) else 0
         if not 0 < duplicates < _MAX_DUPLICATES:
-            put(rows, individual, row, standing)
+            store(rows, individual, row, score)
             individual += 1
             duplicates = 0 if individual == at_random else duplicates

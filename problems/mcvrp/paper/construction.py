@@ -8,28 +8,28 @@ import numpy as np
 from problems.jit.decorators import kernel, step
 from problems.mcvrp.genes import DEPOT, place_of, tour_end
 from problems.mcvrp.kernel_tables import Tables
-from problems.mcvrp.paper.loading import Hold, has_compartment, has_room, load, unload
+from problems.mcvrp.paper.loading import Loading, has_compartment, has_room, load, unload
 from problems.population import Array
 
 _NONE = -1
 
 
 @kernel
-def assign_supplies(tables: Tables, hold: Hold, order: Array, row: Array) -> None:
+def assign_supplies(tables: Tables, loading: Loading, order: Array, row: Array) -> None:
     """Give each supply in `order` to the first vehicle that can take it. This uses up `order`.
 
-    Filling one vehicle after another from what is left comes to the same, and needs one hold.
+    Filling one vehicle after another from what is left gives the same result, with one `Loading`.
     """
     row[:] = DEPOT
     waiting, end = len(order), 0
     while waiting:
-        unload(hold)
+        unload(loading)
         start, passed = end, 0
         for gene in order[:waiting]:
             if end == start or (
-                has_compartment(tables, hold, gene) and has_room(tables, hold, gene)
+                has_compartment(tables, loading, gene) and has_room(tables, loading, gene)
             ):
-                load(tables, hold, gene)
+                load(tables, loading, gene)
                 end += 1
                 _join_stop(row[start:end], gene)
             else:
@@ -60,11 +60,11 @@ class Paths(NamedTuple):
     """Its two neighbours. The second is `_NONE` as long as the stop is an end of its path."""
     far_ends: Array
     partners: Array
-    """The end that it would best be joined to, when that was last worked out."""
+    """The end with which it has the largest saving, as last computed."""
     savings: Array
 
 
-def paths_for(tables: Tables) -> Paths:
+def allocate_paths(tables: Tables) -> Paths:
     count = len(tables.distances)
     places, starts, far_ends, partners = np.zeros((4, count), np.int64)
     return Paths(
@@ -102,8 +102,8 @@ def _separate_stops(tour: Array, paths: Paths) -> int:
 def _join_paths(tables: Tables, paths: Paths, stops: int) -> None:
     """Join the two ends that save the most, until one path is left.
 
-    A stop's best saving can only fall, so it is renewed only when it comes out on top. That
-    spares a sorted list of all pairs.
+    A stop's best saving can only fall, so it is recomputed only when it is the largest. That
+    avoids a sorted list of all pairs.
     """
     joined = 1
     while joined < stops:

@@ -12,48 +12,48 @@ from problems.population import Array
 _ROOM, _COMPARTMENTS = range(2)
 
 
-class Hold(NamedTuple):
+class Loading(NamedTuple):
     loads: Array
     """By product."""
     used: Array
     """The room and the number of compartments that are taken."""
 
 
-def empty_hold(tables: Tables) -> Hold:
-    return Hold(np.zeros(tables.quantities.shape[1]), np.zeros(2))
+def empty_loading(tables: Tables) -> Loading:
+    return Loading(np.zeros(tables.quantities.shape[1]), np.zeros(2))
 
 
 @step
-def unload(hold: Hold) -> None:
-    hold.loads[:] = 0.0
-    hold.used[:] = 0.0
+def unload(loading: Loading) -> None:
+    loading.loads[:] = 0.0
+    loading.used[:] = 0.0
 
 
 @step
-def has_compartment(tables: Tables, hold: Hold, gene: int) -> bool:
+def has_compartment(tables: Tables, loading: Loading, gene: int) -> bool:
     """Whether a compartment for the supply is open, or can still be opened."""
-    return bool(hold.used[_COMPARTMENTS] + _opens(tables, hold, gene) <= tables.compartments)
+    return bool(loading.used[_COMPARTMENTS] + _opens(tables, loading, gene) <= tables.compartments)
 
 
 @step
-def has_room(tables: Tables, hold: Hold, gene: int) -> bool:
-    return bool(hold.used[_ROOM] + _growth(tables, hold, gene) <= tables.capacity)
+def has_room(tables: Tables, loading: Loading, gene: int) -> bool:
+    return bool(loading.used[_ROOM] + _growth(tables, loading, gene) <= tables.capacity)
 
 
 @step
-def load(tables: Tables, hold: Hold, gene: int) -> None:
-    hold.used[_ROOM] += _growth(tables, hold, gene)
-    hold.used[_COMPARTMENTS] += _opens(tables, hold, gene)
-    hold.loads[product_of(gene)] += _quantity(tables, gene)
+def load(tables: Tables, loading: Loading, gene: int) -> None:
+    loading.used[_ROOM] += _growth(tables, loading, gene)
+    loading.used[_COMPARTMENTS] += _opens(tables, loading, gene)
+    loading.loads[product_of(gene)] += _quantity(tables, gene)
 
 
 @step
-def load_tour(tables: Tables, hold: Hold, tour: Array) -> bool:
+def load_tour(tables: Tables, loading: Loading, tour: Array) -> bool:
     """Load an empty vehicle with a whole tour, and say whether that fits."""
-    unload(hold)
+    unload(loading)
     for gene in tour:
-        load(tables, hold, gene)
-    room, compartments = hold.used[_ROOM], hold.used[_COMPARTMENTS]
+        load(tables, loading, gene)
+    room, compartments = loading.used[_ROOM], loading.used[_COMPARTMENTS]
     return bool(room <= tables.capacity and compartments <= tables.compartments)
 
 
@@ -63,15 +63,15 @@ def _quantity(tables: Tables, gene: int) -> float:
 
 
 @step
-def _opens(tables: Tables, hold: Hold, gene: int) -> bool:
-    return bool(hold.loads[product_of(gene)] == 0 and _quantity(tables, gene) > 0)
+def _opens(tables: Tables, loading: Loading, gene: int) -> bool:
+    return bool(loading.loads[product_of(gene)] == 0 and _quantity(tables, gene) > 0)
 
 
 @step
-def _growth(tables: Tables, hold: Hold, gene: int) -> float:
+def _growth(tables: Tables, loading: Loading, gene: int) -> float:
     """By how much the supply's compartment must grow."""
     if not tables.stepped:
         return _quantity(tables, gene)
-    before = hold.loads[product_of(gene)]
+    before = loading.loads[product_of(gene)]
     after = before + _quantity(tables, gene)
     return float(np.ceil(after * (1 - SLACK)) - np.ceil(before * (1 - SLACK)))

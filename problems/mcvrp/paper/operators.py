@@ -1,6 +1,6 @@
 """Crossover, repair and the mutations (sections 4.5 and 4.6).
 
-Each operator draws its random choices and hands them to a function that makes no more.
+Each operator draws its random choices and passes them to a deterministic function.
 """
 
 import math
@@ -10,29 +10,29 @@ from problems.jit.rng import below, chance, two_below, two_distinct
 from problems.mcvrp.genes import DEPOT, extent, place_of, product_of, tour_around, tour_span
 from problems.mcvrp.kernel_tables import Tables
 from problems.mcvrp.paper.loading import has_compartment, has_room, load, load_tour
-from problems.mcvrp.paper.scratch import Workspace
+from problems.mcvrp.paper.scratch import Scratch
 from problems.population import Array
 
-_UNMARKED, _ABOARD, _DONATED = range(3)
+_UNMARKED, _ON_BOARD, _DONATED = range(3)
 
 
 @step
 def crossover(
-    tables: Tables, work: Workspace, receiver: Array, donor: Array, child: Array, rng: Array
+    tables: Tables, scratch: Scratch, receiver: Array, donor: Array, child: Array, rng: Array
 ) -> None:
     tours, _ = extent(receiver)
     opens = tours < tables.fleet and chance(rng, 1 / (2 * tours))
     tour = tours if opens else below(rng, tours)
     start, end = _random_substring(donor, rng)
-    donate(tables, work, receiver, tour, donor[start:end], child)
+    donate(tables, scratch, receiver, tour, donor[start:end], child)
 
 
 @step
-def swap_mutation(tables: Tables, work: Workspace, row: Array, rng: Array) -> None:
+def swap_mutation(tables: Tables, scratch: Scratch, row: Array, rng: Array) -> None:
     supplies = len(row) // 2
     if supplies > 1:
         one, other = two_distinct(rng, supplies)
-        swap(tables, work, row, _position(row, one), _position(row, other))
+        swap(tables, scratch, row, _position(row, one), _position(row, other))
 
 
 @step
@@ -59,81 +59,81 @@ def _position(row: Array, genes_before: int) -> int:
 
 @kernel
 def donate(
-    tables: Tables, work: Workspace, receiver: Array, tour: int, substring: Array, child: Array
+    tables: Tables, scratch: Scratch, receiver: Array, tour: int, substring: Array, child: Array
 ) -> None:
     """Make a child of the receiver, with as much of the substring in one tour as that can take."""
     start, end = tour_span(receiver, tour)
-    gift = work.string[: _admit(tables, work, receiver[start:end], substring)]
-    slot = start + _behind_closest(tables, work, receiver[start:end], gift)
-    written, landed = 0, 0
+    accepted = scratch.string[: _accept_genes(tables, scratch, receiver[start:end], substring)]
+    slot = start + _after_closest(tables, scratch, receiver[start:end], accepted)
+    written, inserted_at = 0, 0
     for position in range(extent(receiver)[1] + 1):
         if position == slot:
-            landed = written
-            for gene in gift:
+            inserted_at = written
+            for gene in accepted:
                 child[written] = gene
                 written += 1
         gene = receiver[position]
         ends_empty_tour = gene == DEPOT and (written == 0 or child[written - 1] == DEPOT)
-        if not (ends_empty_tour or _mark_of(work, gene) == _DONATED):
+        if not (ends_empty_tour or _mark_of(scratch, gene) == _DONATED):
             child[written] = gene
             written += 1
     child[written:] = DEPOT
-    _mark(work, receiver[start:end], _UNMARKED)
-    _mark(work, gift, _UNMARKED)
-    start, end = tour_around(child, landed)
-    repair(tables, work, child[start:end])
+    _mark(scratch, receiver[start:end], _UNMARKED)
+    _mark(scratch, accepted, _UNMARKED)
+    start, end = tour_around(child, inserted_at)
+    repair(tables, scratch, child[start:end])
 
 
 @step
-def _admit(tables: Tables, work: Workspace, tour: Array, substring: Array) -> int:
-    """Put the genes that the tour can take in `work.string`, and return their number."""
-    load_tour(tables, work.hold, tour)
-    _mark(work, tour, _ABOARD)
+def _accept_genes(tables: Tables, scratch: Scratch, tour: Array, substring: Array) -> int:
+    """Put the genes that the tour can take in `scratch.string`, and return their number."""
+    load_tour(tables, scratch.loading, tour)
+    _mark(scratch, tour, _ON_BOARD)
     count = 0
     for gene in substring:
-        if _mark_of(work, gene) != _ABOARD:
-            if not has_compartment(tables, work.hold, gene):
+        if _mark_of(scratch, gene) != _ON_BOARD:
+            if not has_compartment(tables, scratch.loading, gene):
                 continue
-            if not has_room(tables, work.hold, gene):
+            if not has_room(tables, scratch.loading, gene):
                 break
-            load(tables, work.hold, gene)
-        work.string[count] = gene
+            load(tables, scratch.loading, gene)
+        scratch.string[count] = gene
         count += 1
-    _mark(work, work.string[:count], _DONATED)
+    _mark(scratch, scratch.string[:count], _DONATED)
     return count
 
 
 @step
-def _behind_closest(tables: Tables, work: Workspace, tour: Array, gift: Array) -> int:
-    """The position after the last gene of the remaining stop that is closest to the gift."""
+def _after_closest(tables: Tables, scratch: Scratch, tour: Array, accepted: Array) -> int:
+    """The position after the last gene of the remaining stop closest to the donated genes."""
     slot, closest, least = 0, DEPOT, math.inf
-    for position in range(len(tour) if len(gift) else 0):
+    for position in range(len(tour) if len(accepted) else 0):
         place = place_of(tour[position])
-        distance = tables.distances[place_of(gift[0]), place]
-        if _mark_of(work, tour[position]) != _DONATED and (distance < least or place == closest):
+        distance = tables.distances[place_of(accepted[0]), place]
+        if _mark_of(scratch, tour[position]) != _DONATED and (distance < least or place == closest):
             slot, closest, least = position + 1, place, distance
     return slot
 
 
 @step
-def _mark(work: Workspace, genes: Array, mark: int) -> None:
+def _mark(scratch: Scratch, genes: Array, mark: int) -> None:
     for gene in genes:
-        work.marks[place_of(gene), product_of(gene)] = mark
+        scratch.marks[place_of(gene), product_of(gene)] = mark
 
 
 @step
-def _mark_of(work: Workspace, gene: int) -> int:
-    return int(work.marks[place_of(gene), product_of(gene)])
+def _mark_of(scratch: Scratch, gene: int) -> int:
+    return int(scratch.marks[place_of(gene), product_of(gene)])
 
 
 @kernel
-def repair(tables: Tables, work: Workspace, tour: Array) -> None:
+def repair(tables: Tables, scratch: Scratch, tour: Array) -> None:
     """Where a tour visits a customer more than once, keep the visit that costs the least."""
     while True:
-        place = _revisited(work.visited, tour)
+        place = _revisited(scratch.visited, tour)
         if place == DEPOT:
             return
-        _gather(work.string, tour, place, _cheapest_visit(tables, tour, place))
+        _gather(scratch.string, tour, place, _cheapest_visit(tables, tour, place))
 
 
 @step
@@ -169,7 +169,7 @@ def _cheapest_visit(tables: Tables, tour: Array, place: int) -> int:
 
 @step
 def _gather(string: Array, tour: Array, place: int, kept: int) -> None:
-    """Shift all genes of a place to one of them."""
+    """Move all genes of a customer to the position of the one that is kept."""
     written = 0
     for position in range(len(tour)):
         if position == kept:
@@ -185,17 +185,17 @@ def _gather(string: Array, tour: Array, place: int, kept: int) -> None:
 
 
 @kernel
-def swap(tables: Tables, work: Workspace, row: Array, one: int, other: int) -> None:
+def swap(tables: Tables, scratch: Scratch, row: Array, one: int, other: int) -> None:
     """Swap the genes at two positions, unless a tour would then not fit its vehicle."""
     row[one], row[other] = row[other], row[one]
     for position in (one, other):
         start, end = tour_around(row, position)
-        if not load_tour(tables, work.hold, row[start:end]):
+        if not load_tour(tables, scratch.loading, row[start:end]):
             row[one], row[other] = row[other], row[one]
             return
     for position in (one, other):
         start, end = tour_around(row, position)
-        repair(tables, work, row[start:end])
+        repair(tables, scratch, row[start:end])
 
 
 @kernel

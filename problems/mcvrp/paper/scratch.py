@@ -1,16 +1,16 @@
-"""The working space of the kernels, which cannot allocate."""
+"""The scratch space of the kernels, which cannot allocate."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.mcvrp.kernel_tables import Tables
-from problems.mcvrp.paper.loading import Hold, empty_hold
+from problems.mcvrp.paper.loading import Loading, empty_loading
 from problems.population import Array
 
 
-class Workspace(NamedTuple):
-    hold: Hold
+class Scratch(NamedTuple):
+    loading: Loading
     string: Array
     """Room for all genes."""
     marks: Array
@@ -19,9 +19,9 @@ class Workspace(NamedTuple):
     """By place; all false between steps."""
 
 
-def workspace_for(tables: Tables) -> Workspace:
-    return Workspace(
-        hold=empty_hold(tables),
+def allocate_scratch(tables: Tables) -> Scratch:
+    return Scratch(
+        loading=empty_loading(tables),
         string=np.zeros(tables.quantities.size, np.int32),
         marks=np.zeros(tables.quantities.shape, np.uint8),
         visited=np.zeros(len(tables.quantities), np.bool_),

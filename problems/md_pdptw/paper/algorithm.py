@@ -20,7 +20,7 @@ from problems.md_pdptw.paper.operators import (
     uniform_crossover,
 )
 from problems.md_pdptw.paper.routes import build_routes
-from problems.md_pdptw.paper.scratch import Workspace, workspace_for
+from problems.md_pdptw.paper.scratch import Scratch, allocate_scratch
 from problems.parameters import Parameters, Probability, TuningChoice, TuningRange
 from problems.pareto import archive_of, assign_ranks, copy_row, remember, sort_by
 from problems.population import Array, Population, Rows
@@ -53,7 +53,7 @@ class PaperParameters(Parameters):
     )
 
 
-class _Rules(NamedTuple):
+class _KernelParameters(NamedTuple):
     """The parameters, in a form that Numba can take."""
 
     crossover_rate: float
@@ -64,7 +64,7 @@ class _Rules(NamedTuple):
     reroute_survivors: bool
 
 
-class _Pool(NamedTuple):
+class _Generation(NamedTuple):
     """The 2N individuals of a generation: the N survivors of the last, then their children."""
 
     rows: Rows
@@ -85,12 +85,14 @@ class PaperAlgorithm(Algorithm[MdPdptwInstance, PaperParameters]):
 
     def create(self, seed: np.random.SeedSequence) -> Population:
         tables = tables_of(self.instance)
-        homes = group_couples(tables, np.random.default_rng(seed))
-        work = workspace_for(tables)
-        work.bounds[1:] = np.bincount(homes, minlength=len(tables.fleets)).cumsum()
+        depot_of = group_couples(tables, np.random.default_rng(seed))
+        scratch = allocate_scratch(tables)
+        scratch.bounds[1:] = np.bincount(depot_of, minlength=len(tables.fleets)).cumsum()
         population = Population(*self._blank_rows(self.size), random_state(seed))
-        population.genes[:, -len(homes) :] = np.argsort(homes, kind="stable")
-        _create(tables, self._rules(), population.rows, work, population.random_state)
+        population.genes[:, -len(depot_of) :] = np.argsort(depot_of, kind="stable")
+        _create(
+            tables, self._kernel_parameters(), population.rows, scratch, population.random_state
+        )
         population.archive = archive_of(population, ARCHIVE_SIZE)
         return population
 
@@ -100,11 +102,11 @@ class PaperAlgorithm(Algorithm[MdPdptwInstance, PaperParameters]):
         ranks, order = np.zeros((2, 2 * size), np.int64)
         _evolve(
             tables,
-            self._rules(),
+            self._kernel_parameters(),
             population.rows,
             population.archive,
-            _Pool(self._blank_rows(2 * size), ranks, order, np.zeros((size, 2), np.int64)),
-            workspace_for(tables),
+            _Generation(self._blank_rows(2 * size), ranks, order, np.zeros((size, 2), np.int64)),
+            allocate_scratch(tables),
             generations,
             population.random_state,
         )
@@ -115,8 +117,8 @@ class PaperAlgorithm(Algorithm[MdPdptwInstance, PaperParameters]):
         genes = np.zeros((count, GENES_PER_REQUEST * len(self.instance.file.pairs)), np.int32)
         return Rows(genes, np.zeros((count, 3)), np.zeros(count))
 
-    def _rules(self) -> _Rules:
-        return _Rules(
+    def _kernel_parameters(self) -> _KernelParameters:
+        return _KernelParameters(
             crossover_rate=self.parameters.crossover_rate,
             mutation_rate=self.parameters.mutation_rate,
             uniform=self.parameters.crossover == "uniform",
@@ -127,61 +129,78 @@ class PaperAlgorithm(Algorithm[MdPdptwInstance, PaperParameters]):
 
 
 @kernel
-def _create(tables: Tables, rules: _Rules, best: Rows, work: Workspace, rng: Array) -> None:
-    """Step 3: put each depot's couples in random order. Routes give the first tournaments ranks."""
+def _create(
+    tables: Tables, params: _KernelParameters, best: Rows, scratch: Scratch, rng: Array
+) -> None:
+    """Step 3: put each depot's couples in random order. Build routes, to rank the rows."""
     for row in range(len(best.genes)):
         _, _, couples = sections(best.genes[row])
         for depot in range(len(tables.fleets)):
-            shuffle(rng, couples[work.bounds[depot] : work.bounds[depot + 1]])
-        build_routes(tables, best.genes[row], rules.whole_fleet, work, rng)
-        evaluate(tables, best, row, work.shares)
+            shuffle(rng, couples[scratch.bounds[depot] : scratch.bounds[depot + 1]])
+        build_routes(tables, best.genes[row], params.whole_fleet, scratch, rng)
+        evaluate(tables, best, row, scratch.route_totals)
 
 
 @kernel
 def _evolve(
     tables: Tables,
-    rules: _Rules,
+    params: _KernelParameters,
     best: Rows,
     archive: Rows,
-    pool: _Pool,
-    work: Workspace,
+    generation: _Generation,
+    scratch: Scratch,
     generations: int,
     rng: Array,
 ) -> None:
     size = len(best.genes)
     for _ in range(generations):
         # Steps 4 and 5: the N best, and N children of theirs.
-        assign_ranks(best.objectives, best.violation, pool.order[:size], pool.ranks[:size])
-        choose_couples(pool.ranks[:size], rules.tournament, pool.parents, rng)
+        assign_ranks(
+            best.objectives, best.violation, generation.order[:size], generation.ranks[:size]
+        )
+        choose_couples(generation.ranks[:size], params.tournament, generation.parents, rng)
         for row in range(size):
             remember(archive, best, row)  # It may be a migrant, about to lose its routes.
-            copy_row(best, row, pool.rows, row)
-            copy_row(best, pool.parents[row, 0], pool.rows, size + row)
-            _vary(rules, pool.rows.genes[size + row], best.genes[pool.parents[row, 1]], work, rng)
+            copy_row(best, row, generation.rows, row)
+            copy_row(best, generation.parents[row, 0], generation.rows, size + row)
+            _vary(
+                params,
+                generation.rows.genes[size + row],
+                best.genes[generation.parents[row, 1]],
+                scratch,
+                rng,
+            )
 
         # Steps 6 to 9: vehicles, routes, corrections and objectives.
-        for row in range(0 if rules.reroute_survivors else size, 2 * size):
-            find_groups(sections(pool.rows.genes[row])[1], work.bounds)
-            build_routes(tables, pool.rows.genes[row], rules.whole_fleet, work, rng)
-            evaluate(tables, pool.rows, row, work.shares)
-            remember(archive, pool.rows, row)
+        for row in range(0 if params.reroute_survivors else size, 2 * size):
+            find_groups(sections(generation.rows.genes[row])[1], scratch.bounds)
+            build_routes(tables, generation.rows.genes[row], params.whole_fleet, scratch, rng)
+            evaluate(tables, generation.rows, row, scratch.route_totals)
+            remember(archive, generation.rows, row)
 
         # Steps 10 and 11: the N of lowest rank survive, and chance decides among equals.
-        assign_ranks(pool.rows.objectives, pool.rows.violation, pool.order, pool.ranks)
-        shuffle(rng, pool.order)
-        sort_by(pool.ranks, pool.order)
+        assign_ranks(
+            generation.rows.objectives,
+            generation.rows.violation,
+            generation.order,
+            generation.ranks,
+        )
+        shuffle(rng, generation.order)
+        sort_by(generation.ranks, generation.order)
         for row in range(size):
-            copy_row(pool.rows, pool.order[row], best, row)
+            copy_row(generation.rows, generation.order[row], best, row)
 
 
 @step
-def _vary(rules: _Rules, child: Array, donor: Array, work: Workspace, rng: Array) -> None:
+def _vary(
+    params: _KernelParameters, child: Array, donor: Array, scratch: Scratch, rng: Array
+) -> None:
     _, ends, couples = sections(child)
-    find_groups(ends, work.bounds)
-    if chance(rng, rules.crossover_rate):
-        if rules.uniform:
-            uniform_crossover(couples, sections(donor)[2], work, rng)
+    find_groups(ends, scratch.bounds)
+    if chance(rng, params.crossover_rate):
+        if params.uniform:
+            uniform_crossover(couples, sections(donor)[2], scratch, rng)
         else:
-            one_point_crossover(couples, sections(donor)[2], work, rng)
-    if chance(rng, rules.mutation_rate):
-        swap_mutation(couples, work.bounds, rng)
+            one_point_crossover(couples, sections(donor)[2], scratch, rng)
+    if chance(rng, params.mutation_rate):
+        swap_mutation(couples, scratch.bounds, rng)

@@ -2,7 +2,7 @@
 
 from problems.jit.decorators import step
 from problems.jit.rng import below, chance
-from problems.md_pdptw.paper.scratch import Workspace
+from problems.md_pdptw.paper.scratch import Scratch
 from problems.population import Array
 
 _STAYS = -1
@@ -21,37 +21,37 @@ def find_groups(ends: Array, bounds: Array) -> None:
 
 
 @step
-def uniform_crossover(couples: Array, donor: Array, work: Workspace, rng: Array) -> None:
-    """Each couple keeps its place on the toss of a coin; the rest take the donor's order."""
-    for depot in range(len(work.bounds) - 1):
-        for place in range(work.bounds[depot], work.bounds[depot + 1]):
-            work.moving_in[couples[place]] = _STAYS if chance(rng, 0.5) else depot
-    _reorder(couples, donor, work)
+def uniform_crossover(couples: Array, donor: Array, scratch: Scratch, rng: Array) -> None:
+    """Each couple keeps its position with probability 0.5; the rest take the donor's order."""
+    for depot in range(len(scratch.bounds) - 1):
+        for position in range(scratch.bounds[depot], scratch.bounds[depot + 1]):
+            scratch.moving_in[couples[position]] = _STAYS if chance(rng, 0.5) else depot
+    _reorder(couples, donor, scratch)
 
 
 @step
-def one_point_crossover(couples: Array, donor: Array, work: Workspace, rng: Array) -> None:
-    """Each depot's couples keep their places up to a cut; the rest take the donor's order."""
-    for depot in range(len(work.bounds) - 1):
-        first, end = work.bounds[depot], work.bounds[depot + 1]
+def one_point_crossover(couples: Array, donor: Array, scratch: Scratch, rng: Array) -> None:
+    """Each depot's couples keep their positions up to a cut; the rest take the donor's order."""
+    for depot in range(len(scratch.bounds) - 1):
+        first, end = scratch.bounds[depot], scratch.bounds[depot + 1]
         cut = first + 1 + below(rng, max(end - first - 1, 0))
-        for place in range(first, end):
-            work.moving_in[couples[place]] = _STAYS if place < cut else depot
-    _reorder(couples, donor, work)
+        for position in range(first, end):
+            scratch.moving_in[couples[position]] = _STAYS if position < cut else depot
+    _reorder(couples, donor, scratch)
 
 
 @step
-def _reorder(couples: Array, donor: Array, work: Workspace) -> None:
-    """No couple changes its depot, even if the donor is a migrant that groups them otherwise."""
-    for depot in range(len(work.cursors)):
-        work.cursors[depot] = work.bounds[depot]
+def _reorder(couples: Array, donor: Array, scratch: Scratch) -> None:
+    """No couple changes its depot, even if the donor is a migrant that groups them differently."""
+    for depot in range(len(scratch.cursors)):
+        scratch.cursors[depot] = scratch.bounds[depot]
     for couple in donor:
-        depot = work.moving_in[couple]
+        depot = scratch.moving_in[couple]
         if depot != _STAYS:
-            place = work.cursors[depot]
-            while work.moving_in[couples[place]] == _STAYS:
-                place += 1
-            couples[place], work.cursors[depot] = couple, place + 1
+            position = scratch.cursors[depot]
+            while scratch.moving_in[couples[position]] == _STAYS:
+                position += 1
+            couples[position], scratch.cursors[depot] = couple, position + 1
 
 
 @step

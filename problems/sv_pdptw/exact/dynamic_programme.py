@@ -1,8 +1,8 @@
 """The optimal route by dynamic programming, in sweeps with an ever wider beam.
 
-A sweep builds routes stop by stop, and keeps a limited number of labels at each length. It is a
-proof once it has had to drop none that might lead to a better route. Until then it supplies a
-route to beat, which prunes the next sweep and is the answer if a limit is reached.
+A sweep builds routes stop by stop, and keeps a limited number of labels at each length. It proves
+optimality if it drops no label that might lead to a better route. Otherwise it gives an incumbent
+route, which prunes the next sweep and is the answer if a limit is reached.
 """
 
 import math
@@ -15,19 +15,19 @@ import numpy as np
 
 from problems.exact import Ending, ExactMethod, ExactParameters, Proof
 from problems.population import Array
-from problems.sv_pdptw.completion_bounds import outlook_of
-from problems.sv_pdptw.exact.labels import FULL, NONE, Aim, Layer, empty_layer, extend
+from problems.sv_pdptw.completion_bounds import completion_bounds
+from problems.sv_pdptw.exact.labels import FULL, NONE, Layer, SweepSettings, empty_layer, extend
 from problems.sv_pdptw.genes import GENE
 from problems.sv_pdptw.instance import SvPdptwInstance
 from problems.sv_pdptw.kernel_tables import drive, tables_of
 
 _FIRST_WIDTH = 8
 _WIDENING = 4
-_EFFORT = 2_000_000
-"""Steps between two looks at the clock: some hundredths of a second."""
-_TIE = 1e-12
+_STEPS_PER_CHECK = 2_000_000
+"""Steps between two checks of the time limit: some hundredths of a second."""
+_MIN_GAIN = 1e-12
 """A route that is cheaper by less than this share is not better: it differs only by rounding."""
-_BOOKKEEPING = 40
+_OVERHEAD_BYTES = 40
 """Bytes per label for the hash table, and for choosing the labels to keep."""
 _MAX_LABELS = 2**30
 
@@ -36,28 +36,32 @@ class DynamicProgramme(ExactMethod[SvPdptwInstance, ExactParameters]):
     summary = "dynamic programming over the sets of visited stops, pruned by the time windows"
 
     def warm_up(self) -> None:
-        search = _Search(self.instance, math.inf, math.inf, lambda: False)
-        search.next_layer(search.root(), Aim(-math.inf, hurry=True), room=1, spare=math.inf)
+        search = _BeamSearch(self.instance, math.inf, math.inf, lambda: False)
+        search.next_layer(
+            search.root(), SweepSettings(-math.inf, rank_by_time=True), room=1, spare=math.inf
+        )
         drive(search.tables, np.empty(0, GENE))
 
     def solve(self, time_limit: float, interrupted: Callable[[], bool] = lambda: False) -> Proof:
         deadline = time.monotonic() + time_limit
-        search = _Search(self.instance, self.parameters.memory_limit * 1e6, deadline, interrupted)
+        search = _BeamSearch(
+            self.instance, self.parameters.memory_limit * 1e6, deadline, interrupted
+        )
         # Where waiting costs more than travel, few labels dominate and the bounds are weak.
         # The soonest end of any route is far easier to find, and tightens them.
-        scout = search.for_time() if search.prefers_travel else None
+        time_search = search.with_equal_weights() if search.prefers_travel else None
         width = _FIRST_WIDTH
         try:
             while search.is_open:
-                if scout and scout.is_open:
-                    scout.sweep(width)
-                    search.learn_from(scout)
+                if time_search and time_search.is_open:
+                    time_search.sweep(width)
+                    search.tighten_with(time_search)
                 if search.is_open:
                     search.sweep(width)
                 width *= _WIDENING
         except _LimitError as limit:
             return search.proof(limit.ending)
-        except MemoryError:  # The machine has less to give than the limit allows.
+        except MemoryError:  # The machine has less free memory than the limit allows.
             return search.proof("memory")
         return search.proof("infeasible" if search.route is None else "optimal")
 
@@ -67,7 +71,7 @@ class _LimitError(Exception):
         self.ending = ending
 
 
-class _Search:
+class _BeamSearch:
     """The best route so far with its cost, and the best lower bound."""
 
     def __init__(
@@ -77,9 +81,9 @@ class _Search:
         deadline: float,
         interrupted: Callable[[], bool],
     ) -> None:
-        self.tables, self.outlook = tables_of(instance), outlook_of(instance)
+        self.tables, self.completion = tables_of(instance), completion_bounds(instance)
         self.stops = 2 * instance.requests
-        matrices = 1 if self.outlook.quickest is self.tables.travel else 2
+        matrices = 1 if self.completion.quickest is self.tables.travel else 2
         self.memory = memory - matrices * self.tables.travel.nbytes
         self.deadline, self.interrupted = deadline, interrupted
         self.route: Array | None = None
@@ -93,18 +97,20 @@ class _Search:
     def prefers_travel(self) -> bool:
         return 0 < self.tables.travel_weight < self.tables.waiting_weight
 
-    def for_time(self) -> Self:
+    def with_equal_weights(self) -> Self:
         """The same search with equal weights, under which the cheapest route ends soonest."""
-        scout = copy(self)
-        scout.tables = self.tables._replace(travel_weight=1.0, waiting_weight=1.0)
-        return scout
+        time_search = copy(self)
+        time_search.tables = self.tables._replace(travel_weight=1.0, waiting_weight=1.0)
+        return time_search
 
-    def learn_from(self, scout: Self) -> None:
-        if scout.route is not None:
-            self._offer(scout.route)
-        end = self.tables.earliest[0] + self.tables.service.sum() + scout.bound
-        self.outlook = self.outlook._replace(soonest_end=max(self.outlook.soonest_end, float(end)))
-        self._raise_bound(self.tables.travel_weight * scout.bound)
+    def tighten_with(self, time_search: Self) -> None:
+        if time_search.route is not None:
+            self._update_best(time_search.route)
+        end = self.tables.earliest[0] + self.tables.service.sum() + time_search.bound
+        self.completion = self.completion._replace(
+            soonest_end=max(self.completion.soonest_end, float(end))
+        )
+        self._raise_bound(self.tables.travel_weight * time_search.bound)
 
     def proof(self, ending: Ending) -> Proof:
         if self.route is None:
@@ -117,37 +123,37 @@ class _Search:
         return layer
 
     def sweep(self, width: int) -> None:
-        aim = Aim(self.cost * (1 - _TIE), hurry=self.route is None)
+        settings = SweepSettings(self.cost * (1 - _MIN_GAIN), rank_by_time=self.route is None)
         layer, made, dropped_bound = self.root(), 1, math.inf
-        trail: list[tuple[Array, Array]] = []
+        history: list[tuple[Array, Array]] = []
         spare = self.memory
-        while len(trail) < self.stops and len(layer.labels):
-            layer = self.next_layer(layer, aim, 2 * made + self.stops, spare)
+        while len(history) < self.stops and len(layer.labels):
+            layer = self.next_layer(layer, settings, 2 * made + self.stops, spare)
             made = len(layer.labels)
-            layer, bound = _narrowed(layer, width)
+            layer, bound = _keep_best(layer, width)
             dropped_bound = min(dropped_bound, bound)
-            trail.append((layer.labels["last"].copy(), layer.labels["parent"].copy()))
-            spare -= sum(column.nbytes for column in trail[-1])
+            history.append((layer.labels["last"].copy(), layer.labels["parent"].copy()))
+            spare -= sum(column.nbytes for column in history[-1])
         if len(layer.labels):
-            self._offer(_traced(trail, int(layer.labels["bound"].argmin())))
+            self._update_best(_backtrack(history, int(layer.labels["bound"].argmin())))
         self._raise_bound(dropped_bound)
 
-    def next_layer(self, parents: Layer, aim: Aim, room: int, spare: float) -> Layer:
-        """Extend all labels. If `room` proves too small, start again with more."""
+    def next_layer(self, parents: Layer, settings: SweepSettings, room: int, spare: float) -> Layer:
+        """Extend all labels. If `room` is too small, start again with more."""
         held = sum(array.nbytes for array in parents)
-        # Those that are kept exist twice for a moment.
-        per_label = 2 * held // len(parents.labels) + _BOOKKEEPING
+        # The labels that are kept are copied, so they briefly need twice the memory.
+        per_label = 2 * held // len(parents.labels) + _OVERHEAD_BYTES
         most = int(min((spare - held) / per_label, _MAX_LABELS))
         while most > 0:
             room = min(room, most)
-            if (children := self._extended(parents, aim, room)) is not None:
+            if (children := self._extended(parents, settings, room)) is not None:
                 return children
             if room == most:
                 break
             room *= 4
         raise _LimitError("memory")
 
-    def _extended(self, parents: Layer, aim: Aim, room: int) -> Layer | None:
+    def _extended(self, parents: Layer, settings: SweepSettings, room: int) -> Layer | None:
         children = empty_layer(room, self.stops)
         buckets = np.full(1 << room.bit_length(), NONE, np.int32)
         remaining = np.empty(self.stops, np.intp)
@@ -159,21 +165,21 @@ class _Search:
                 raise _LimitError("time")
             parent, count = extend(
                 self.tables,
-                self.outlook,
-                aim,
+                self.completion,
+                settings,
                 parents,
                 parent,
                 children,
                 count,
                 buckets,
                 remaining,
-                _EFFORT,
+                _STEPS_PER_CHECK,
             )
             if count == FULL:
                 return None
         return Layer(children.labels[:count], children.visited[:count])
 
-    def _offer(self, route: Array) -> None:
+    def _update_best(self, route: Array) -> None:
         travel, waiting, _, _ = drive(self.tables, route)
         cost = self.tables.travel_weight * travel + self.tables.waiting_weight * waiting
         if cost < self.cost:
@@ -183,7 +189,7 @@ class _Search:
         self.bound = min(max(self.bound, bound), self.cost)
 
 
-def _narrowed(layer: Layer, width: int) -> tuple[Layer, float]:
+def _keep_best(layer: Layer, width: int) -> tuple[Layer, float]:
     """The undominated labels, up to `width` of them by rank, and the least bound of the others."""
     ranks = layer.labels["rank"]
     kept, bound = np.isfinite(ranks), math.inf
@@ -197,9 +203,9 @@ def _narrowed(layer: Layer, width: int) -> tuple[Layer, float]:
     return Layer(layer.labels.take(places), layer.visited.take(places, axis=0)), bound
 
 
-def _traced(trail: list[tuple[Array, Array]], label: int) -> Array:
+def _backtrack(history: list[tuple[Array, Array]], label: int) -> Array:
     stops = []
-    for lasts, parents in reversed(trail):
+    for lasts, parents in reversed(history):
         stops.append(lasts[label])
         label = parents[label]
     return np.array(stops[::-1], GENE)

@@ -26,12 +26,12 @@ from problems.sv_pdptw.paper.parameters import PaperParameters
 _OX, _UOX, _MX1, _MX2 = range(4)
 
 
-class _Rules(NamedTuple):
+class _KernelParameters(NamedTuple):
     """The parameters that a generation needs, in a form that Numba can take."""
 
     crossover: int
     ranks: Array
-    """Each stop's place in the global precedence vector."""
+    """Each stop's position in the global precedence vector."""
     crossover_rate: float
     mutation_rate: float
     tournament: int
@@ -48,11 +48,11 @@ class _Generation(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    couples: Array
+    parent_pairs: Array
     bits: Array
     taken: Array
     stops: Array
-    places: Array
+    positions: Array
 
 
 class PaperAlgorithm(Algorithm[SvPdptwInstance, PaperParameters]):
@@ -79,7 +79,7 @@ class PaperAlgorithm(Algorithm[SvPdptwInstance, PaperParameters]):
         )
         _create(
             tables_of(self.instance),
-            self._rules,
+            self._kernel_parameters,
             _Generation(population.rows, np.empty(self.size)),
             _scratch(*population.genes.shape),
             population.random_state,
@@ -91,9 +91,9 @@ class PaperAlgorithm(Algorithm[SvPdptwInstance, PaperParameters]):
         size = len(population.genes)
         if population.converged_at is None:
             assert population.archive is not None
-            bred, converged = _evolve(
+            made, converged = _evolve(
                 tables_of(self.instance),
-                self._rules,
+                self._kernel_parameters,
                 _Generation(population.rows, np.empty(size)),
                 _Generation(Rows(*map(np.empty_like, population.rows)), np.empty(size)),
                 population.archive,
@@ -101,16 +101,16 @@ class PaperAlgorithm(Algorithm[SvPdptwInstance, PaperParameters]):
                 generations,
                 population.random_state,
             )
-            population.offspring += bred * size
+            population.offspring += made * size
             if converged:
-                population.converged_at = population.generation + bred
+                population.converged_at = population.generation + made
         population.generation += generations
 
     @property
-    def _rules(self) -> _Rules:
+    def _kernel_parameters(self) -> _KernelParameters:
         given = self.parameters
         precedence = np.argsort(tables_of(self.instance).earliest, kind="stable")
-        return _Rules(
+        return _KernelParameters(
             crossover=PaperParameters.choices("crossover").index(given.crossover),
             ranks=np.argsort(precedence),
             crossover_rate=float(given.crossover_rate),
@@ -126,136 +126,143 @@ class PaperAlgorithm(Algorithm[SvPdptwInstance, PaperParameters]):
 
 def _scratch(size: int, length: int) -> _Scratch:
     return _Scratch(
-        couples=np.empty((size, 2), np.intp),
+        parent_pairs=np.empty((size, 2), np.intp),
         bits=np.empty(length, np.bool_),
         taken=np.empty(length + 1, np.bool_),
         stops=np.zeros(length + 1, GENE),
-        places=np.empty((2, length + 1), GENE),
+        positions=np.empty((2, length + 1), GENE),
     )
 
 
 @kernel
 def _create(
-    tables: Tables, rules: _Rules, first: _Generation, scratch: _Scratch, rng: Array
+    tables: Tables, params: _KernelParameters, first: _Generation, scratch: _Scratch, rng: Array
 ) -> None:
     for row in range(len(first.fitness)):
         shuffle(rng, first.rows.genes[row])
-        adjust(first.rows.genes[row], scratch.places[0])
-        _evaluate(tables, rules, first, row)
+        adjust(first.rows.genes[row], scratch.positions[0])
+        _evaluate(tables, params, first, row)
 
 
 @kernel
 def _evolve(
     tables: Tables,
-    rules: _Rules,
-    home: _Generation,
+    params: _KernelParameters,
+    current: _Generation,
     spare: _Generation,
     archive: Rows,
     scratch: _Scratch,
     generations: int,
     rng: Array,
 ) -> tuple[int, bool]:
-    """Algorithm 1. Return the generations bred, and whether the last met the stopping rule."""
-    for row in range(len(home.fitness)):  # Any of them may be a migrant.
-        _evaluate(tables, rules, home, row)
-        remember(archive, home.rows, row)
-    parents, children = home, spare
-    bred, converged = 0, False
-    while bred < generations and not converged:
-        _breed(tables, rules, parents, children, archive, scratch, rng)
+    """Algorithm 1. Return the generations made, and whether the last met the stopping rule."""
+    for row in range(len(current.fitness)):  # Any of them may be a migrant.
+        _evaluate(tables, params, current, row)
+        remember(archive, current.rows, row)
+    parents, children = current, spare
+    made, converged = 0, False
+    while made < generations and not converged:
+        _breed(tables, params, parents, children, archive, scratch, rng)
         parents, children = children, parents
-        bred += 1
-        converged = rules.stop_variation > 0 and _is_uniform(parents.fitness, rules.stop_variation)
-    if bred % 2:
-        for row in range(len(home.fitness)):
-            copy_row(spare.rows, row, home.rows, row)
-    return bred, converged
+        made += 1
+        converged = params.stop_variation > 0 and _has_converged(
+            parents.fitness, params.stop_variation
+        )
+    if made % 2:
+        for row in range(len(current.fitness)):
+            copy_row(spare.rows, row, current.rows, row)
+    return made, converged
 
 
 @step
 def _breed(
     tables: Tables,
-    rules: _Rules,
+    params: _KernelParameters,
     parents: _Generation,
     children: _Generation,
     archive: Rows,
     scratch: _Scratch,
     rng: Array,
 ) -> None:
-    """Make one generation. OX and UOX give a couple two children, the merge crossovers one."""
+    """Make one generation. OX and UOX make two children of a pair, MX1 and MX2 one."""
     size = len(children.fitness)
-    brood = 2 if rules.crossover in (_OX, _UOX) else 1
-    couples = scratch.couples[: (size + brood - 1) // brood]
-    choose_couples(parents.fitness, rules.tournament, couples, rng)
-    for number in range(len(couples)):
-        couple, eldest = couples[number], number * brood
-        routes = children.rows.genes[eldest : eldest + brood]
-        crossed = chance(rng, rules.crossover_rate)
+    per_pair = 2 if params.crossover in (_OX, _UOX) else 1
+    parent_pairs = scratch.parent_pairs[: (size + per_pair - 1) // per_pair]
+    choose_couples(parents.fitness, params.tournament, parent_pairs, rng)
+    for number in range(len(parent_pairs)):
+        pair, first_row = parent_pairs[number], number * per_pair
+        routes = children.rows.genes[first_row : first_row + per_pair]
+        crossed = chance(rng, params.crossover_rate)
         if crossed:
             genes = parents.rows.genes
-            _cross(rules, genes[couple[0]], genes[couple[1]], routes, scratch, rng)
+            _cross(params, genes[pair[0]], genes[pair[1]], routes, scratch, rng)
         for sibling in range(len(routes)):
-            route, row = routes[sibling], eldest + sibling
+            route, row = routes[sibling], first_row + sibling
             if not crossed:
-                copy_row(parents.rows, couple[sibling], children.rows, row)
-                children.fitness[row] = parents.fitness[couple[sibling]]
-            mutated = chance(rng, rules.mutation_rate)
+                copy_row(parents.rows, pair[sibling], children.rows, row)
+                children.fitness[row] = parents.fitness[pair[sibling]]
+            mutated = chance(rng, params.mutation_rate)
             if mutated:
                 one, other = two_distinct(rng, len(route))
                 route[one], route[other] = route[other], route[one]
             if crossed or mutated:
-                adjust(route, scratch.places[0])
-                _evaluate(tables, rules, children, row)
+                adjust(route, scratch.positions[0])
+                _evaluate(tables, params, children, row)
                 remember(archive, children.rows, row)
 
 
 @step
 def _cross(
-    rules: _Rules, first: Array, second: Array, routes: Array, scratch: _Scratch, rng: Array
+    params: _KernelParameters,
+    first: Array,
+    second: Array,
+    routes: Array,
+    scratch: _Scratch,
+    rng: Array,
 ) -> None:
     """Fill `routes` with children. An odd population has room for only one of its last two."""
     bits, taken, stops = scratch.bits, scratch.taken, scratch.stops
-    if rules.crossover == _OX:
+    if params.crossover == _OX:
         start, end = two_distinct(rng, len(first) + 1)
         order_crossover(second, first, start, end, routes[0], taken)
         if len(routes) == 2:
             order_crossover(first, second, start, end, routes[1], taken)
-    elif rules.crossover == _UOX:
+    elif params.crossover == _UOX:
         _draw_bits(bits, rng)
         uniform_order_crossover(first, second, bits, True, routes[0], taken, stops)
         if len(routes) == 2:
             uniform_order_crossover(second, first, bits, False, routes[1], taken, stops)
-    elif rules.crossover == _MX1:
-        merge_cross_1(first, second, rules.ranks, routes[0], stops, scratch.places)
+    elif params.crossover == _MX1:
+        merge_cross_1(first, second, params.ranks, routes[0], stops, scratch.positions)
     else:
-        merge_cross_2(first, second, rules.ranks, routes[0], taken)
+        merge_cross_2(first, second, params.ranks, routes[0], taken)
 
 
 @step
 def _draw_bits(bits: Array, rng: Array) -> None:
     for start in range(0, len(bits), 64):
         word = np.int64(next_bits(rng))
-        for place in range(start, min(start + 64, len(bits))):
-            bits[place] = (word >> (place - start)) & 1
+        for position in range(start, min(start + 64, len(bits))):
+            bits[position] = (word >> (position - start)) & 1
 
 
 @kernel
-def _evaluate(tables: Tables, rules: _Rules, generation: _Generation, row: int) -> None:
+def _evaluate(tables: Tables, params: _KernelParameters, generation: _Generation, row: int) -> None:
     """Selection sees only the fitness of equation (5); the user sees only the cost."""
     rows = generation.rows
     travel, waiting, overload, lateness = drive(tables, rows.genes[row])
     rows.objectives[row, 0] = tables.travel_weight * travel + tables.waiting_weight * waiting
     rows.violation[row] = overload + lateness
     generation.fitness[row] = (
-        rules.search_travel_weight * travel
-        + rules.search_waiting_weight * waiting
-        + rules.overload_penalty * overload
-        + rules.lateness_penalty * lateness
+        params.search_travel_weight * travel
+        + params.search_waiting_weight * waiting
+        + params.overload_penalty * overload
+        + params.lateness_penalty * lateness
     )
 
 
 @step
-def _is_uniform(fitness: Array, variation: float) -> bool:
+def _has_converged(fitness: Array, variation: float) -> bool:
     total = squares = 0.0
     for value in fitness:
         total += value

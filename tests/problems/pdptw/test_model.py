@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
-from problems.pdptw.generator import GeneratorSettings, generate_with_plan
+from problems.pdptw.generator import GeneratorSettings, generate_with_routes
 from problems.pdptw.problem import PROBLEM
 from tests.problems.pdptw.cases import CASES
 from tests.problems.pdptw.test_checker import DEPOTS, TEXT
@@ -93,7 +93,7 @@ def test_the_measure_ranks_any_plans_by_vehicles_and_then_distance(read, case):
     ),
 )
 def test_a_generated_instance_is_feasible_with_its_fleet(read, seed, settings):
-    text, routes = generate_with_plan(seed, settings)
+    text, routes = generate_with_routes(seed, settings)
     instance = read(text)
     ends = [node == route[-1] for route in routes for node in route]
     solution = PROBLEM.decode(instance, np.concatenate((*routes, ends)))

@@ -12,8 +12,8 @@ from problems.continuous_lrp.paper import operators
 from problems.continuous_lrp.paper.kernel_tables import NEIGHBOURS, tables_of
 from problems.continuous_lrp.paper.repair import make_valid
 from problems.continuous_lrp.paper.representation import (
-    allocate_plans,
-    plan_at,
+    allocate_individuals,
+    individual_at,
     read_row,
     write_row,
 )
@@ -25,8 +25,8 @@ CHAIN, SWAP, SPLICE, MOVE = range(4)
 
 
 @njit(_nrt=False)
-def apply(tables, plans, rows, operator, a, b, x, y, radius):
-    donor, child = plan_at(plans, 0), plan_at(plans, 1)
+def apply(tables, individuals, rows, operator, a, b, x, y, radius):
+    donor, child = individual_at(individuals, 0), individual_at(individuals, 1)
     read_row(tables, rows[0], donor)
     make_valid(tables, donor, True)
     read_row(tables, rows[1], child)
@@ -56,8 +56,8 @@ def row(routes, depots):
 def child_of(instance, donor, receiver, operator, a, b=0, move=(0.0, 0.0, 0.0)):
     """The child's sorted routes and its depots, once the checker has confirmed its cost."""
     rows = np.array([row(*donor), row(*receiver)])
-    plans = allocate_plans(2, len(instance.ids))
-    cost = apply(tables_of(instance), plans, rows, operator, a, b, *move)
+    individuals = allocate_individuals(2, len(instance.ids))
+    cost = apply(tables_of(instance), individuals, rows, operator, a, b, *move)
     solution = PROBLEM.checked_solution(instance, rows[1], np.array([cost]))
     assert solution.feasible
     routes = sorted([int(stop.id) - 1 for stop in route.stops] for route in solution.routes)
@@ -93,9 +93,9 @@ def test_a_chain_goes_after_the_customer_nearest_its_start(donor, receiver, twin
     chain = route[start : data.draw(st.integers(start + 1, len(route)))]
 
     rest = [customer for customer in range(14) if customer not in chain]
-    anchor = min(rest, key=lambda other: math.dist(CASE.points[other], CASE.points[chain[0]]))
+    predecessor = min(rest, key=lambda other: math.dist(CASE.points[other], CASE.points[chain[0]]))
     expected = [
-        [stop for c in stops if c in rest for stop in [c, *chain * (c == anchor)]]
+        [stop for c in stops if c in rest for stop in [c, *chain * (c == predecessor)]]
         for stops in receiver
     ]
     routes, _ = child_of(CASE, (donor, CENTRE), (receiver, CENTRE), CHAIN, chain[0], len(chain))

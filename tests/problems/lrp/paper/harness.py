@@ -6,7 +6,12 @@ from numba import njit
 from problems.lrp.genes import GENE, routes_of
 from problems.lrp.instance import LrpInstance
 from problems.lrp.paper import binary, operators
-from problems.lrp.paper.representation import allocate_plans, plan_at, read_row, write_row
+from problems.lrp.paper.representation import (
+    allocate_individuals,
+    individual_at,
+    read_row,
+    write_row,
+)
 from problems.lrp.paper.sorting import allocate_sorter
 from problems.lrp.paper.three_opt import improve_routes
 
@@ -20,7 +25,7 @@ from problems.lrp.paper.three_opt import improve_routes
     THREE_OPT,
     SPELL_AND_READ,
 ) = range(8)
-MADE = operators.Mutant.MADE
+MADE = operators.MutationResult.MADE
 
 
 def instance_of(points, depots, demands=1, capacities=1000, vehicle_capacity=1000):
@@ -45,22 +50,28 @@ def row_of(routes, customers):
     return np.array(tour + unserved + ends + [0] * len(unserved), GENE)
 
 
-def apply(tables, operator, one, other=(), a=(), b=(), allowance=np.inf):
+def apply(tables, operator, one, other=(), a=(), b=(), tolerance=np.inf):
     """Return the child's routes and its tally, or two Nones. An array `a` may be written to."""
     customers = len(tables.customers)
     rows = np.array([row_of(routes, customers) for routes in (one, other, ())])
-    plans = allocate_plans(tables, 3)
+    individuals = allocate_individuals(tables, 3)
     space = np.empty(customers + 2, GENE), np.empty(max(customers, len(tables.depots)), np.int64)
-    choices = np.asarray(a, np.int64), np.asarray(b, np.int64), float(allowance)
-    if not _apply(tables, plans, rows, operator, *choices, allocate_sorter(customers), *space):
+    choices = np.asarray(a, np.int64), np.asarray(b, np.int64), float(tolerance)
+    if not _apply(
+        tables, individuals, rows, operator, *choices, allocate_sorter(customers), *space
+    ):
         return None, None
     assert sorted(rows[2, :customers]) == list(range(customers))
-    return routes_of(rows[2]), plans.tallies[2]
+    return routes_of(rows[2]), individuals.totals[2]
 
 
 @njit(_nrt=False)
-def _apply(tables, plans, rows, operator, a, b, allowance, sorter, ring, numbers):
-    one, other, child = plan_at(plans, 0), plan_at(plans, 1), plan_at(plans, 2)
+def _apply(tables, individuals, rows, operator, a, b, tolerance, sorter, tour, numbers):
+    one, other, child = (
+        individual_at(individuals, 0),
+        individual_at(individuals, 1),
+        individual_at(individuals, 2),
+    )
     read_row(tables, rows[0], one)
     read_row(tables, rows[1], other)
     made = True
@@ -73,11 +84,11 @@ def _apply(tables, plans, rows, operator, a, b, allowance, sorter, ring, numbers
     elif operator == ROUTE_REPRODUCTION:
         made = operators.route_reproduction(tables, one, other, child, a)
     elif operator == CUSTOMER_SWAP:
-        made = operators.customer_swap(tables, one, child, a[0], a[1], allowance) == MADE
+        made = operators.customer_swap(tables, one, child, a[0], a[1], tolerance) == MADE
     elif operator == DISPLACEMENT:
-        made = operators.displacement(tables, one, child, a[0], a[1], a[2], a[3], allowance) == MADE
+        made = operators.displacement(tables, one, child, a[0], a[1], a[2], a[3], tolerance) == MADE
     elif operator == THREE_OPT:
-        improve_routes(tables, one, child, ring)
+        improve_routes(tables, one, child, tour)
     else:  # The string goes to `a`, with the bits in `b` inverted.
         widths = binary.widths_for(one, other)
         binary.encode(one, widths, a, numbers)

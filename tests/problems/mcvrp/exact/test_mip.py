@@ -124,7 +124,7 @@ def test_an_interruption_reaches_the_solver(hard, rounds, monkeypatch):
 
 
 def test_a_model_over_the_memory_limit_is_never_built(hard, monkeypatch):
-    monkeypatch.delattr(mip, "Model")
+    monkeypatch.delattr(mip, "MipModel")
     proof = solve(hard, memory_limit=1, warm_starts=1)
     assert (proof.ending, proof.bound) == ("memory", 0)
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from problems.mcvrp.genes import PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of, row_of, tours_of
 from problems.mcvrp.kernel_tables import tables_of
 from problems.mcvrp.paper import operators
-from problems.mcvrp.paper.construction import assign_supplies, paths_for, route_by_savings
-from problems.mcvrp.paper.scratch import workspace_for
+from problems.mcvrp.paper.construction import allocate_paths, assign_supplies, route_by_savings
+from problems.mcvrp.paper.scratch import allocate_scratch
 from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 pytestmark = pytest.mark.kernels
@@ -42,16 +42,16 @@ def checked(instance, row):
 
 def assigned(instance, order):
     tables, row = tables_of(instance), np.ones(2 * len(order) + 1, np.int32)
-    assign_supplies(tables, workspace_for(tables).hold, np.array(order, np.int32), row)
+    assign_supplies(tables, allocate_scratch(tables).loading, np.array(order, np.int32), row)
     return row
 
 
 def donated(instance, receiver, tour, substring):
     tables, child = tables_of(instance), np.ones_like(receiver)
-    work = workspace_for(tables)
-    operators.donate(tables, work, receiver, tour, np.array(substring, np.int32), child)
-    assert not work.marks.any()
-    assert not work.visited.any()
+    scratch = allocate_scratch(tables)
+    operators.donate(tables, scratch, receiver, tour, np.array(substring, np.int32), child)
+    assert not scratch.marks.any()
+    assert not scratch.visited.any()
     return checked(instance, child)
 
 
@@ -146,7 +146,7 @@ def test_savings_join_the_same_ends_as_a_sorted_list_of_all_pairs(case):
     instance, order, _ = case
     tables, row = tables_of(instance), assigned(instance, order)
     before, far = tours_of(row), tables.distances
-    route_by_savings(tables, paths_for(tables), workspace_for(tables).string, row)
+    route_by_savings(tables, allocate_paths(tables), allocate_scratch(tables).string, row)
     for old, new in zip(before, checked(instance, row), strict=True):
         paths = [[here] for here in stops(old)]
         pairs = combinations(stops(old), 2)
@@ -168,18 +168,18 @@ def test_crossover(case, data):
     source = data.draw(st.sampled_from(tours_of(donor)))
     substring = source[slice(*span(data, len(source)))]
 
-    gift = []
+    accepted = []
     for gene in substring:
-        aboard = {*tours[target], *gift, gene}
+        aboard = {*tours[target], *accepted, gene}
         if len({each & PRODUCT_MASK for each in aboard}) <= instance.vehicle.compartments:
             if not fits(instance, aboard):
                 break
-            gift.append(gene)
-    tours = [[gene for gene in tour if gene not in gift] for tour in tours]
-    if gift:
-        tour, far = tours[target], tables_of(instance).distances[place(gift[0])]
+            accepted.append(gene)
+    tours = [[gene for gene in tour if gene not in accepted] for tour in tours]
+    if accepted:
+        tour, far = tours[target], tables_of(instance).distances[place(accepted[0])]
         slot = min(range(len(tour)), key=lambda at: (far[place(tour[at])], -at), default=-1) + 1
-        tours[target] = repaired(instance, tour[:slot] + gift + tour[slot:])
+        tours[target] = repaired(instance, tour[:slot] + accepted + tour[slot:])
     assert donated(instance, receiver, target, substring) == list(filter(None, tours))
 
 
@@ -191,7 +191,7 @@ def test_swap(case, data):
     expected = [[{one: other, other: one}.get(g, g) for g in tour] for tour in tours_of(row)]
     if not all(fits(instance, tour) for tour in expected):
         expected = tours_of(row)
-    operators.swap(tables, workspace_for(tables), row, *map(row.tolist().index, (one, other)))
+    operators.swap(tables, allocate_scratch(tables), row, *map(row.tolist().index, (one, other)))
     assert checked(instance, row) == [repaired(instance, tour) for tour in expected]
 
 

@@ -12,7 +12,7 @@ from problems.jit.rng import random_state
 from problems.md_pdptw.kernel_tables import tables_of
 from problems.md_pdptw.paper import operators, routes
 from problems.md_pdptw.paper.grouping import group_couples
-from problems.md_pdptw.paper.scratch import workspace_for
+from problems.md_pdptw.paper.scratch import allocate_scratch
 from tests.problems.md_pdptw.cases import li_lim, table
 
 pytestmark = pytest.mark.kernels
@@ -57,7 +57,7 @@ def rng_of(seed):
 
 def corrected(correction, tables, nodes):
     route = np.array(nodes, np.int32)
-    correction(tables, route, workspace_for(tables))
+    correction(tables, route, allocate_scratch(tables))
     return route.tolist()
 
 
@@ -103,14 +103,14 @@ def test_the_corrections_make_any_order_valid_and_leave_a_valid_one_alone(read, 
 def test_figure_3_is_dealt_to_vehicles_in_its_order(problem, example, whole_fleet, published):
     """Figures 4 and 5 give the third depot 4 of its 5 couples; Figure 6 has them all."""
     tables, rng = tables_of(example), rng_of(1)
-    work = workspace_for(tables)
-    work.bounds[1:] = 7, 13, 18
+    scratch = allocate_scratch(tables)
+    scratch.bounds[1:] = 7, 13, 18
     pickups = [PICKUPS[couple - 1] for group in FIGURE_3 for couple in group]
     row = np.zeros(5 * 18, np.int32)
     row[-18:] = [sorted(PICKUPS).index(pickup) for pickup in pickups]
     seen = [set(), set(), set()]
     for _ in range(200):
-        routes.build_routes(tables, row, whole_fleet, work, rng)
+        routes.build_routes(tables, row, whole_fleet, scratch, rng)
         solution, rest = problem.decode(example, row), iter(pickups)
         assert problem.check(example, solution).feasible
         for route in solution.routes:
@@ -125,11 +125,11 @@ def test_figure_3_is_dealt_to_vehicles_in_its_order(problem, example, whole_flee
 
 
 def children_of(crossover, example, parent, donor, bounds, seeds):
-    work = workspace_for(tables_of(example))
-    work.bounds[:] = bounds
+    scratch = allocate_scratch(tables_of(example))
+    scratch.bounds[:] = bounds
     for seed in seeds:
         child = np.array(parent, np.int32)
-        crossover(child, np.array(donor, np.int32), work, rng_of(seed))
+        crossover(child, np.array(donor, np.int32), scratch, rng_of(seed))
         yield tuple(child.tolist())
 
 
@@ -191,11 +191,11 @@ def grouped(read, requests, west, east, seed=0):
         "tie: fewer couples",
     ],
 )
-def test_couples_are_grouped_by_the_papers_rules(read, requests, fleets, homes):
+def test_couples_are_grouped_by_the_papers_rules(read, requests, fleets, depot_of):
     for seed in range(8):
-        assert grouped(read, requests, *fleets, seed) == homes
+        assert grouped(read, requests, *fleets, seed) == depot_of
 
 
 def test_chance_settles_the_last_tie(read):
-    homes = Counter(grouped(read, [MIDDLE, WEST, EAST], 2, 2, seed)[0] for seed in range(40))
-    assert min(homes[0], homes[1]) >= 10
+    depot_of = Counter(grouped(read, [MIDDLE, WEST, EAST], 2, 2, seed)[0] for seed in range(40))
+    assert min(depot_of[0], depot_of[1]) >= 10

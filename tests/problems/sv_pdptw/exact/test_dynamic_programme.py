@@ -67,7 +67,7 @@ def random_case(seed):
 def test_it_equals_brute_force_for_any_weights(monkeypatch, shortest_paths):
     # A first route that is poor, and many pauses, leave the most to dominance and pruning.
     monkeypatch.setattr(dynamic_programme, "_FIRST_WIDTH", 1)
-    monkeypatch.setattr(dynamic_programme, "_EFFORT", 200)
+    monkeypatch.setattr(dynamic_programme, "_STEPS_PER_CHECK", 200)
     if not shortest_paths:
         monkeypatch.setattr(arrival_bounds, "_MAX_SHORTEST_PATHS", 0)
     endings = set()
@@ -111,9 +111,11 @@ def test_it_equals_enumeration_on_the_plane_and_beyond_64_stops(requests, window
 
 def test_sets_of_stops_are_told_apart_even_if_all_hashes_collide(monkeypatch):
     instance = read(generated(requests=70, window=200), waiting_weight=0)
-    expected, outlook = solve(instance), dynamic_programme.outlook_of(instance)
+    expected, completion = solve(instance), dynamic_programme.completion_bounds(instance)
     monkeypatch.setattr(
-        dynamic_programme, "outlook_of", lambda _: outlook._replace(codes=0 * outlook.codes)
+        dynamic_programme,
+        "completion_bounds",
+        lambda _: completion._replace(codes=0 * completion.codes),
     )
     assert solve(instance).objectives == pytest.approx(expected.objectives)
 
