@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from problems.contract import Problem
 from problems.lrp import checker, formats, generator, genes, route_sheets, solution_format
@@ -16,8 +16,25 @@ from problems.solution import Solution
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+InstanceT = TypeVar("InstanceT", bound=LrpInstance)
 
-class Lrp(Problem[LrpInstance]):
+
+class LocationProblem(Problem[InstanceT]):
+    """What `lrp` and `hdm-lrp` share: the row of genes, the solution files and the map."""
+
+    read_solution = staticmethod(solution_format.read_solution)
+    write_solution = staticmethod(solution_format.write_solution)
+    encode = staticmethod(genes.encode)
+    traits = staticmethod(genes.traits)
+
+    def size(self, instance: InstanceT) -> int:
+        return len(instance.ids)
+
+    def draw(self, axes: Axes, instance: InstanceT, solution: Solution) -> None:
+        draw_routes(axes, instance.places, solution, sites=instance.sites, atlas=instance.atlas)
+
+
+class Lrp(LocationProblem[LrpInstance]):
     name = "lrp"
     summary = "choose among candidate depots, and route vehicles from them to every customer"
     objectives = ("cost",)
@@ -26,20 +43,10 @@ class Lrp(Problem[LrpInstance]):
     generator_class = generator.GeneratorSettings
 
     read = staticmethod(formats.read_instance)
-    read_solution = staticmethod(solution_format.read_solution)
-    write_solution = staticmethod(solution_format.write_solution)
     generate = staticmethod(generator.generate)
     decode = staticmethod(genes.decode)
-    encode = staticmethod(genes.encode)
     sheet = staticmethod(route_sheets.sheet)
-    traits = staticmethod(genes.traits)
     check = staticmethod(checker.check)
-
-    def size(self, instance: LrpInstance) -> int:
-        return len(instance.ids)
-
-    def draw(self, axes: Axes, instance: LrpInstance, solution: Solution) -> None:
-        draw_routes(axes, instance.places, solution, sites=instance.sites, atlas=instance.atlas)
 
 
 PROBLEM = Lrp()

@@ -12,9 +12,7 @@ from problems.routing.pickup_delivery.depots import depot_distances
 from problems.routing.pickup_delivery.file import DEPOT
 from problems.routing.pickup_delivery.infeasibility import refuse_distant_requests
 from problems.routing.pickup_delivery.reading import read_requests
-from problems.routing.pickup_delivery.solutions import read_fleet_routes
 from problems.routing.pickup_delivery.table import FleetOptions
-from problems.solution import Solution
 
 
 class Options(FleetOptions):
@@ -47,7 +45,3 @@ def read_instance(path: Path, options: Options) -> MdPdptwInstance:
         late_by_departure=options.tardiness == "departure",
         max_distance=options.max_distance or math.inf,
     )
-
-
-def read_solution(instance: MdPdptwInstance, path: Path, text: str) -> Solution:
-    return read_fleet_routes(path, text, instance.depots)

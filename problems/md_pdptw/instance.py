@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 
-from problems.contract import Instance
-from problems.routing.pickup_delivery.depots import FleetDepot
-from problems.routing.pickup_delivery.file import PickupDeliveryFile
+from problems.pdptw.fleet_instance import FleetInstance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class MdPdptwInstance(Instance):
+class MdPdptwInstance(FleetInstance):
     """Requests to serve from depots with limited fleets. Being late adds tardiness."""
 
-    file: PickupDeliveryFile
-    depots: tuple[FleetDepot, ...]
     late_by_departure: bool
     """Whether the service must end within the window, or only start within it."""
     max_distance: float

@@ -7,9 +7,7 @@ from pydantic import Field
 from problems.pdptw.instance import Objective, PdptwInstance
 from problems.routing.pickup_delivery.infeasibility import refuse_late_requests
 from problems.routing.pickup_delivery.reading import read_requests
-from problems.routing.pickup_delivery.solutions import read_fleet_routes
 from problems.routing.pickup_delivery.table import FleetOptions
-from problems.solution import Solution
 
 
 class Options(FleetOptions):
@@ -28,7 +26,3 @@ def read_instance(path: Path, options: Options) -> PdptwInstance:
         depots=depots,
         objective=options.objective,
     )
-
-
-def read_solution(instance: PdptwInstance, path: Path, text: str) -> Solution:
-    return read_fleet_routes(path, text, instance.depots)

@@ -1,4 +1,4 @@
-"""The files, options and rules of Appendix A, on a case that can be worked out by hand."""
+"""The files, options and rules of Appendix A, on an instance that can be worked out by hand."""
 
 import json
 from contextlib import suppress
@@ -14,7 +14,7 @@ from tests.problems.lrp.damage import damaged
 from tests.problems.lrp.paper.harness import row_of
 
 PROBLEM = get_problem("hdm-lrp")
-CASE = {
+DOCUMENT = {
     "distances": "euclidean",
     "speed": 0.5,
     "distance_cost": 2,
@@ -35,7 +35,7 @@ TRIANGLE = ("1", "12")  # 12 miles and 5 meals, in 24 + 6 minutes.
 
 
 def read(text=None, changes=None, **options):
-    Path("case").write_text(text or json.dumps(CASE | (changes or {})))
+    Path("case").write_text(text or json.dumps(DOCUMENT | (changes or {})))
     return PROBLEM.read(Path("case"), PROBLEM.option_class.parse(options))
 
 
@@ -141,13 +141,13 @@ def test_a_bad_file_is_refused_with_the_cause(changes, message):
         read(changes=changes)
 
 
-@given(damaged(json.dumps(CASE | {"distance_cost": MATRIX, "max_duration": [30, 4]})))
+@given(damaged(json.dumps(DOCUMENT | {"distance_cost": MATRIX, "max_duration": [30, 4]})))
 def test_any_damage_gives_an_instance_or_a_clear_error(text):
     with suppress(InputError):
         assert np.isfinite(PROBLEM.goal(read(text or " ")).reference).all()
 
 
-def test_a_published_solution_is_a_plan_of_full_service(public_data):
+def test_a_published_solution_is_a_solution_of_full_service(public_data):
     for name in ("tuzun/coordP122112.dat", "schneider/100-5-1c.json"):
         instance = PROBLEM.read(public_data / "lrp" / name, PROBLEM.option_class())
         path = (public_data / "lrp" / "solutions" / name).with_suffix(".txt")

@@ -10,7 +10,7 @@ _WORDS += ["{}", "[[1]]", ",", "}", "\n", "1 1", "٣"]
 
 @st.composite
 def damaged(draw, text):
-    """The text with up to three of its words, numbers or marks replaced, and perhaps cut off."""
+    """The text with up to three of its words, numbers or symbols replaced, and perhaps cut off."""
     parts = re.findall(r'"[^"]*"|[\w.]+|\s+|.', text)
     for _ in range(draw(st.integers(1, 3))):
         parts[draw(st.integers(0, len(parts) - 1))] = draw(st.sampled_from(_WORDS))

@@ -73,7 +73,7 @@ def customer(**changes):
     ],
     ids=lambda value: value[-20:],
 )
-def test_a_bad_or_hopeless_file_is_refused_with_the_cause(text, message):
+def test_a_bad_or_infeasible_file_is_refused_with_the_cause(text, message):
     with pytest.raises(InputError, match=f"^case.*{message}"):
         read(text)
 
@@ -97,7 +97,7 @@ def test_any_damage_to_a_solution_gives_a_verdict_or_a_clear_error(text):
         assert "cost" in verdict.objectives or not verdict.feasible
 
 
-def test_a_sound_solution_passes():
+def test_a_valid_solution_passes():
     assert judge(PUBLISHED).passed
 
 
@@ -128,15 +128,15 @@ def test_a_damaged_solution_is_rejected_with_the_cause(old, new, cause):
         ("is 240", "is 241", "line 9: the cost is 241 here, but 240 at the top"),
     ],
 )
-def test_a_garbled_solution_is_refused_with_its_line(old, new, message):
+def test_a_malformed_solution_is_refused_with_its_line(old, new, message):
     with pytest.raises(InputError, match=message):
         judge(PUBLISHED.replace(old, new))
 
 
 def test_a_depot_must_be_open_and_in_its_place():
     instance = read(PLAIN)
-    sound = json.loads(PROBLEM.read_solution(instance, Path("plan"), PUBLISHED).model_dump_json())
-    moved = Solution(**sound | {"depots": [{"id": "1", "x": 3, "y": 3}]})
+    valid = json.loads(PROBLEM.read_solution(instance, Path("plan"), PUBLISHED).model_dump_json())
+    moved = Solution(**valid | {"depots": [{"id": "1", "x": 3, "y": 3}]})
     assert PROBLEM.check(instance, moved).violations == (
         'Route 2 starts at depot "2", which is not open.',
         'Depot "1" is put at (3.0, 3.0), but it is at (0.0, 0.0).',

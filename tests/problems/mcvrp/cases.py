@@ -60,7 +60,7 @@ TABLE_1 = file_of(
     vehicles=2,
     compartments=2,
 )
-"""The supplies and vehicles of the paper's example, at places of our own."""
+"""The supplies and vehicles of the paper's example, with made-up coordinates."""
 
 _DETOURS = [[0, 1, 9, 1e12], [1, 0, 1.5, 1], [9, 1.5, 0, 9], [1e12, 1, 9, 0]]
 

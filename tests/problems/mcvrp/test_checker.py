@@ -96,7 +96,7 @@ _ANYTHING = st.recursive(
 
 
 @given(_ANYTHING, _ANYTHING)
-def test_odd_content_gets_a_verdict(products, sizes):
+def test_malformed_content_gets_a_verdict(products, sizes):
     blue = route(BLUE)
     blue["stops"][0]["products"] = products
     verdict = check(route(RED, compartments=sizes), blue, compartment_unit=10)

@@ -99,7 +99,7 @@ def test_the_layouts_of_a_matrix(layout, numbers):
 @pytest.mark.parametrize(
     ("kind", "lengths"), [("DISTANCE_MATRIX", [2.5, 1.25]), ("EUC_2D", [3, 1]), ("CEIL_2D", [3, 2])]
 )
-def test_rounding(kind, lengths):
+def test_each_edge_weight_type_has_its_rounding(kind, lengths):
     text = file_of([[1], [1]], [(0, 0), (0, 2.5), (1.25, 0)]).replace("DISTANCE_MATRIX", kind)
     instance = read(text)
     assert tables_of(instance).distances[0, 1:].tolist() == lengths
@@ -115,7 +115,7 @@ def test_nodes_are_known_by_their_numbers():
     assert instance.atlas.distances[0].tolist() == [0, 2, 4, 6]
 
 
-def test_notes():
+def test_idle_customers_and_unusable_capacity_are_noted():
     [idle, steps] = read(file_of([[0, 0], [5, 0]]), compartment_unit=30).notes
     assert "without any supply are not visited: 1 of the 2" in idle
     assert "only 90 of the capacity 100" in steps
@@ -154,7 +154,7 @@ def test_notes():
     ],
     ids=lambda value: value[:16],
 )
-def test_a_bad_file(text, old, new, cause):
+def test_a_bad_file_is_refused(text, old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(text.replace(old, new))
 
@@ -171,7 +171,7 @@ def test_a_bad_file(text, old, new, cause):
         ([[1]], {"compartment_unit": 101}, "compartment_unit is 101"),
     ],
 )
-def test_a_hopeless_instance(supplies, options, cause):
+def test_an_infeasible_instance_is_refused(supplies, options, cause):
     with pytest.raises(InputError, match=cause):
         read(file_of(supplies), **options)
 

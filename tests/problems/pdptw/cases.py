@@ -1,26 +1,16 @@
 """Instances for the contract suite: by name, the text of a file and its options."""
 
+from functools import partial
+
 from problems.pdptw.problem import PROBLEM
-from tests.problems.md_pdptw.cases import li_lim, table
+from tests.problems.pdptw.files import li_lim, read_texts, table, text_of, two_requests
+
+read = partial(read_texts, PROBLEM)
 
 # Node 1 is 40 from the depot and closes at 30, so it is in time only by way of node 2.
-DETOUR = """\
-SIZE: 5
-CAPACITY: 30
-NODES
-0 41.30 2.10 0 5 240 0 0 0
-1 41.31 2.12 20 0 30 5 0 3
-2 41.32 2.13 10 0 40 5 0 4
-3 41.33 2.14 -20 0 60 5 1 0
-4 41.34 2.15 -10 0 90 5 2 0
-EDGES
-0 40 3 44 5
-6 0 7 8 9
-10 11 0 12 13
-14 15 16 0 17
-18 49 20 21 0
-EOF
-"""
+DETOUR = two_requests(
+    30, [(0, 30), (0, 40), (0, 60), (0, 90)], (0, 40, 3, 44, 5), (18, 49, 20, 21, 0)
+)
 
 
 def non_metric(requests):
@@ -38,7 +28,7 @@ def non_metric(requests):
         return 0 if origin == target else 60 if long else 1 + (7 * origin + 3 * target) % 9
 
     rows += [("EDGES",), *([leg(a, b) for b in range(size)] for a in range(size)), ("EOF",)]
-    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+    return text_of(rows)
 
 
 _GENERATED = PROBLEM.generate(3, PROBLEM.generator_class(requests=15, capacity=60))

@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 
 from problems.pdptw.generator import GeneratorSettings, generate_with_routes
 from problems.pdptw.problem import PROBLEM
-from tests.problems.pdptw.cases import CASES
+from tests.problems.pdptw.cases import CASES, read
 from tests.problems.pdptw.test_checker import DEPOTS, TEXT
 from tests.support import example
 
 
-def test_a_decoded_route_has_its_timetable(read):
+def test_a_decoded_route_has_its_timetable():
     solution = PROBLEM.decode(read(TEXT, DEPOTS), np.array([1, 2, 3, 4, 0, 1, 0, 2], np.int32))
     assert [(depot.id, depot.point) for depot in solution.depots] == [("a", (0, 0)), ("b", (0, 20))]
     assert solution.routes[1].model_dump() == {
@@ -28,7 +28,7 @@ def test_a_decoded_route_has_its_timetable(read):
 @pytest.mark.parametrize(
     ("ends", "missed", "objectives"), [([0, 2, 0, 0], "12", [1, 24]), ([0] * 4, "1234", [0, 0])]
 )
-def test_nodes_after_the_last_end_are_not_visited(read, ends, missed, objectives):
+def test_nodes_after_the_last_end_are_not_visited(ends, missed, objectives):
     instance = read(TEXT, DEPOTS)
     solution = PROBLEM.decode(instance, np.array([3, 4, 1, 2, *ends], np.int32))
     verdict = PROBLEM.check(instance, solution)
@@ -52,7 +52,7 @@ def test_traits_ignore_the_order_of_routes_and_of_unserved_nodes():
     ]
 
 
-def test_the_measure_shows_both_objectives_or_the_distance_alone(read):
+def test_the_measure_shows_both_objectives_or_the_distance_alone():
     objectives = np.array([[2, 50.25], [1, 60.5]])
     goal = PROBLEM.goal(read(TEXT))
     assert (goal.measure, goal.is_front) == ("vehicles_then_distance", False)
@@ -62,16 +62,16 @@ def test_the_measure_shows_both_objectives_or_the_distance_alone(read):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_measure_ranks_any_plans_by_vehicles_and_then_distance(read, case):
+def test_the_measure_ranks_any_solutions_by_vehicles_and_then_distance(case):
     text, options = CASES[case]
     instance, rng = read(text, options.get("depots")), np.random.default_rng(0)
-    pairs, homes = instance.file.pairs, len(instance.depots)
+    pairs, depots = instance.file.pairs, len(instance.depots)
     fleet = min(len(pairs), sum(depot.vehicles for depot in instance.depots))
     found = []
     for _ in range(30):
         ends = np.zeros(pairs.shape, np.int32)
-        ends[rng.integers(len(pairs), size=rng.integers(fleet)), 1] = rng.integers(homes) + 1
-        ends[-1, 1] = rng.integers(homes) + 1
+        ends[rng.integers(len(pairs), size=rng.integers(fleet)), 1] = rng.integers(depots) + 1
+        ends[-1, 1] = rng.integers(depots) + 1
         row = np.concatenate((rng.permutation(pairs), ends), axis=None)
         found.append([*PROBLEM.check(instance, PROBLEM.decode(instance, row)).objectives.values()])
     goal = PROBLEM.goal(instance)
@@ -92,7 +92,7 @@ def test_the_measure_ranks_any_plans_by_vehicles_and_then_distance(read, case):
         route_requests=st.integers(1, 30),
     ),
 )
-def test_a_generated_instance_is_feasible_with_its_fleet(read, seed, settings):
+def test_a_generated_instance_is_feasible_with_its_fleet(seed, settings):
     text, routes = generate_with_routes(seed, settings)
     instance = read(text)
     ends = [node == route[-1] for route in routes for node in route]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from problems import get_problem
+from tests.problems.pdptw.files import text_of
 
 PROBLEM = get_problem("sv-pdptw")
 OPEN = (0, 1000)
@@ -21,7 +22,7 @@ def li_lim(*requests, capacity=30, service=0, depot=(0, 10_000), vehicles=1):
     for number, (load, source, loading, target, unloading) in enumerate(requests, start=1):
         lines.append((2 * number - 1, *source, load, *loading, service, 0, 2 * number))
         lines.append((2 * number, *target, -load, *unloading, service, 2 * number - 1, 0))
-    return "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    return text_of(lines)
 
 
 def sartori(matrix, loads, windows, capacity=30, service=0):
@@ -34,7 +35,7 @@ def sartori(matrix, loads, windows, capacity=30, service=0):
         links = (0, node + count) if node <= count else (node - count, 0)
         lines.append((node, 41 + node / 100, 2 + node % 3 / 100, load, *window, service, *links))
     lines += [("EDGES",), *matrix, ("EOF",)]
-    return "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    return text_of(lines)
 
 
 def read(text, **options):

@@ -38,7 +38,7 @@ def test_the_cost_is_weighted_travel_and_waiting_without_the_way_back():
         (solution("1 2 3 4", x=3, y=4), 'Depot "0" is put at (3.0, 4.0)'),
     ],
 )
-def test_damage_is_named(damaged, cause):
+def test_each_kind_of_violation_is_named(damaged, cause):
     assert cause in " ".join(PROBLEM.check(read(TEXT), damaged).violations)
 
 

@@ -36,7 +36,7 @@ def test_two_requests_whose_windows_exclude_each_other_are_refused():
     assert "closes at 25" in orders[0]
 
 
-def test_two_requests_that_must_ride_together_but_do_not_fit_are_refused():
+def test_two_requests_that_must_be_on_board_together_but_do_not_fit_are_refused():
     requests = [(load, (1, 0), (0, 5), (2, 0), (10, 20)) for load in (20, 11)]
     read(li_lim(*requests, capacity=31))
     with pytest.raises(InputError, match="loads 20 and 11 together exceed the capacity 30"):
@@ -105,7 +105,7 @@ def test_the_public_files_need_a_fleet(public_data):
             PROBLEM.read(path, PROBLEM.option_class())
 
 
-def share_of(file, route):
+def instance_of_route(file, route):
     """The instance that holds only one route's requests."""
     nodes = np.array([0, *sorted(file.nodes[stop.id] for stop in route.stops)])
     columns = ("points", "demands", "earliest", "latest", "service")
@@ -125,7 +125,7 @@ def test_each_published_route_is_feasible_and_no_better_than_the_optimum(public_
     [best_known] = (public_data / "pdptw" / "solutions").rglob(f"{path.stem}.*")
     file, fleet = read_pickup_delivery(path), read_routes(best_known, read_text(best_known))
     for route in fleet.routes:
-        instance = share_of(file, route)
+        instance = instance_of_route(file, route)
         refuse_conflicts(path, instance)
         verdict = PROBLEM.check(instance, Solution(depots=fleet.depots, routes=[route]))
         proof = solve(instance)

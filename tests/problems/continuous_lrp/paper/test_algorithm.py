@@ -29,13 +29,13 @@ def solutions(instance, population):
 
 
 @st.composite
-def awkward_instances(draw):
+def degenerate_instances(draw):
     """Few customers, often in one place or line, with demands from nothing to a whole vehicle."""
     count = draw(st.integers(1, 12))
     scale = draw(st.sampled_from([1e-6, 1, 1e9]))
-    places = draw(st.lists(st.tuples(*[st.integers(-3, 3)] * 2), min_size=count, max_size=count))
+    points = draw(st.lists(st.tuples(*[st.integers(-3, 3)] * 2), min_size=count, max_size=count))
     return instance_of(
-        np.array(places) * scale,
+        np.array(points) * scale,
         draw(st.lists(st.sampled_from([0, 0.1, 0.2, 0.3]), min_size=count, max_size=count)),
         capacity=0.3,
         depot_cost=draw(st.sampled_from([0, 5])),
@@ -46,11 +46,11 @@ def awkward_instances(draw):
 
 @settings(max_examples=300)
 @given(
-    awkward_instances(),
+    degenerate_instances(),
     st.fixed_dictionaries(dict.fromkeys(OPERATORS, st.sampled_from([0, 0.5, 1]))),
     st.integers(0, 1000),
 )
-def test_children_stay_valid_and_rightly_costed(instance, probabilities, seed):
+def test_children_stay_valid_and_have_the_right_cost(instance, probabilities, seed):
     population = evolved(instance, 40, seed, population=8, tournament=1, **probabilities)
     for solution in solutions(instance, population):
         assert solution.feasible
@@ -84,7 +84,7 @@ def test_decimal_demands_fill_a_vehicle_exactly():
 
 
 @pytest.mark.parametrize("operator", [None, *OPERATORS])
-def test_each_probability_governs_its_own_operator(operator):
+def test_each_probability_controls_its_own_operator(operator):
     instance = scattered()
     before = evolved(instance, 0).genes
     after = evolved(instance, 1, **NONE | ({operator: 1} if operator else {})).genes

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numba import njit
 
 from problems.continuous_lrp.paper import operators
 from problems.continuous_lrp.paper.kernel_tables import NEIGHBOURS, tables_of
@@ -17,6 +16,7 @@ from problems.continuous_lrp.paper.representation import (
     read_row,
     write_row,
 )
+from problems.jit.decorators import kernel
 from tests.support import PROBLEM, instance_of, scattered
 
 pytestmark = pytest.mark.kernels
@@ -24,7 +24,7 @@ pytestmark = pytest.mark.kernels
 CHAIN, SWAP, SPLICE, MOVE = range(4)
 
 
-@njit(_nrt=False)
+@kernel
 def apply(tables, individuals, rows, operator, a, b, x, y, radius):
     donor, child = individual_at(individuals, 0), individual_at(individuals, 1)
     read_row(tables, rows[0], donor)
@@ -76,30 +76,32 @@ def split(instance, routes):
     return sorted(fitted)
 
 
-CASE = scattered(14)
-CENTRE = [tuple(CASE.points.mean(axis=0))]
+INSTANCE = scattered(14)
+CENTRE = [tuple(INSTANCE.points.mean(axis=0))]
 ROUTINGS = st.builds(
-    lambda tour, cut: split(CASE, [tour[:cut], tour[cut:]]),
+    lambda tour, cut: split(INSTANCE, [tour[:cut], tour[cut:]]),
     st.permutations(range(14)),
     st.integers(0, 14),
 )
 
 
 @given(ROUTINGS, ROUTINGS, st.booleans(), st.data())
-def test_a_chain_goes_after_the_customer_nearest_its_start(donor, receiver, twins, data):
-    receiver = donor if twins else receiver
+def test_a_chain_goes_after_the_customer_nearest_its_start(donor, receiver, same_parents, data):
+    receiver = donor if same_parents else receiver
     route = data.draw(st.sampled_from(donor))
     start = data.draw(st.integers(0, len(route) - 1))
     chain = route[start : data.draw(st.integers(start + 1, len(route)))]
 
     rest = [customer for customer in range(14) if customer not in chain]
-    predecessor = min(rest, key=lambda other: math.dist(CASE.points[other], CASE.points[chain[0]]))
+    predecessor = min(
+        rest, key=lambda other: math.dist(INSTANCE.points[other], INSTANCE.points[chain[0]])
+    )
     expected = [
         [stop for c in stops if c in rest for stop in [c, *chain * (c == predecessor)]]
         for stops in receiver
     ]
-    routes, _ = child_of(CASE, (donor, CENTRE), (receiver, CENTRE), CHAIN, chain[0], len(chain))
-    assert routes == split(CASE, expected)
+    routes, _ = child_of(INSTANCE, (donor, CENTRE), (receiver, CENTRE), CHAIN, chain[0], len(chain))
+    assert routes == split(INSTANCE, expected)
 
 
 def test_a_chain_longer_than_the_list_of_neighbours_still_finds_the_nearest():
@@ -116,7 +118,7 @@ def test_a_swap_exchanges_two_customers(routes, order):
     one, other = order[:2]
     expected = [[{one: other, other: one}.get(c, c) for c in route] for route in routes]
     parent = (routes, CENTRE)
-    assert child_of(CASE, parent, parent, SWAP, one, other)[0] == split(CASE, expected)
+    assert child_of(INSTANCE, parent, parent, SWAP, one, other)[0] == split(INSTANCE, expected)
 
 
 SQUARE = instance_of([(0, 0), (10, 0), (10, 10), (0, 10)])
@@ -142,6 +144,6 @@ def test_depot_lists_are_cut_at_a_point_each(kept, skipped, expected):
     ("move", "expected"),
     [((0.6, 0.8, 5.0), (5, 6)), ((0.6, 0.8, 50.0), (8, 10)), ((-1.0, 0.0, 9.0), (0, 2))],
 )
-def test_a_depot_stops_where_its_line_meets_the_edge(move, expected):
+def test_a_depot_stops_where_its_line_meets_the_border(move, expected):
     parent = (SINGLES, [(2, 2)])
     assert child_of(SQUARE, parent, parent, MOVE, 0, move=move)[1] == [pytest.approx(expected)]

@@ -34,7 +34,7 @@ def kept(population):
 
 
 def cheapest_by_enumeration(instance):
-    """By the number of customers left out, for plans that serve any."""
+    """By the number of customers left out, for solutions that serve any."""
     cheapest = {}
     for tour, ends in product(permutations(range(4)), product(range(3), repeat=4)):
         if any(ends):
@@ -45,7 +45,7 @@ def cheapest_by_enumeration(instance):
     return cheapest
 
 
-def test_the_front_and_the_best_ratio_of_a_small_case_are_the_true_ones():
+def test_the_front_and_the_best_ratio_of_a_small_instance_are_the_true_ones():
     instance, population = search(FOUR)
     cheapest = cheapest_by_enumeration(instance)
     assert {unserved: cost for cost, unserved in kept(population)} == pytest.approx(cheapest)

@@ -1,8 +1,8 @@
-"""Runs single operators on plans written as lists of (depot, customers), all from 0."""
+"""Runs single operators on solutions written as lists of (depot, customers), all from 0."""
 
 import numpy as np
-from numba import njit
 
+from problems.jit.decorators import kernel
 from problems.lrp.genes import GENE, routes_of
 from problems.lrp.instance import LrpInstance
 from problems.lrp.paper import binary, operators
@@ -23,7 +23,7 @@ from problems.lrp.paper.three_opt import improve_routes
     CUSTOMER_SWAP,
     DISPLACEMENT,
     THREE_OPT,
-    SPELL_AND_READ,
+    ENCODE_AND_DECODE,
 ) = range(8)
 MADE = operators.MutationResult.MADE
 
@@ -51,7 +51,7 @@ def row_of(routes, customers):
 
 
 def apply(tables, operator, one, other=(), a=(), b=(), tolerance=np.inf):
-    """Return the child's routes and its tally, or two Nones. An array `a` may be written to."""
+    """Return the child's routes and its totals, or two Nones. An array `a` may be written to."""
     customers = len(tables.customers)
     rows = np.array([row_of(routes, customers) for routes in (one, other, ())])
     individuals = allocate_individuals(tables, 3)
@@ -65,7 +65,7 @@ def apply(tables, operator, one, other=(), a=(), b=(), tolerance=np.inf):
     return routes_of(rows[2]), individuals.totals[2]
 
 
-@njit(_nrt=False)
+@kernel
 def _apply(tables, individuals, rows, operator, a, b, tolerance, sorter, tour, numbers):
     one, other, child = (
         individual_at(individuals, 0),

@@ -1,4 +1,4 @@
-"""The steps of section 3.5, seen from outside."""
+"""The steps of section 3.5, tested through `create` and `evolve`."""
 
 import math
 from itertools import pairwise
@@ -32,15 +32,21 @@ def distinct(population):
 
 def test_the_greedy_start_fills_vehicles_from_one_facility_by_nearest_neighbours():
     _, population = start(greedy_start=1, three_opt_interval=0, population=10)
-    homes = set()
+    used_depots = set()
     for row in population.genes:
-        [home] = {depot for depot, _ in routes_of(row)}
-        homes.add(home)
+        [facility] = {depot for depot, _ in routes_of(row)}
+        used_depots.add(facility)
         tour = row[:40].tolist()
-        for place, customer in enumerate(tour):
-            here = INSTANCE.points[tour[place - 1]] if place % 7 else INSTANCE.depot_points[home]
-            assert customer == min(tour[place:], key=lambda c: math.dist(here, INSTANCE.points[c]))
-    assert len(homes) == 10
+        for position, customer in enumerate(tour):
+            here = (
+                INSTANCE.points[tour[position - 1]]
+                if position % 7
+                else INSTANCE.depot_points[facility]
+            )
+            assert customer == min(
+                tour[position:], key=lambda c: math.dist(here, INSTANCE.points[c])
+            )
+    assert len(used_depots) == 10
 
 
 def test_the_other_start_serves_each_customer_from_the_nearest_open_facility():
@@ -56,7 +62,7 @@ def test_the_routes_of_the_start_are_improved():
     assert start()[1].objectives.mean() < start(three_opt_interval=0)[1].objectives.mean()
 
 
-def test_breeding_makes_no_copies_and_loses_no_better_solution():
+def test_breeding_makes_no_duplicates_and_loses_no_better_solution():
     algorithm, population = start(**NO_MUTATION, three_opt_interval=0)
     for _ in range(20):
         before = np.sort(population.objectives[:, 0])
@@ -75,7 +81,7 @@ def test_the_tolerance_starts_at_two_percent_of_the_best_start(reading, divisor)
 
 
 @pytest.mark.parametrize("tolerance", [0, 1])
-def test_only_a_tolerance_lets_a_mutation_spoil_the_best(tolerance):
+def test_only_a_tolerance_lets_a_mutation_worsen_the_best(tolerance):
     algorithm, population = start(tolerance=tolerance, tolerance_decay=0, customer_swap=1)
     bests = [population.objectives.min()]
     for _ in range(20):
@@ -108,14 +114,14 @@ def test_without_patience_the_search_never_stops():
     assert (algorithm.stops_itself, population.converged_at) == (False, None)
 
 
-def test_a_migrant_is_kept_even_if_a_mutation_spoils_it():
-    algorithm, abroad = start()
-    algorithm.evolve(abroad, 300)
+def test_a_migrant_is_kept_even_if_a_mutation_worsens_it():
+    algorithm, other_island = start()
+    algorithm.evolve(other_island, 300)
     algorithm, population = start(tolerance=10, displacement=1, customer_swap=1)
-    for own, foreign in zip(population.rows, abroad.archive, strict=True):
-        own[-1] = foreign[0]
+    for own, migrant in zip(population.rows, other_island.archive, strict=True):
+        own[-1] = migrant[0]
     algorithm.evolve(population, 1)
-    assert population.archive.objectives[0, 0] <= abroad.archive.objectives[0, 0]
+    assert population.archive.objectives[0, 0] <= other_island.archive.objectives[0, 0]
 
 
 def test_only_the_binary_representation_breeds_infeasible_solutions():

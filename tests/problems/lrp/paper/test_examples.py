@@ -20,7 +20,7 @@ INSTANCE = instance_of(
 TABLES = tables_of(INSTANCE)
 
 
-def plan(*segments):
+def parse_routes(*segments):
     routes = []
     for segment in segments:
         facility, *rest = map(int, segment.split())
@@ -34,8 +34,8 @@ def plan(*segments):
     return routes
 
 
-SOLUTION_1 = plan("1 5 6 7 1 9 11 1", "3 8 13 12 14 10 3")
-SOLUTION_2 = plan("2 12 7 10 2 13 14 2", "3 8 9 6 3", "4 5 11 4")
+SOLUTION_1 = parse_routes("1 5 6 7 1 9 11 1", "3 8 13 12 14 10 3")
+SOLUTION_2 = parse_routes("2 12 7 10 2 13 14 2", "3 8 9 6 3", "4 5 11 4")
 
 
 def child(operator, *arguments):
@@ -52,36 +52,36 @@ def test_example_1_the_representation(routes, opened):
 def test_example_2_facility_crossover():
     first = child(harness.FACILITY_CROSSOVER, SOLUTION_1, SOLUTION_2, [2])
     second = child(harness.FACILITY_CROSSOVER, SOLUTION_2, SOLUTION_1, [2])
-    assert first == sorted(plan("1 5 6 7 1 9 11 1", "3 8 3", "4"))
-    assert second == sorted(plan("2 12 7 10 2 13 14 2", "3 8 3"))
+    assert first == sorted(parse_routes("1 5 6 7 1 9 11 1", "3 8 3", "4"))
+    assert second == sorted(parse_routes("2 12 7 10 2 13 14 2", "3 8 3"))
     served = {customer + 5 for _, stops in second for customer in stops}
     assert set(range(5, 15)) - served == {5, 6, 9, 11}  # The text overlooks 11.
 
 
 def test_example_3_facility_reproduction():
     assert child(harness.FACILITY_REPRODUCTION, SOLUTION_2, SOLUTION_1, [1, 3]) == sorted(
-        plan("1 6 1 9 1", "2 12 7 10 2 13 14 2", "3 8 3", "4 5 11 4")
+        parse_routes("1 6 1 9 1", "2 12 7 10 2 13 14 2", "3 8 3", "4 5 11 4")
     )
 
 
 def test_example_4_route_crossover():
     assert child(harness.ROUTE_CROSSOVER, SOLUTION_2, SOLUTION_1, [2, 3], [0, 1]) == sorted(
-        plan("1 8 9 6 1 5 11 1", "3 13 12 14 10 3")
+        parse_routes("1 8 9 6 1 5 11 1", "3 13 12 14 10 3")
     )
     assert child(harness.ROUTE_CROSSOVER, SOLUTION_1, SOLUTION_2, [0, 1], [2, 3]) == sorted(
-        plan("2 12 10 2 13 14 2", "3 5 6 7 3", "4 9 11 4")
+        parse_routes("2 12 10 2 13 14 2", "3 5 6 7 3", "4 9 11 4")
     )
 
 
 def test_example_5_route_reproduction():
     assert child(harness.ROUTE_REPRODUCTION, SOLUTION_1, SOLUTION_2, [0, 1]) == sorted(
-        plan("2 12 10 2 13 14 2", "3 8 3 5 6 7 3", "4 9 11 4")
+        parse_routes("2 12 10 2 13 14 2", "3 8 3 5 6 7 3", "4 9 11 4")
     )
 
 
 def test_a_code_holds_position_route_and_facility():
     string = np.empty(10, np.int64)
-    assert child(harness.SPELL_AND_READ, SOLUTION_1, (), string) == sorted(SOLUTION_1)
+    assert child(harness.ENCODE_AND_DECODE, SOLUTION_1, (), string) == sorted(SOLUTION_1)
     assert string[11 - 5] == 0b001_01_001
     assert string[10 - 5] == 0b100_00_011
 

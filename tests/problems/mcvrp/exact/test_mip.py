@@ -130,17 +130,17 @@ def test_a_model_over_the_memory_limit_is_never_built(hard, monkeypatch):
 
 
 def test_growing_past_the_memory_limit_ends_the_search(hard):
-    ballast, calls = [], count()
+    allocated, calls = [], count()
 
     def grow():
         if next(calls) == 4:
-            ballast.append(np.ones(100 * 10**6, np.uint8))
+            allocated.append(np.ones(100 * 10**6, np.uint8))
         return False
 
     assert solve(hard, 60, grow, memory_limit=50, warm_starts=1).ending == "memory"
 
 
-def test_a_hopeless_size_is_refused():
+def test_too_large_an_instance_is_refused():
     with pytest.raises(InputError, match="too large for the algorithm exact: 200 customers"):
         Mip(read(generated(customers=200)), MipParameters())
 

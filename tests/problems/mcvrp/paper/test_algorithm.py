@@ -15,7 +15,7 @@ def start(instance=None, seed=0, **parameters):
     return algorithm, algorithm.create(np.random.SeedSequence(seed))
 
 
-def standings(population):
+def scores(population):
     return list(zip(population.violation, population.objectives[:, 0].round(8), strict=True))
 
 
@@ -23,7 +23,7 @@ def test_no_two_individuals_have_the_same_fitness():
     algorithm, population = start()
     for generations in (0, 300, 3000):
         algorithm.evolve(population, generations)
-        assert len(set(standings(population))) == 100
+        assert len(set(scores(population))) == 100
 
 
 def test_savings_route_their_share_of_the_start():
@@ -46,7 +46,7 @@ def test_a_child_that_beats_the_worst_replaces_any_one_below_the_average():
     assert 0.8 < np.mean(spared_the_worst) < 1
 
 
-def test_artificial_vehicles_are_bred_out():
+def test_artificial_vehicles_disappear():
     algorithm, population = start(read(generated(), compartment_unit=100, vehicles=2))
     assert population.violation.max() >= 1
     algorithm.evolve(population, 10_000)
@@ -59,7 +59,7 @@ def test_tours_are_opened_while_the_fleet_allows():
     for vehicles, best in ((1, 11), (2, 4)):
         algorithm, population = start(read(text, vehicles=vehicles))
         algorithm.evolve(population, 200)
-        assert min(standings(population)) == (0, best)
+        assert min(scores(population)) == (0, best)
 
 
 @pytest.mark.parametrize(("swap", "inversion", "moves"), [(0, 0.01, False), (0.01, 0, True)])
@@ -74,12 +74,12 @@ def test_without_crossover_a_mutation_is_certain(swap, inversion, moves):
     assert bool(assignments() - first) == moves
 
 
-def test_the_search_ends_when_the_best_has_stood_for_long_enough():
+def test_the_search_ends_when_the_best_is_unchanged_for_long_enough():
     algorithm, stepped = start(patience=150, savings_share=0)
-    bests = [min(standings(stepped))]
+    bests = [min(scores(stepped))]
     while stepped.converged_at is None:
         algorithm.evolve(stepped, 1)
-        bests.append(min(standings(stepped)))
+        bests.append(min(scores(stepped)))
     assert stepped.converged_at == bests.index(bests[-1]) + 150 > 150
 
     _, whole = start(patience=150, savings_share=0)
@@ -90,18 +90,22 @@ def test_the_search_ends_when_the_best_has_stood_for_long_enough():
     assert np.array_equal(whole.genes, stepped.genes)
 
 
-def test_only_a_better_migrant_renews_the_patience():
+def test_only_a_better_migrant_resets_the_patience():
     algorithm, population = start(patience=20)
     algorithm.evolve(population, 1000)
     children, population.converged_at = population.offspring, None
     algorithm.evolve(population, 10)
     assert (population.offspring, population.converged_at) == (children, 1000)
 
-    tireless, abroad = start(patience=0)
-    tireless.evolve(abroad, 20_000)
-    assert (tireless.stops_itself, abroad.offspring, abroad.converged_at) == (False, 20_000, None)
-    for own, foreign in zip(population.rows, abroad.rows, strict=True):
-        own[0] = foreign[abroad.objectives.argmin()]
+    unlimited, other_island = start(patience=0)
+    unlimited.evolve(other_island, 20_000)
+    assert (unlimited.stops_itself, other_island.offspring, other_island.converged_at) == (
+        False,
+        20_000,
+        None,
+    )
+    for own, migrant in zip(population.rows, other_island.rows, strict=True):
+        own[0] = migrant[other_island.objectives.argmin()]
     population.converged_at = None
     algorithm.evolve(population, 10)
     assert (population.offspring, population.converged_at) == (children + 10, None)
@@ -122,4 +126,4 @@ def test_a_published_optimum_is_found(public_data, name, unit, optimum):
     path = public_data / f"mcvrp/henke2015/10_3_3_{name}.dat"
     algorithm, population = start(PROBLEM.read(path, PROBLEM.option_class(compartment_unit=unit)))
     algorithm.evolve(population, algorithm.default_generations)
-    assert min(standings(population)) == (0, pytest.approx(optimum, abs=0.005))
+    assert min(scores(population)) == (0, pytest.approx(optimum, abs=0.005))

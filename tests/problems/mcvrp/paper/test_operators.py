@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 from problems.mcvrp.genes import PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of, row_of, tours_of
 from problems.mcvrp.kernel_tables import tables_of
 from problems.mcvrp.paper import operators
 from problems.mcvrp.paper.construction import allocate_paths, assign_supplies, route_by_savings
 from problems.mcvrp.paper.scratch import allocate_scratch
-from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 pytestmark = pytest.mark.kernels
 
@@ -34,7 +34,7 @@ def checked(instance, row):
     """The tours of a row that breaks no rule but, where the kernel says so, the fleet's size."""
     violation, distance = evaluate(tables_of(instance), row)
     verdict = PROBLEM.check(instance, PROBLEM.decode(instance, row))
-    assert ["fleet" in fault for fault in verdict.violations] == [True] * (violation > 0)
+    assert ["fleet" in message for message in verdict.violations] == [True] * (violation > 0)
     assert verdict.objectives["distance"] == pytest.approx(distance)
     assert np.array_equal(row, row_of(tours_of(row)))
     return tours_of(row)
@@ -98,7 +98,7 @@ def test_the_crossover_of_section_4_5():
 
 
 @st.composite
-def cases(draw):
+def instances_with_orders(draw):
     """An instance without ties in its distances, and two orders of its supplies."""
     rng = np.random.default_rng(draw(st.integers(0, 10**6)))
     shape = draw(st.integers(1, 9)), draw(st.integers(1, 4))
@@ -128,9 +128,9 @@ def repaired(instance, tour):
     return repaired(instance, min(choices, key=lambda t: round(length(instance, t), 9)))
 
 
-@given(cases())
-def test_each_supply_goes_to_the_first_vehicle_that_can_take_it(case):
-    instance, order, _ = case
+@given(instances_with_orders())
+def test_each_supply_goes_to_the_first_vehicle_that_can_take_it(drawn):
+    instance, order, _ = drawn
     tours = [[] for _ in order]
     for gene in order:
         next(tour for tour in tours if fits(instance, [*tour, gene])).append(gene)
@@ -141,9 +141,9 @@ def test_each_supply_goes_to_the_first_vehicle_that_can_take_it(case):
     assert checked(instance, assigned(instance, order)) == expected
 
 
-@given(cases())
-def test_savings_join_the_same_ends_as_a_sorted_list_of_all_pairs(case):
-    instance, order, _ = case
+@given(instances_with_orders())
+def test_savings_join_the_same_ends_as_a_sorted_list_of_all_pairs(drawn):
+    instance, order, _ = drawn
     tables, row = tables_of(instance), assigned(instance, order)
     before, far = tours_of(row), tables.distances
     route_by_savings(tables, allocate_paths(tables), allocate_scratch(tables).string, row)
@@ -159,9 +159,9 @@ def test_savings_join_the_same_ends_as_a_sorted_list_of_all_pairs(case):
         assert stops(new) in (paths[0], paths[0][::-1])
 
 
-@given(cases(), st.data())
-def test_crossover(case, data):
-    instance, *orders = case
+@given(instances_with_orders(), st.data())
+def test_crossover(drawn, data):
+    instance, *orders = drawn
     receiver, donor = (assigned(instance, order) for order in orders)
     tours = [*tours_of(receiver), []]
     target = data.draw(st.integers(0, len(tours) - 1))
@@ -170,9 +170,9 @@ def test_crossover(case, data):
 
     accepted = []
     for gene in substring:
-        aboard = {*tours[target], *accepted, gene}
-        if len({each & PRODUCT_MASK for each in aboard}) <= instance.vehicle.compartments:
-            if not fits(instance, aboard):
+        on_board = {*tours[target], *accepted, gene}
+        if len({each & PRODUCT_MASK for each in on_board}) <= instance.vehicle.compartments:
+            if not fits(instance, on_board):
                 break
             accepted.append(gene)
     tours = [[gene for gene in tour if gene not in accepted] for tour in tours]
@@ -183,9 +183,9 @@ def test_crossover(case, data):
     assert donated(instance, receiver, target, substring) == list(filter(None, tours))
 
 
-@given(cases(), st.data())
-def test_swap(case, data):
-    instance, order, _ = case
+@given(instances_with_orders(), st.data())
+def test_swap(drawn, data):
+    instance, order, _ = drawn
     tables, row = tables_of(instance), assigned(instance, order)
     one, other = (data.draw(st.sampled_from(order)) for _ in range(2))
     expected = [[{one: other, other: one}.get(g, g) for g in tour] for tour in tours_of(row)]
@@ -195,9 +195,9 @@ def test_swap(case, data):
     assert checked(instance, row) == [repaired(instance, tour) for tour in expected]
 
 
-@given(cases(), st.data())
-def test_inversion(case, data):
-    instance, order, _ = case
+@given(instances_with_orders(), st.data())
+def test_inversion(drawn, data):
+    instance, order, _ = drawn
     row = assigned(instance, order)
     expected = tours_of(row)
     tour = data.draw(st.sampled_from(expected))
@@ -209,9 +209,9 @@ def test_inversion(case, data):
     assert checked(instance, row) == expected
 
 
-@given(cases())
-def test_traits_tell_solutions_apart_however_they_are_written(case):
-    instance, *orders = case
+@given(instances_with_orders())
+def test_traits_tell_solutions_apart_however_they_are_written(drawn):
+    instance, *orders = drawn
     one, other = (assigned(instance, order) for order in orders)
     mirrored = row_of(tour[::-1] for tour in reversed(tours_of(one)))
     traits = PROBLEM.traits(np.array([one, mirrored, other]))

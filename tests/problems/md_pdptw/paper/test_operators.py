@@ -13,7 +13,8 @@ from problems.md_pdptw.kernel_tables import tables_of
 from problems.md_pdptw.paper import operators, routes
 from problems.md_pdptw.paper.grouping import group_couples
 from problems.md_pdptw.paper.scratch import allocate_scratch
-from tests.problems.md_pdptw.cases import li_lim, table
+from tests.problems.md_pdptw.cases import PROBLEM, read
+from tests.problems.pdptw.files import li_lim, table
 
 pytestmark = pytest.mark.kernels
 
@@ -41,7 +42,7 @@ FIGURE_7 = [
 
 
 @pytest.fixture
-def example(read):
+def example():
     """The paper's 18 couples and three depots, with the loads and capacity of section 5.3.2."""
     rows = {0: "0 0 0 0 0 99 0 0 0"}
     for pickup, delivery in zip(PICKUPS, DELIVERIES, strict=True):
@@ -78,7 +79,7 @@ def test_the_capacity_correction_leaves_two_loads_on_board_in_figure_7(example):
 
 
 @given(loads=st.lists(st.integers(0, 30), min_size=1, max_size=8), data=st.data())
-def test_the_corrections_make_any_order_valid_and_leave_a_valid_one_alone(read, loads, data):
+def test_the_corrections_make_any_order_valid_and_leave_a_valid_one_alone(loads, data):
     instance = read(li_lim([(0, 0, 1, 1, load) for load in loads]))
     tables, nodes = tables_of(instance), list(range(1, 2 * len(loads) + 1))
 
@@ -100,7 +101,7 @@ def test_the_corrections_make_any_order_valid_and_leave_a_valid_one_alone(read, 
     [(True, [(3, 2, 2), (1, 5), (2, 3)]), (False, [(5, 2), (6,), (3, 2)])],
     ids=["figure 4", "figure 5"],
 )
-def test_figure_3_is_dealt_to_vehicles_in_its_order(problem, example, whole_fleet, published):
+def test_figure_3_is_assigned_to_vehicles_in_its_order(example, whole_fleet, published):
     """Figures 4 and 5 give the third depot 4 of its 5 couples; Figure 6 has them all."""
     tables, rng = tables_of(example), rng_of(1)
     scratch = allocate_scratch(tables)
@@ -111,11 +112,11 @@ def test_figure_3_is_dealt_to_vehicles_in_its_order(problem, example, whole_flee
     seen = [set(), set(), set()]
     for _ in range(200):
         routes.build_routes(tables, row, whole_fleet, scratch, rng)
-        solution, rest = problem.decode(example, row), iter(pickups)
-        assert problem.check(example, solution).feasible
+        solution, rest = PROBLEM.decode(example, row), iter(pickups)
+        assert PROBLEM.check(example, solution).feasible
         for route in solution.routes:
-            dealt = {str(next(rest)) for _ in route.stops[::2]}
-            assert dealt <= {stop.id for stop in route.stops}
+            assigned = {str(next(rest)) for _ in route.stops[::2]}
+            assert assigned <= {stop.id for stop in route.stops}
         for depot, shares in enumerate(seen):
             own = [route for route in solution.routes if route.depot == str(37 + depot)]
             shares.add(tuple(len(route.stops) // 2 for route in own))
@@ -140,7 +141,7 @@ def children_of(crossover, example, parent, donor, bounds, seeds):
         (operators.uniform_crossover, "0123 1023 2103 3120 0213 0321 0132 3210"),
     ],
 )
-def test_a_crossover_keeps_some_places_and_fills_the_rest_in_order(example, crossover, expected):
+def test_a_crossover_keeps_some_positions_and_fills_the_rest_in_order(example, crossover, expected):
     found = children_of(crossover, example, range(4), [3, 2, 1, 0], [0, 0, 4, 4], range(200))
     assert {"".join(map(str, child)) for child in found} == set(expected.split())
 
@@ -169,13 +170,13 @@ def test_no_operator_moves_a_couple_to_another_depot(example, parent, donor, cut
 WEST, MIDDLE, EAST = (-9, 0, -8, 0, 1), (0, 1, 0, 2, 1), (9, 0, 8, 0, 1)
 
 
-def grouped(read, requests, west, east, seed=0):
+def grouped(requests, west, east, seed=0):
     instance = read(li_lim(requests), table(f"west,-10,0,{west}", f"east,10,0,{east}"))
     return group_couples(tables_of(instance), np.random.default_rng(seed)).tolist()
 
 
 @pytest.mark.parametrize(
-    ("requests", "fleets", "homes"),
+    ("requests", "fleets", "depot_of"),
     [
         ([WEST, EAST, (-1, 0, 5, 0, 1)], (1, 1), [0, 1, 1]),
         ([WEST, EAST], (0, 1), [1, 1]),
@@ -191,11 +192,11 @@ def grouped(read, requests, west, east, seed=0):
         "tie: fewer couples",
     ],
 )
-def test_couples_are_grouped_by_the_papers_rules(read, requests, fleets, depot_of):
+def test_couples_are_grouped_by_the_papers_rules(requests, fleets, depot_of):
     for seed in range(8):
-        assert grouped(read, requests, *fleets, seed) == depot_of
+        assert grouped(requests, *fleets, seed) == depot_of
 
 
-def test_chance_settles_the_last_tie(read):
-    depot_of = Counter(grouped(read, [MIDDLE, WEST, EAST], 2, 2, seed)[0] for seed in range(40))
+def test_the_last_tie_is_broken_at_random():
+    depot_of = Counter(grouped([MIDDLE, WEST, EAST], 2, 2, seed)[0] for seed in range(40))
     assert min(depot_of[0], depot_of[1]) >= 10

@@ -48,8 +48,8 @@ def all_outcomes(matrix, loads, windows, capacity, service):
     return set(onward(0, set(range(1, 2 * requests + 1)), 0, 0, 0, 0))
 
 
-def random_case(seed):
-    """Travel times without symmetry or triangle inequality; many cases have no solution."""
+def random_instance(seed):
+    """Travel times without symmetry or triangle inequality; many instances have no solution."""
     rng = np.random.default_rng(seed)
     requests = int(rng.integers(2, 5, endpoint=True))
     opening = np.sort(rng.integers(0, 45 * requests, (2, requests)), axis=0).ravel()
@@ -65,17 +65,17 @@ def random_case(seed):
 
 @pytest.mark.parametrize("shortest_paths", [True, False])
 def test_it_equals_brute_force_for_any_weights(monkeypatch, shortest_paths):
-    # A first route that is poor, and many pauses, leave the most to dominance and pruning.
+    # A poor first route and frequent pauses test dominance and pruning the hardest.
     monkeypatch.setattr(dynamic_programme, "_FIRST_WIDTH", 1)
     monkeypatch.setattr(dynamic_programme, "_STEPS_PER_CHECK", 200)
     if not shortest_paths:
         monkeypatch.setattr(arrival_bounds, "_MAX_SHORTEST_PATHS", 0)
     endings = set()
     for seed in range(shortest_paths, 200, 2):
-        case = random_case(seed)
-        outcomes = all_outcomes(**case)
+        data = random_instance(seed)
+        outcomes = all_outcomes(**data)
         try:
-            instance = read(sartori(**case))
+            instance = read(sartori(**data))
         except InputError:
             assert not outcomes
             endings.add("refused")
@@ -140,7 +140,7 @@ def test_the_papers_sizes_are_solved(requests):
     assert solve(read(generated(1, requests=requests))).ending == "optimal"
 
 
-def test_dear_waiting_is_bounded_by_the_soonest_end():
+def test_costly_waiting_is_bounded_by_the_soonest_end():
     soonest, calls = solve(read(generated())).objectives[0], count()
     proof = solve(read(generated(), waiting_weight=2), interrupted=lambda: next(calls) > 200)
     assert proof.bound == pytest.approx(soonest)
@@ -182,9 +182,9 @@ def test_the_memory_limit_is_kept(hard):
 def test_a_later_interruption_gives_no_worse_route_or_bound():
     instance = read(generated(1, requests=12, window=700), waiting_weight=0)
     optimum, proofs = solve(instance).objectives[0], []
-    for looks in (30, 55, 80):
+    for checks in (30, 55, 80):
         calls = count()
-        proofs.append(solve(instance, interrupted=lambda c=calls, n=looks: next(c) > n))
+        proofs.append(solve(instance, interrupted=lambda c=calls, n=checks: next(c) > n))
         assert proofs[-1].ending == "interrupted"
         assert proofs[-1].bound <= optimum <= proofs[-1].objectives[0]
     for earlier, later in pairwise(proofs):

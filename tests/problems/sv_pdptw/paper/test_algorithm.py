@@ -86,7 +86,7 @@ def test_the_stopping_rule_can_be_switched_off():
     assert (population.converged_at, population.offspring) == (None, 1500)
 
 
-def test_a_migrant_restarts_the_search_and_is_remembered_even_if_it_dies():
+def test_a_migrant_restarts_the_search_and_is_remembered_even_if_not_selected():
     instance = read(generated(window=0))
     algorithm, population = start(instance, tournament=1, population=2)
     algorithm.evolve(population, 500)

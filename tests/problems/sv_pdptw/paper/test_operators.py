@@ -13,39 +13,44 @@ def route(stops):
     return np.array(stops, GENE)
 
 
-def dirty(*shape, dtype=GENE):
-    """Working space as an earlier call may have left it."""
+def used_scratch(*shape, dtype=GENE):
+    """Scratch space as an earlier call may have left it."""
     return np.ones(shape, dtype)
 
 
 def ox(keeper, filler, start, end):
-    child, taken = dirty(len(keeper)), dirty(len(keeper) + 1, dtype=bool)
+    child, taken = used_scratch(len(keeper)), used_scratch(len(keeper) + 1, dtype=bool)
     operators.order_crossover(route(keeper), route(filler), start, end, child, taken)
     return child.tolist()
 
 
 def uox(keeper, filler, bits, kept):
-    child, room = dirty(len(keeper)), len(keeper) + 1
-    parents, scratch = (route(keeper), route(filler)), (dirty(room, dtype=bool), dirty(room))
+    child, room = used_scratch(len(keeper)), len(keeper) + 1
+    parents, scratch = (
+        (route(keeper), route(filler)),
+        (used_scratch(room, dtype=bool), used_scratch(room)),
+    )
     operators.uniform_order_crossover(*parents, np.array(bits, bool), kept, child, *scratch)
     return child.tolist()
 
 
 def mx1(first, second, precedence):
-    child, room = dirty(len(first)), len(first) + 1
+    child, room = used_scratch(len(first)), len(first) + 1
     ranks = np.argsort([0, *precedence])
-    operators.merge_cross_1(route(first), route(second), ranks, child, dirty(room), dirty(2, room))
+    operators.merge_cross_1(
+        route(first), route(second), ranks, child, used_scratch(room), used_scratch(2, room)
+    )
     return child.tolist()
 
 
 def mx2(first, second, precedence):
-    child, taken = dirty(len(first)), dirty(len(first) + 1, dtype=bool)
+    child, taken = used_scratch(len(first)), used_scratch(len(first) + 1, dtype=bool)
     operators.merge_cross_2(route(first), route(second), np.argsort([0, *precedence]), child, taken)
     return child.tolist()
 
 
 def adjusted(stops):
-    operators.adjust(result := route(stops), dirty(len(stops) + 1))
+    operators.adjust(result := route(stops), used_scratch(len(stops) + 1))
     return result.tolist()
 
 
@@ -81,7 +86,7 @@ def permutations(count):
 
 
 @given(permutations(1))
-def test_adjustment_puts_each_pickup_first_in_its_requests_two_places(drawn):
+def test_adjustment_puts_each_pickup_first_in_its_requests_two_positions(drawn):
     [stops], requests = drawn, len(drawn[0]) // 2
     result = adjusted(stops)
     for pair in zip(range(1, requests + 1), range(requests + 1, 2 * requests + 1), strict=True):
