@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 from problems.mcvrp.genes import PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of, row_of, tours_of
 from problems.mcvrp.kernel_tables import tables_of
 from problems.mcvrp.paper import operators
 from problems.mcvrp.paper.construction import allocate_paths, assign_supplies, route_by_savings
 from problems.mcvrp.paper.scratch import allocate_scratch
+from tests.problems.mcvrp.cases import PROBLEM, TABLE_1, file_of, fits, read
 
 pytestmark = pytest.mark.kernels
 
