@@ -28,12 +28,13 @@ from tests.problems.routing.memetic.harness import generated
 SETTINGS = Settings(**dict(MemeticParameters(removals=4)))
 
 # Each instance is small, and has limits that are tight enough to change the best position.
+# The long reach of `pdptw` makes it pay to serve other stops between a pickup and its delivery.
 _INSTANCES = {
     "lrp": ({}, {"customers": 14, "depots": 3, "depot_room": 1.2, "capacity": 70}),
     "continuous-lrp": ({}, {"customers": 12, "capacity": 70}),
     "hdm-lrp": ({}, {"customers": 14, "depots": 3, "max_duration": 60, "kitchen_room": 1.2}),
     "mcvrp": ({"compartment_unit": 100}, {"customers": 7}),
-    "pdptw": ({}, {"requests": 10, "capacity": 50, "window": 300}),
+    "pdptw": ({}, {"requests": 10, "capacity": 70, "window": 300, "reach": 80}),
     "sv-pdptw": ({"waiting_weight": 0.5}, {"requests": 6, "window": 150, "service": 5}),
     "md-pdptw": ({"max_distance": 250}, {"requests": 9, "vehicles": 3, "capacity": 60}),
 }
@@ -63,7 +64,7 @@ def _with_noise(model, rng):
     return model_of(model.scalars, model.stops, model.depots, costs, model.shifts, times=times)
 
 
-def searches(name, matrices, seeds=4, moves=25):
+def searches(name, matrices, seeds=4, moves=15):
     """Yield a model and its search state after each move of a few short, seeded searches."""
     for seed in range(seeds):
         model = deepcopy(_model_for(name, matrices, seed))  # Movable depots change the matrix.

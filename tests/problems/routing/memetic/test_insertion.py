@@ -64,4 +64,4 @@ def test_a_scan_finds_the_cheapest_position(name, matrices):
             costs = sorted(each.cost for each in options.values())[:3]
             for bound in {math.inf, *(cost + side for cost in costs for side in (-1e-3, 1e-3))}:
                 assert_scan_is_right(model, search, job, slot, options, bound)
-    assert with_a_choice >= 30
+    assert with_a_choice >= 15

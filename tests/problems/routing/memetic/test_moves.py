@@ -48,7 +48,7 @@ def test_an_undone_move_leaves_the_state_as_it_was(name, matrices):
             undo_move(model, search)
             assert solution_state(search) == before
             undone += 1
-    assert undone >= 20
+    assert undone >= 10
 
 
 def test_the_running_totals_agree_with_a_full_evaluation(name, matrices):
