@@ -21,6 +21,7 @@ def table(folder, name):
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_the_tables_agree_with_the_rows_and_can_be_rebuilt_from_them_alone():
     Path("work").mkdir()
     Path("work/known.csv").write_text("Instance;Cost\ntown-0;500,5\ntown-1;400\nother;1\n")
@@ -112,6 +113,7 @@ def test_best_known_fleets_are_compared_before_distances():
 
 
 @pytest.mark.parametrize("file", EXAMPLES, ids=lambda file: f"{file.parent.name}/{file.stem}")
+@pytest.mark.slow
 def test_every_example_has_a_quick_form_that_needs_no_data(file, monkeypatch):
     monkeypatch.delenv("SKERRY_BENCHMARKS", raising=False)
     result = cli("run", file, "--quick", *QUICK_FLAGS, "--quiet", "--out", "out")

@@ -168,6 +168,7 @@ def test_a_full_disk_is_a_clear_error_and_the_run_can_be_resumed(monkeypatch):
         ("grid", {"algorithms": ["paper", "memetic"], "generations": 5, "seeds": 2}, {"seeds": 4}),
     ],
 )
+@pytest.mark.slow
 def test_an_extended_run_is_the_one_that_its_file_describes(command, settings, budget):
     first = getattr(experiments, command)("continuous-lrp", EXAMPLE, out="out", **settings, **QUICK)
     before = outcome_of(first.folder)

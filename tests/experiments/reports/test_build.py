@@ -14,6 +14,7 @@ from tests.support import EXAMPLE, PAPER, QUICK, cli
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_a_studys_analyses_agree_with_its_stored_runs(monkeypatch):
     monkeypatch.setattr("experiments.storage.runs_writer._PART_ROWS", 30)
     instances = {"generate": {"customers": 15}, "count": 2, "name": "<b>$_x$"}
