@@ -79,6 +79,7 @@ def without_times(text):
     return [re.sub(r" in [\d.]+ s$", "", " ".join(line.split())) for line in text.splitlines()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if BLOCK.search(text)])
 def test_a_pages_examples_work(page, monkeypatch):
     if page == PAGE_WITH_MLFLOW:  # Restore the global settings that its script changes.
