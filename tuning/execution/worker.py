@@ -144,7 +144,7 @@ def _search(run: Run, archipelago: Archipelago, watched: bool) -> Run:
         seconds=outcome.final.seconds,
         stopped_by=outcome.stopped_by,
         horizons=(outcome.horizons or None) if archipelago.search.time_limit else None,
-        trace=tuple(trace_of(outcome.samples)),
+        trace=tuple(_until(trace_of(outcome.samples), outcome.generations)),
         elite=outcome.final.elite,
     )
 
@@ -180,3 +180,12 @@ def trace_of(samples: Sequence[Sample]) -> list[TracePoint]:
         diversity = fmean(island.diversity for island in islands)
         merged.append(TracePoint(generation, seconds, value, best, mean, worst, diversity))
     return merged
+
+
+def _until(trace: list[TracePoint], last: int) -> list[TracePoint]:
+    """End a trace at the generation where its run converged.
+
+    Under a time limit, the clock decides how many idle generations follow.
+    """
+    later = [point._replace(generation=last) for point in trace if point.generation >= last]
+    return [point for point in trace if point.generation < last] + later[:1]

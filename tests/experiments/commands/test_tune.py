@@ -120,3 +120,12 @@ def test_infeasible_runs_do_not_break_a_study():
     assert shares.min() < shares[result.best_trial] == shares.drop(-1).max()
     assert result.feasible
     assert "found nothing feasible" in (result.folder / "report.html").read_text()
+
+
+@pytest.mark.no_reports
+def test_a_trace_ends_where_its_run_converged():
+    settings = {"algorithm": "paper", "parameters": {"patience": 30}, "seeds": 1}
+    folder = experiments.grid("mcvrp", example("mcvrp"), time_limit=60, **settings, **QUICK).folder
+    [run] = pd.read_parquet(folder / "runs").to_dict("records")
+    assert run["stopped_by"] == "converged"
+    assert pd.read_parquet(folder / "traces")["generation"].max() == run["generations"]
