@@ -4,6 +4,7 @@ PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.1
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROJECT := -c constraints.txt -e '.[dev]'
+LOG := .venv/kernel-tests.log
 EXAMPLE := continuous-lrp examples/continuous-lrp.dat
 
 # Without cached bytecode, each process that a test starts would compile Python sources for seconds.
@@ -30,9 +31,14 @@ demo: install
 	@echo
 	@echo "Each folder has a report.html. To see both runs in MLflow: $(BIN)/skerry ui"
 
+# Kernels have no bounds checks, so the tests that call them directly run on a build that has.
+# That build takes minutes of one core, which it gets while the other tests wait for Ray.
 # Left to itself, xdist would start the files with the fewest tests last, and those are the slowest.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	@NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -m kernels -p no:cacheprovider >$(LOG) 2>&1 & \
+	$(BIN)/python -m tests.compile_kernels && \
+	$(BIN)/pytest -m "not kernels" --numprocesses 2 --dist loadfile --no-loadscope-reorder; \
+	status=$$?; wait $$! || status=$$?; echo "With bounds checks:"; cat $(LOG); exit $$status
 
 test-fast: install
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not (ray or browser or slow)"
