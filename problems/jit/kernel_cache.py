@@ -13,6 +13,7 @@ from typing import Any
 import numba
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 
 from problems.cache import cache_root
 from problems.jit.dependencies import dependencies, describe_type, source_digest
@@ -32,7 +33,9 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._folder = cache_root() / "kernels"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Numba's own cache calls `context.refresh()`, which also imports all that the compiler
+        # needs and takes half a second. Stored code needs only the symbols of the runtime.
+        rtsys.initialize(context)
         with suppress(OSError):
             if stored := self._file(signature, context.codegen()).load(None):
                 return CompileResult._rebuild(context, *stored)
