@@ -213,7 +213,9 @@ class ExactContract(Contract):
 
 def _assert_checker_agrees(started: Started) -> None:
     problem, instance, _, population = started
-    for genes, objectives, violation in zip(*population.with_archive(), strict=True):
+    rows = zip(*population.with_archive(), strict=True)
+    distinct = {tuple(part.tobytes() for part in row): row for row in rows}  # Copies are common.
+    for genes, objectives, violation in distinct.values():
         verdict = problem.check(instance, problem.decode(instance, genes))
         assert 0 <= violation < math.inf
         assert verdict.feasible == (violation == 0), verdict.violations
