@@ -5,12 +5,13 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PROJECT := -c constraints.txt -e '.[dev]'
 LOG := .venv/kernel-tests.log
+BYTECODE := --compile-bytecode
 EXAMPLE := continuous-lrp examples/continuous-lrp.dat
 
 # Without cached bytecode, each process that a test starts would compile Python sources for seconds.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-fast lint peers constraints
+.PHONY: install demo test test-kernels test-others test-fast lint peers constraints
 
 install: .venv/installed
 
@@ -21,7 +22,7 @@ install: .venv/installed
 	@echo "Installing Skerry into .venv. This takes a minute or two, once."
 	$(PYTHON) -m venv .venv
 	$(PIP) uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode $(PROJECT) || $(PIP) $(PROJECT)
+	$(BIN)/uv pip install --quiet --python $(BIN)/python $(BYTECODE) $(PROJECT) || $(PIP) $(PROJECT)
 	@touch $@
 
 demo: install
@@ -31,14 +32,20 @@ demo: install
 	@echo
 	@echo "Each folder has a report.html. To see both runs in MLflow: $(BIN)/skerry ui"
 
-# Kernels have no bounds checks, so the tests that call them directly run on a build that has.
-# That build takes minutes of one core, which it gets while the other tests wait for Ray.
-# Left to itself, xdist would start the files with the fewest tests last, and those are the slowest.
+# The two halves run side by side. The output of the first is held back, so that they do not mix.
 test: install
-	@NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -m kernels -p no:cacheprovider >$(LOG) 2>&1 & \
-	$(BIN)/python -m tests.compile_kernels && \
-	$(BIN)/pytest -m "not kernels" --numprocesses 2 --dist loadfile --no-loadscope-reorder; \
-	status=$$?; wait $$! || status=$$?; echo "With bounds checks:"; cat $(LOG); exit $$status
+	@$(MAKE) --no-print-directory --jobs --keep-going test-kernels test-others KERNEL_OUTPUT='>$(LOG) 2>&1'; \
+	status=$$?; echo "The kernel tests, with bounds checks:"; cat $(LOG); exit $$status
+
+# Kernels have no bounds checks, so the tests that call them directly run on a build that has.
+# It is optimised less, because compiling it takes longer than running these tests.
+test-kernels: install
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 NUMBA_LOOP_VECTORIZE=0 \
+		$(BIN)/pytest -q -m kernels -p no:cacheprovider $(KERNEL_OUTPUT)
+
+test-others: install
+	$(BIN)/python -m tests.compile_kernels
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not kernels"
 
 test-fast: install
 	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not (ray or browser or slow)"
