@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -16,19 +17,39 @@ settings.load_profile("seeded")
 
 
 _NEEDS_THE_MARK = "A test that starts Ray needs pytest.mark.ray"
+_SHARED_RAY = ExitStack()
+_SHARED_WORKERS = []
 
 
 def pytest_configure():
     gc.set_threshold(100_000)  # As in the command: scanning the libraries' objects takes seconds.
+    # At Ray's default priority, workers would get almost no time while other tests run.
+    os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
 
 
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by these marks.
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "two_workers" in item.fixturenames:
+        if _shares_ray(item):
             item.add_marker("ray")
         if "mlflow_store" in item.fixturenames:
             item.add_marker("slow")
+    # The tests that share a Ray come together. The longest tests come early, so that no core is
+    # left to finish one alone.
+    items.sort(key=lambda item: (not _shares_ray(item), not item.get_closest_marker("ray")))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    try:
+        return (yield)
+    finally:
+        if not nextitem or (nextitem.path != item.path and not _shares_ray(nextitem)):
+            _SHARED_RAY.close()
+
+
+def _shares_ray(item):
+    return "two_workers" in item.fixturenames
 
 
 @pytest.hookimpl(wrapper=True)
@@ -94,6 +115,8 @@ def public_data():
 
 @pytest.fixture(scope="module")
 def two_workers():
-    """A real local Ray, kept for a module. Further placements in that module join it."""
-    with Placement(workers=2).open(at_most=2) as workers:
-        yield workers
+    """A real local Ray, kept while modules in a row use it. Further placements join it."""
+    if not _SHARED_WORKERS:
+        _SHARED_WORKERS.append(_SHARED_RAY.enter_context(Placement(workers=2).open(at_most=2)))
+        _SHARED_RAY.callback(_SHARED_WORKERS.clear)
+    return _SHARED_WORKERS[0]

@@ -7,6 +7,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from tests.support import ROOT
@@ -14,6 +15,7 @@ from tests.support import ROOT
 PACKAGES = ("problems", "islands", "tuning", "experiments")
 
 
+@pytest.mark.slow
 def test_the_wheel_has_all_that_its_commands_need(tmp_path):
     [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:

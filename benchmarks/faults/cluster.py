@@ -203,4 +203,5 @@ def running_cluster(work: Path, dashboard: bool = False) -> Iterator[Cluster]:
 
 def _ray_start(address: str, cores: int) -> list[Any]:
     size = ["--num-cpus", cores, "--object-store-memory", 100 * 2**20]
-    return ["ray", "start", "--block", "--disable-usage-stats", "--node-ip-address", address, *size]
+    quiet = ["--disable-usage-stats", "--include-log-monitor=false"]
+    return ["ray", "start", "--block", *quiet, "--node-ip-address", address, *size]

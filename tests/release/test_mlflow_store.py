@@ -10,6 +10,8 @@ from tests.release.command_line import skerry
 from tests.release.outcomes import run_file, stored_solutions
 from tests.release.runs import FINISHED, HERE, INTERRUPTED, MISSED_BY_MLFLOW
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def results(release, tmp_path_factory):

@@ -10,6 +10,8 @@ from tests.release.listing import read_listing
 from tests.release.outcomes import outcome, read_json, run_file, same_as, stored_rows
 from tests.release.runs import EXTENSIONS, INTERRUPTED, PROBLEMS, UNTRACKED, WITH_PAPER
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def expected(release):

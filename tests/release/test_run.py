@@ -17,6 +17,8 @@ from tests.release.outcomes import (
 )
 from tests.release.runs import FINISHED, UNTRACKED, repeat
 
+pytestmark = pytest.mark.slow
+
 FLAGS = ("--workers", 0, "--no-tracking", "--out", "new")
 
 

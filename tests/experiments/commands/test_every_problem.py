@@ -1,6 +1,7 @@
 """Each problem through solve, run, check and tune, on its shipped example."""
 
 import json
+from contextlib import nullcontext
 from pathlib import Path
 
 import moocore
@@ -12,6 +13,7 @@ import yaml
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 
 import experiments
+from islands import Placement
 from problems import InputError, get_problem, problem_names
 from tests.problems.mcvrp.cases import file_of
 from tests.support import PAPER, QUICK, QUICK_FLAGS, ROOT, cli, example
@@ -26,7 +28,7 @@ def history(folder):
 
 @pytest.mark.parametrize("name", problem_names())
 @pytest.mark.no_reports
-def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
+def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers, monkeypatch):
     """The last island runs the paper's algorithm, if there is one."""
     last = {2: {"algorithm": list(get_problem(name).algorithms)[-1]}}
     settings = {"islands": 3, "island_parameters": last, "generations": 60, "migration_interval": 6}
@@ -38,6 +40,8 @@ def test_a_solve_passes_the_check_and_repeats_on_ray(name, two_workers):
         in pd.read_parquet(local.folder / "migrations.parquet").query("admitted").destination.values
     )
 
+    # New actors for each problem would spend seconds on their imports.
+    monkeypatch.setattr(Placement, "open", lambda *_: nullcontext(two_workers))
     on_ray = experiments.run(local.folder, workers=2, tracking=False, progress=False)
     assert (on_ray.solutions, on_ray.generations) == (local.solutions, local.generations)
     assert history(on_ray.folder) == history(local.folder)
@@ -66,6 +70,7 @@ def test_all_parameters_can_be_tuned_at_once_and_a_row_repeats(name, algorithm):
 
 @pytest.mark.parametrize("name", FRONTS)
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_a_front_is_merged_measured_and_recorded(name):
     result = experiments.solve(name, example(name), islands=3, generations=100, **QUICK)
     stored = json.loads((result.folder / "solution.json").read_text())
@@ -91,6 +96,7 @@ def test_a_front_is_merged_measured_and_recorded(name):
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_a_study_of_a_front_maximises_hypervolume():
     study = {"vary": ["fleet"], "sampler": "grid", "generations": 20, "repeats": 2}
     result = experiments.tune("md-pdptw", example("md-pdptw"), **study, **PAPER, **QUICK)

@@ -121,6 +121,7 @@ def test_every_example_has_a_quick_form_that_needs_no_data(file, monkeypatch):
     assert "<img" in Path("out/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_full_examples_find_their_instances(public_data):
     from experiments.commands.configure import load_job
 

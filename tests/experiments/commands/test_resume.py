@@ -58,6 +58,7 @@ def evenly_spaced(copies, count):
     ],
 )
 @pytest.mark.no_reports
+@pytest.mark.slow
 def test_a_solve_ends_the_same_from_wherever_it_was_killed(snapshots, problem, settings):
     experiments.solve(problem, example(problem), generations=50, out="out", **settings, **QUICK)
     for copy in evenly_spaced(snapshots, 4):

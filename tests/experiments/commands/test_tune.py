@@ -18,6 +18,7 @@ def rows_of(folder):
     return pd.read_parquet(Path(folder) / "runs")
 
 
+@pytest.mark.slow
 def test_a_study_stores_its_runs_and_solve_can_use_its_choice():
     flags = "--algorithm paper --set elites=2 --vary population=200..400 --vary topology=ring,star"
     more = "--trials 5 --repeats 2 --no-racing --generations 20 --storage sqlite:///studies.db"

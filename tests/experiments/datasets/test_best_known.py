@@ -20,6 +20,7 @@ def test_a_fingerprint_changes_with_the_data_but_not_with_the_name():
     assert fingerprint(replace(instance, demands=instance.demands + 1)) != fingerprint(instance)
 
 
+@pytest.mark.slow
 def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(public_data):
     assert all(
         each.is_at(public_data / each.file) for s in index.SETS for each in index.files_of(s)

@@ -88,6 +88,7 @@ PAST_A_LIMIT = {
 
 
 @pytest.mark.parametrize("message", PAST_A_LIMIT)
+@pytest.mark.slow
 def test_a_limit_is_enforced_in_little_memory(message):
     read_inputs("continuous-lrp", saved("small.csv", stops(3)), OPTIONS)  # Imports are not counted.
     tracemalloc.start()

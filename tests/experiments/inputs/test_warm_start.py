@@ -82,6 +82,7 @@ def test_any_damage_to_a_solution_table_gives_a_verdict_or_a_clear_error(data):
 
 @pytest.mark.parametrize("name", problem_names())
 @pytest.mark.no_reports
+@pytest.mark.slow
 def test_no_algorithm_ends_worse_than_its_start(name):
     good = experiments.solve(name, example(name), generations=300, islands=1, **QUICK)
     for algorithm in get_problem(name).algorithms:

@@ -2,11 +2,10 @@
 
 import json
 import os
-import re
-import shutil
 import signal
 import socket
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -15,10 +14,12 @@ import pytest
 import ray
 
 import experiments
+from benchmarks.faults.outcomes import outcome_of
 from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
 from islands.execution.ray_session import local_ray
 from problems.cache import cache_root
-from tests.support import EXAMPLE, QUICK, cli, launched, read_until
+from tests.connections import TRACER, assert_only_loopback_was_used
+from tests.support import EXAMPLE, QUICK, QUICK_FLAGS, cli, launched, read_until
 
 pytestmark = pytest.mark.ray
 
@@ -26,55 +27,40 @@ SOLVE = ("solve", "continuous-lrp", EXAMPLE, "--out", "out")
 TUNE = ("tune", "continuous-lrp", EXAMPLE, "--out", "out", "--generations", 20)
 
 
-def assert_same_as_without_ray(generations):
-    expected = experiments.solve("continuous-lrp", EXAMPLE, generations=generations, **QUICK)
-    [found] = json.loads(Path("out/solution.json").read_text())["solutions"]
-    assert found == expected.best.model_dump()
+def mlflow_statuses():
+    runs = import_mlflow().MlflowClient(MlflowStore.of(None).uri).search_runs(["1"])
+    return [run.info.status for run in runs]
 
 
-def only_mlflow_status():
-    [run] = import_mlflow().MlflowClient(MlflowStore.of(None).uri).search_runs(["1"])
-    return run.info.status
-
-
-def test_a_users_own_modules_and_home_are_left_alone(tmp_path):
+@contextmanager
+def among_a_users_files():
+    """Yield the variables for a new home. The folder has modules with the packages' names."""
     for name in ("problems", "islands", "tuning", "experiments"):
         Path(f"{name}.py").write_text("raise SystemExit('the wrong module')")
-    home = tmp_path / "home"
+    home = Path("home").absolute()
     home.mkdir()
-    cache = str(cache_root())
-    with launched(*SOLVE, "--generations", 300, HOME=str(home), SKERRY_CACHE=cache) as process:
+    yield {"HOME": str(home), "SKERRY_CACHE": str(cache_root())}
+    assert {path.name for path in home.iterdir()} <= {".cache", ".config", ".matplotlib"}
+
+
+@pytest.mark.no_reports
+def test_a_study_leaves_a_users_files_alone_and_uses_nothing_but_loopback():
+    study = (*TUNE, "--trials", 2, "--final-repeats", 2)
+    with among_a_users_files() as home, launched(*study, before=TRACER, **home) as process:
         _, errors = process.communicate()
     assert process.returncode == 0, errors
     assert "Note" not in errors
-    assert {path.name for path in home.iterdir()} <= {".cache", ".config", ".matplotlib"}
-    assert only_mlflow_status() == "FINISHED"
-    assert_same_as_without_ray(300)
-
-
-@pytest.mark.skipif(not shutil.which("strace"), reason="strace is not installed")
-def test_nothing_but_loopback_is_contacted_or_listened_on():
-    calls = "trace=connect,bind,sendto,sendmsg,sendmmsg"
-    strace = ["strace", "--seccomp-bpf", "-f", "-qq", "-s", "0", "-e", calls, "-A", "-o", "trace"]
-    with launched(*TUNE, "--trials", 2, "--final-repeats", 2, before=strace) as process:
-        _, errors = process.communicate()
-    assert process.returncode == 0, errors
-    with launched("ui", before=strace) as process:
-        read_until(process.stdout, "MLflow is at")
-        psutil.Process(process.pid).children()[0].terminate()
-
-    trace = Path("trace").read_text()
-    addresses = set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', trace))
-    assert "127.0.0.1" in addresses
-    assert addresses <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
-    assert "htons(53)" not in trace
-    assert "docker.sock" not in trace
+    assert set(mlflow_statuses()) == {"FINISHED"}
+    on_ray = Path("out").rename("on-ray")
+    assert cli(*study, *QUICK_FLAGS).exit_code == 0
+    assert outcome_of(on_ray) == outcome_of(Path("out"))
+    assert_only_loopback_was_used()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "sigterm"])
 @pytest.mark.usefixtures("mlflow_store")
 def test_a_stopped_solve_keeps_its_best(stop):
-    with launched(*SOLVE, "--time-limit", 600) as process:
+    with among_a_users_files() as home, launched(*SOLVE, "--time-limit", 600, **home) as process:
         read_until(process.stderr, "generation 0")
         os.killpg(process.pid, stop)
         output, errors = process.communicate()
@@ -82,7 +68,7 @@ def test_a_stopped_solve_keeps_its_best(stop):
     assert "Stopped  interrupted" in output
     assert "Traceback" not in errors
     assert experiments.check("continuous-lrp", EXAMPLE, "out")[0].passed
-    assert only_mlflow_status() == "KILLED"
+    assert mlflow_statuses() == ["KILLED"]
     assert "To go on from here: skerry resume out" in errors
 
 
@@ -118,7 +104,9 @@ def test_a_running_cluster_is_joined_and_left_running():
             _, errors = process.communicate()
         assert process.returncode == 0, errors
         assert ray.get(ray.remote(lambda: 7).remote()) == 7
-    assert_same_as_without_ray(50)
+    expected = experiments.solve("continuous-lrp", EXAMPLE, generations=50, **QUICK)
+    [found] = json.loads(Path("out/solution.json").read_text())["solutions"]
+    assert found == expected.best.model_dump()
 
 
 def test_an_address_where_nothing_answers_is_refused_at_once():

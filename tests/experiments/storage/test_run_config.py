@@ -103,6 +103,7 @@ ODD_VALUES = st.recursive(
 
 @settings(max_examples=400)
 @given(st.sampled_from(VALID), st.data(), ODD_VALUES)
+@pytest.mark.slow
 def test_any_value_anywhere_gives_a_job_or_a_clear_error(extra, data, odd):
     instances = [{"generate": {"customers": 5}, "name": "small", "options": {"depot_cost": 1}}]
     content = yaml.safe_load(

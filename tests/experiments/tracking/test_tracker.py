@@ -1,6 +1,5 @@
 import json
 import re
-import signal
 import socket
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
@@ -11,6 +10,7 @@ import pytest
 
 import experiments
 from experiments.tracking.mlflow_store import MlflowStore, import_mlflow
+from tests.connections import TRACER, assert_only_loopback_was_used, traced_command
 from tests.support import EXAMPLE, cli, example, launched, read_until
 
 pytestmark = pytest.mark.slow
@@ -92,7 +92,7 @@ def test_fronts_and_proofs_are_tracked_with_their_own_measures():
 @pytest.mark.usefixtures("mlflow_store")
 def test_ui_serves_the_results_on_loopback_and_takes_runs(monkeypatch):
     first = experiments.solve("continuous-lrp", EXAMPLE, **SMALL)
-    with launched("ui") as server:
+    with launched("ui", before=TRACER) as server:
         url = re.search(r"(http://\S+)/#/experiments/1/runs", read_until(server.stdout, "http"))[1]
         family = psutil.Process(server.pid).children(recursive=True)
         sockets = [c for process in family for c in process.net_connections()]
@@ -110,11 +110,13 @@ def test_ui_serves_the_results_on_loopback_and_takes_runs(monkeypatch):
         busy = cli("ui", "results", "--port", url.rpartition(":")[2])
         assert busy.exit_code == 2
         assert "in use" in busy.stderr
-        server.send_signal(signal.SIGTERM)
+        traced_command(server).terminate()
+    assert_only_loopback_was_used()
 
 
 @pytest.mark.parametrize("failure", ["dead server", "damaged store"])
-def test_no_result_is_lost_when_mlflow_fails(failure):
+def test_no_result_is_lost_when_mlflow_fails(failure, mlflow_store):
+    mlflow_store.rename("new.db")
     Path("store.db").write_text("Not a database. " * 100)
     with socket.socket() as not_listening:
         not_listening.bind(("127.0.0.1", 0))

@@ -59,6 +59,7 @@ def program():
         Path(f"{module}.py").write_text(source)
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_only_if_what_it_is_made_from_changes(program):
     assert run(NUMBA_BOUNDSCHECK="0") == "compiled 101 compiled 7"
     assert len(list(Path("cache/kernels").glob("*.nbc"))) == 2
@@ -73,6 +74,7 @@ def test_a_kernel_is_compiled_again_only_if_what_it_is_made_from_changes(program
     assert run() == "compiled 199 7"
 
 
+@pytest.mark.slow
 def test_kernels_run_without_a_folder_to_write_to(program):
     assert run(cache="reader.py") == "compiled 101 compiled 7"
 

@@ -164,6 +164,7 @@ def test_a_run_that_always_kills_its_worker_fails_alone(two_workers, tmp_path):
     assert set(results(run for run in runs if run.feasible)) < set(results(run_study(study).runs))
 
 
+@pytest.mark.slow
 def test_a_random_study_keeps_neither_runs_nor_trials_in_memory(tmp_path, monkeypatch):
     monkeypatch.setattr("tuning.study.optuna_storage._MAX_PENDING", 20)
     monkeypatch.setattr("tuning.execution.scheduler.MAX_BATCH_RUNS", 10)

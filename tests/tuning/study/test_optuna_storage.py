@@ -14,6 +14,7 @@ def in_journal(path):
     return optuna.load_study(study_name="skerry", storage=storage)
 
 
+@pytest.mark.slow
 def test_journal_and_database_hold_an_ordinary_study(tmp_path, monkeypatch):
     monkeypatch.setattr("tuning.study.optuna_storage._MAX_PENDING", 4)
     url, vary = "sqlite:///studies.db", ["route_crossover", "population", "topology"]

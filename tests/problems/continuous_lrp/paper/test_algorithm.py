@@ -122,6 +122,7 @@ def test_traits_ignore_the_order_and_direction_of_routes():
     assert not np.array_equal(plain, other)
 
 
+@pytest.mark.slow
 def test_the_published_mean_is_reproduced(public_data):
     path = public_data / "lrp" / "tuzun" / "coordP111112.dat"
     instance = PROBLEM.read(path, PROBLEM.option_class())

@@ -150,6 +150,7 @@ def test_a_front_of_requests_runs_from_one_vehicle_to_no_tardiness():
         ("pdptw", "pdptw/sartori100/ber-n100-3.txt", [3, 713]),
     ],
 )
+@pytest.mark.slow
 def test_best_known_solutions_are_reached(public_data, name, file, objectives):
     problem = get_problem(name)
     [found] = solutions(problem, problem.read(public_data / file, problem.option_class()), 1500)

@@ -64,6 +64,7 @@ def random_instance(seed):
 
 
 @pytest.mark.parametrize("shortest_paths", [True, False])
+@pytest.mark.slow
 def test_it_equals_brute_force_for_any_weights(monkeypatch, shortest_paths):
     # A poor first route and frequent pauses test dominance and pruning the hardest.
     monkeypatch.setattr(dynamic_programme, "_FIRST_WIDTH", 1)
