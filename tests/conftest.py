@@ -32,7 +32,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _shares_ray(item):
             item.add_marker("ray")
-        if "mlflow_store" in item.fixturenames:
+        if "mlflow_store" in item.fixturenames or _tests_another_operator(item):
             item.add_marker("slow")
     # The tests that share a Ray come together. The longest tests come early, so that no core is
     # left to finish one alone.
@@ -46,6 +46,12 @@ def pytest_runtest_teardown(item, nextitem):
     finally:
         if not nextitem or (nextitem.path != item.path and not _shares_ray(nextitem)):
             _SHARED_RAY.close()
+
+
+def _tests_another_operator(item):
+    """Whether this is a test of the contract suite with other parameters than the defaults."""
+    is_contract = item.path.name == "test_contract.py" and "variant" in item.fixturenames
+    return bool(is_contract and item.callspec.params["variant"][1])
 
 
 def _shares_ray(item):
