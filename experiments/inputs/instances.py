@@ -60,7 +60,7 @@ class Inputs:
         """The SHA-256 of every input file, by its path."""
         return {each.origin: each.sha256 for each in self.loaded} | self.attachments.checksums
 
-    @property
+    @cached_property
     def reference_points(self) -> list[dict[str, float]]:
         """Each instance's reference point for hypervolumes; empty unless the goal is a front."""
         references = (self.problem.goal(instance).reference for instance in self.instances)
