@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 ResultT = TypeVar("ResultT")
 
-_SHUTDOWN_TIMEOUT_SECONDS = 5
+_SHUTDOWN_TIMEOUT_SECONDS = 20
+"""On a busy machine, a head that is alive can take over five seconds to answer."""
 
 
 class HeadCalls:
@@ -23,6 +24,7 @@ class HeadCalls:
 
     def __init__(self) -> None:
         self._queue: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
+        self._is_closed = False
         self._thread = Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -31,12 +33,20 @@ class HeadCalls:
         self._queue.put((call, future))
         return future
 
-    def shutdown(self) -> None:
+    def shutdown(self, timeout: float = _SHUTDOWN_TIMEOUT_SECONDS) -> None:
+        """Wait for the calls, and drop those that have not begun in time.
+
+        Ray ends the whole process if it is called after it has been shut down.
+        """
         self._queue.put(None)
-        self._thread.join(_SHUTDOWN_TIMEOUT_SECONDS)
+        self._thread.join(timeout)
+        self._is_closed = True
 
     def _run(self) -> None:
         for call, future in iter(self._queue.get, None):
+            if self._is_closed:
+                future.cancel()
+                continue
             try:
                 future.set_result(call())
             except Exception as error:
