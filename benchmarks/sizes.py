@@ -78,8 +78,11 @@ def refusal_seconds(folder: Path) -> Iterator[float]:
         print(f"{what:40}{(taken := time.perf_counter() - started):5.1f} s", flush=True)
         return taken
 
-    for stops in (10_002, 200_000, 1_000_000):
-        yield seconds(f"{stops:,} stops", solve_command("pdptw", stops, folder))
+    for problem, stops in (("pdptw", 20_002), ("lrp", 100_001), ("lrp", 1_000_000)):
+        yield seconds(f"{problem}: {stops:,} stops", solve_command(problem, stops, folder))
+    command = solve_command("lrp", 10_001, folder)
+    yield seconds("paper: 10,001 stops", [*command, "--algorithm=paper"])
+    yield seconds("a matrix: 10,001 stops", [*command, "--option=distances=stops.csv"])
     for problem in ("continuous-lrp", "hdm-lrp", "md-pdptw", "sv-pdptw"):
         command = [*solve_command(problem, 10_000, folder), "--algorithm=paper"]
         size = 2000 if problem == "md-pdptw" else 10_000

@@ -8,6 +8,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from operator import length_hint
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +16,12 @@ import numpy as np
 
 from problems import InputError
 from problems.errors import ErrorMessage
-from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES
+from problems.routing.limits import MAX_DEPOTS, MAX_MATRIX_STOPS, MAX_STOPS
 
 INSTANCES = "instances"
 """The folder, inside a run's folder, that holds those files."""
 
-_MAX_ROWS = MAX_PLACES + MAX_DEPOTS
+_MAX_MATRIX_ROWS = MAX_MATRIX_STOPS + MAX_DEPOTS
 
 
 def is_table_data(value: Any) -> bool:
@@ -38,14 +39,14 @@ class InMemoryData:
     def __init__(self) -> None:
         self._labels: dict[Path, str] = {}
 
-    def save_table(self, name: str, data: Any) -> Path:
+    def save_table(self, name: str, data: Any, max_rows: int = MAX_STOPS + MAX_DEPOTS) -> Path:
         columns = _columns(name, data)
         lengths = set(map(len, columns.values()))
-        if len(lengths) != 1 or max(lengths) > _MAX_ROWS:
+        if len(lengths) != 1 or max(lengths) > max_rows:
             counts = " and ".join(f"{length:,}" for length in sorted(lengths)) or "no"
             raise InputError(
                 f"The columns of {name} have {counts} rows. "
-                f"Give them all the same number, up to {_MAX_ROWS:,}."
+                f"Give them all the same number, up to {max_rows:,}."
             )
         return self._save_rows(name, [list(columns), *zip(*columns.values(), strict=True)])
 
@@ -54,6 +55,11 @@ class InMemoryData:
         if is_table_data(data) and not isinstance(data, np.ndarray) and not _is_numbered(data):
             columns = _columns(name, data)
             return self._save_rows(name, [list(columns), *zip(*columns.values(), strict=False)])
+        if length_hint(data) > _MAX_MATRIX_ROWS:
+            raise InputError(
+                f"The matrix {name} has over {_MAX_MATRIX_ROWS:,} rows. "
+                "Give coordinates without a matrix, or split the region."
+            )
         try:
             matrix = np.asarray(data, np.float64)
         except (ValueError, TypeError):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from problems import Instance, Problem, Sheet, Solution
+from problems.parsing.decoding import MAX_BYTES
 from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.errors import ErrorList
@@ -21,13 +22,15 @@ SOLUTION_COLUMNS = {
     "products": (),
     **{name: COLUMNS[name] for name in ("x", "y", "latitude", "longitude")},
 }
-_MAX_ROWS = 300_000
+MAX_SOLUTION_ROWS = 1_000_000
+"""A route with one stop has three rows, and a customer may have a stop for each product."""
 
 
 def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
     """Read the routes. The checker reports violated constraints and unknown ids later."""
     errors, known = ErrorList(), problem.sheet(instance, Solution(depots=[], routes=[]))
-    table = InputTable(read_cells(path), SOLUTION_COLUMNS, errors, max_rows=_MAX_ROWS)
+    cells = read_cells(path, max_bytes=MAX_BYTES)
+    table = InputTable(cells, SOLUTION_COLUMNS, errors, max_rows=MAX_SOLUTION_ROWS)
     table.require("route", "id")
     errors.raise_any()
     rows: dict[str, list[TableRecord]] = defaultdict(list)
@@ -50,7 +53,7 @@ class _RouteReader:
         self._ids = self._stops | set(known.depots)
 
     def route(self, name: str, records: list[TableRecord]) -> dict[str, Any]:
-        depot_rows = [record for record in records if self._is_depot(record)]
+        depot_rows = dict.fromkeys(filter(self._is_depot, records))
         visits = [record for record in records if record not in depot_rows]
         if "order" in records[0].table.columns:
             visits = _in_order(visits)
@@ -75,7 +78,7 @@ class _RouteReader:
             and bool(self._stops)
             and self._coordinate_columns(record) is not None
         )
-        return name not in self._stops and (name in self._known.depots or is_new_depot)
+        return name not in self._stops and (name in self._ids or is_new_depot)
 
     def _id(self, record: TableRecord, column: str) -> str:
         """Read an id, without the apostrophe that stops a spreadsheet running it as a formula."""

@@ -10,6 +10,7 @@ from experiments.inputs.attachments import Attachments
 from experiments.inputs.in_memory import InMemoryData, is_table_data
 from experiments.inputs.paths import located
 from experiments.inputs.solution_reader import SOLUTION_FILE, read_solutions
+from experiments.inputs.solution_table import MAX_SOLUTION_ROWS
 from problems import InputError, Instance, Problem, Solution, Verdict
 from problems.errors import ErrorMessage
 
@@ -56,7 +57,7 @@ def _file_of(given: Any, base_dir: Path, in_memory: InMemoryData) -> Path:
         text = json.dumps({"solutions": [given.model_dump(mode="json")]})
         return in_memory.save_text("start", ".json", text)
     if is_table_data(given):
-        return in_memory.save_table("start", given)
+        return in_memory.save_table("start", given, MAX_SOLUTION_ROWS)
     path = located(given if isinstance(given, Path) else str(given), base_dir)
     return path / SOLUTION_FILE if path.is_dir() else path
 

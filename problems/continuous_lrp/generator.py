@@ -3,7 +3,8 @@
 import numpy as np
 from pydantic import Field
 
-from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE
+from problems.routing.limits import MAX_MATRIX_STOPS, MAX_STOPS
 from problems.routing.prodhon import ProdhonFile, format_prodhon
 from problems.validation import Validated
 
@@ -13,8 +14,8 @@ _DEMANDS = (10, 20)
 
 
 class GeneratorSettings(Validated):
-    customers: int = Field(100, ge=1, le=MAX_PLACES, description="Number of customers.")
-    clusters: int = Field(4, ge=1, le=MAX_PLACES, description="Number of towns.")
+    customers: int = Field(100, ge=1, le=MAX_STOPS, description="Number of customers.")
+    clusters: int = Field(4, ge=1, le=MAX_MATRIX_STOPS, description="Number of towns.")
     clustered: float = Field(0.7, ge=0, le=1, description="Chance that a customer is in a town.")
     capacity: float = Field(
         150, ge=_DEMANDS[1], le=MAX_MAGNITUDE, description="Vehicle capacity; demands are 10 to 20."

@@ -20,6 +20,7 @@ from problems.parsing.decoding import read_text
 from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.population import Array
 from problems.routing.distances import distances_between
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.prodhon import read_prodhon
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
@@ -72,7 +73,7 @@ class _Extras(Validated):
 
 
 class _Document(_Extras, schneider.Document):
-    pass
+    customers: schneider.Entries
 
 
 def read_instance(path: Path, options: Options) -> MealsInstance:
@@ -82,7 +83,8 @@ def read_instance(path: Path, options: Options) -> MealsInstance:
 
 
 def _read_table(path: Path, options: Options) -> MealsInstance:
-    table = StopTable(path, options, "hdm-lrp", ("cost", "capacity", "vehicles", "meal_cost"))
+    columns = ("cost", "capacity", "vehicles", "meal_cost")
+    table = StopTable(path, options, "hdm-lrp", columns, MAX_MATRIX_STOPS)
     meal_costs, vehicles = table.costs("meal_cost"), table.limits("vehicles", None)
     costs, capacities = table.costs("cost"), table.limits("capacity", None)
     timed = options.max_duration is not None
@@ -109,7 +111,9 @@ def _read_benchmark(path: Path, options: Options) -> MealsInstance:
             meal_costs=[kitchen.meal_cost for kitchen in kitchens],
             vehicles=[schneider.limit(kitchen.vehicles) for kitchen in kitchens],
         )
-    base = from_prodhon(path, read_prodhon(path, demands_must_fit=False))
+    base = from_prodhon(
+        path, read_prodhon(path, demands_must_fit=False, max_stops=MAX_MATRIX_STOPS)
+    )
     return _complete(path, base, _Extras(), options)
 
 

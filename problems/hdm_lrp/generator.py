@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from problems.lrp.generator import LocationSettings
+from problems.routing.limits import MAX_MATRIX_STOPS
 
 _SIDE = 20.0
 _MILES_PER_MINUTE = 0.5
@@ -15,6 +16,7 @@ _MAX_MEALS = 3
 
 
 class GeneratorSettings(LocationSettings):
+    customers: int = Field(100, ge=1, le=MAX_MATRIX_STOPS, description="Number of customers.")
     max_duration: float = Field(90, ge=1, le=1e6, description="Minutes that a route may last.")
     kitchen_room: float = Field(
         4, gt=0, le=1000, description="Capacity of all the kitchens, over the total demand."

@@ -11,12 +11,13 @@ from problems.parsing.decoding import read_text
 from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.checks import exceeds
+from problems.routing.limits import MAX_DEPOTS, MAX_MATRIX_STOPS
 from problems.routing.prodhon import ProdhonFile, read_prodhon
 from problems.routing.spreadsheets.columns import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 
-MAX_TABULATED = 11_000
+MAX_TABULATED = MAX_MATRIX_STOPS + MAX_DEPOTS
 """Customers and depots together. A table of the legs between so many takes 1 GB."""
 
 
@@ -93,10 +94,13 @@ def from_prodhon(path: Path, file: ProdhonFile) -> LrpInstance:
 
 
 def refuse_oversize(path: Path, instance: LrpInstance) -> None:
-    if (places := len(instance.ids) + len(instance.depot_ids)) > MAX_TABULATED:
+    """More depots than `MAX_DEPOTS` are allowed only while a matrix can hold all the places."""
+    depots = len(instance.depot_ids)
+    if depots > MAX_DEPOTS and (places := len(instance.ids) + depots) > MAX_TABULATED:
         raise InputError(
-            f"{path}: there are {places:,} customers and depots, and the limit is "
-            f"{MAX_TABULATED:,}. Drop some candidate depots, or split the region."
+            f"{path}: there are {places:,} customers and depots, and with over {MAX_DEPOTS:,} "
+            f"depots the limit is {MAX_TABULATED:,}. Drop some candidate depots, or split the "
+            "region."
         )
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.population import Array
+from problems.routing.limits import MAX_DEPOTS, MAX_STOPS
 from problems.routing.prodhon import ProdhonFile, format_prodhon
 from problems.validation import Validated
 
@@ -15,9 +16,9 @@ _MIN_DEMAND, _MAX_DEMAND = 10, 20
 
 
 class LocationSettings(Validated):
-    customers: int = Field(100, ge=1, le=MAX_PLACES, description="Number of customers.")
-    depots: int = Field(10, ge=1, le=1000, description="Number of candidate depots.")
-    clusters: int = Field(3, ge=0, le=MAX_PLACES, description="Towns, which hold 3 customers in 4.")
+    customers: int = Field(100, ge=1, le=MAX_STOPS, description="Number of customers.")
+    depots: int = Field(10, ge=1, le=MAX_DEPOTS, description="Number of candidate depots.")
+    clusters: int = Field(3, ge=0, le=MAX_STOPS, description="Towns, which hold 3 customers in 4.")
 
     def draw_points(self, rng: np.random.Generator, side: float) -> tuple[Array, Array]:
         """Draw the coordinates of the customers and of the depots."""

@@ -12,12 +12,13 @@ from pydantic import Field
 
 from problems.errors import InputError
 from problems.lrp.instance import LrpInstance
-from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE
+from problems.routing.limits import MAX_MATRIX_STOPS, MAX_STOPS
 from problems.validation import Validated
 
 Amount = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
 Coordinate = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
-Entries = Annotated[list[Any], Field(min_length=1, max_length=MAX_PLACES)]
+Entries = Annotated[list[Any], Field(min_length=1, max_length=MAX_MATRIX_STOPS)]
 
 
 class PlaceEntry(Validated):
@@ -36,7 +37,7 @@ class DepotEntry(PlaceEntry):
 
 
 class Document(Validated):
-    customers: Entries
+    customers: list[Any] = Field(min_length=1, max_length=MAX_STOPS)
     depots: Entries
     vehicle_capacity: float | None = Field(None, gt=0, le=MAX_MAGNITUDE)
     vehicle_costs: Amount = 0.0

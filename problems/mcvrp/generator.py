@@ -1,11 +1,14 @@
 """Random instances in the classes of Henke et al. (2015), as Koch et al. (2016) describe them."""
 
-import numpy as np
-from pydantic import Field
+from typing import Self
 
-from problems.mcvrp.instance import Vehicle
-from problems.parsing.line_reader import MAX_PLACES, show
+import numpy as np
+from pydantic import Field, model_validator
+
+from problems.mcvrp.instance import MAX_SUPPLIES, Vehicle
+from problems.parsing.line_reader import show
 from problems.population import Array
+from problems.routing.limits import MAX_STOPS
 from problems.validation import Validated
 
 _SIDE = 100.0
@@ -16,12 +19,27 @@ _MAX_PRODUCTS = 10
 
 
 class GeneratorSettings(Validated):
-    customers: int = Field(10, ge=1, le=MAX_PLACES, description="Number of customers.")
+    customers: int = Field(10, ge=1, le=MAX_STOPS, description="Number of customers.")
     products: int = Field(3, ge=1, le=_MAX_PRODUCTS, description="Number of product types.")
     compartments: int = Field(2, ge=1, le=_MAX_PRODUCTS, description="Compartments a vehicle.")
     supply_level: int = Field(
         2, ge=1, le=3, description="A customer has up to this many thirds of the product types."
     )
+
+    @property
+    def supplies_each(self) -> tuple[int, int]:
+        """The fewest and the most supplies of a customer."""
+        fewest = (self.supply_level - 1) * self.products // 3 + 1
+        return fewest, max(fewest, self.supply_level * self.products // 3)
+
+    @model_validator(mode="after")
+    def _check_supplies(self) -> Self:
+        if (most := self.customers * self.supplies_each[1]) > MAX_SUPPLIES:
+            raise ValueError(
+                f"There may be {most:,} supplies, and the limit is {MAX_SUPPLIES:,}. "
+                "Lower customers, products or supply_level"
+            )
+        return self
 
 
 def generate(seed: int, settings: GeneratorSettings) -> str:
@@ -56,9 +74,8 @@ def _rows(depot: float, customers: Array) -> list[str]:
 
 
 def _quantities(rng: np.random.Generator, settings: GeneratorSettings) -> Array:
-    customers, products, level = settings.customers, settings.products, settings.supply_level
-    fewest = (level - 1) * products // 3 + 1
-    counts = rng.integers(fewest, max(fewest, level * products // 3), (customers, 1), endpoint=True)
+    customers, products = settings.customers, settings.products
+    counts = rng.integers(*settings.supplies_each, (customers, 1), endpoint=True)
     supplied = rng.permuted(np.arange(products) < counts, axis=1)
     shares = supplied * (1 - rng.random(supplied.shape))
     total = customers * rng.uniform(*_SUPPLY_PER_CUSTOMER)
@@ -72,13 +89,14 @@ def _fleet(quantities: Array, vehicle: Vehicle) -> int:
     fleet = 0
     for column in quantities.T:
         loads = np.zeros(len(filled))
-        for quantity in np.sort(column[column > 0])[::-1]:
-            used = slice(fleet + 1)
-            free = (opened[used] < vehicle.compartments) & (
-                filled[used] + loads[used] + quantity <= vehicle.capacity
-            )
-            loads[chosen := int(free.argmax())] += quantity
-            fleet = max(fleet, chosen + 1)
+        sizes, counts = np.unique(column[column > 0], return_counts=True)
+        for size, count in zip(sizes[::-1], counts[::-1], strict=True):  # Equal ones at once.
+            used = slice(fleet + count)
+            room = vehicle.capacity - filled[used] - loads[used]
+            fitting = room // size * (opened[used] < vehicle.compartments)
+            taken = np.diff(fitting.cumsum().clip(max=count), prepend=0)
+            loads[used] += taken * size
+            fleet = max(fleet, int(np.flatnonzero(taken)[-1]) + 1)
         filled[:fleet] += [vehicle.size_for(load) for load in loads[:fleet]]
         opened += loads > 0
     return fleet

@@ -12,7 +12,7 @@ from problems.routing.checks import TOLERANCE
 from problems.routing.travel import PLANE, Atlas
 
 MAX_PRODUCTS = 100
-MAX_SUPPLIES = 100_000
+MAX_SUPPLIES = 300_000
 
 Rounding = Literal["none", "nearest", "up"]
 

@@ -10,8 +10,9 @@ import numpy as np
 from problems.errors import InputError, unknown
 from problems.mcvrp.instance import MAX_PRODUCTS
 from problems.parsing.decoding import read_text
-from problems.parsing.line_reader import MAX_PLACES, LineReader, show
+from problems.parsing.line_reader import LineReader, show
 from problems.population import Array
+from problems.routing.limits import MAX_STOPS, refuse_large_matrix
 
 _LAYOUT = (
     "An mcvrp file is in TSPLIB's format: lines such as DIMENSION : 11 and CAPACITY : 1000, then "
@@ -35,7 +36,7 @@ _CHOICES: dict[str, Collection[str]] = {
     "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
 }
 _COUNTS = {
-    "DIMENSION": MAX_PLACES + 1,
+    "DIMENSION": MAX_STOPS + 1,
     "VEHICLES": 10**9,
     "PRODUCT_TYPES": MAX_PRODUCTS,
     "COMPARTMENTS": MAX_PRODUCTS,
@@ -115,7 +116,7 @@ class _Reader:
         elif key in _COUNTS:
             if key == "PRODUCT_TYPES" and "DEMAND_SECTION" in self._seen:
                 raise lines.error("PRODUCT TYPES comes after DEMAND_SECTION. Move it to the top.")
-            file.counts[key] = lines.count(key, value, _COUNTS[key])
+            file.counts[key] = lines.count(key, value, most=_COUNTS[key])
         elif key == "CAPACITY":
             file.capacity = lines.amount(key, value)
             if file.capacity < 1e-9:
@@ -174,6 +175,7 @@ class _Reader:
                 f"EDGE_WEIGHT_FORMAT from: {', '.join(_COLUMNS)}."
             )
         nodes = self._file.counts["DIMENSION"]
+        refuse_large_matrix(f"{self._path}, line {lines.number}", nodes - 1)
         spans = [_COLUMNS[layout](row, nodes) for row in range(nodes)]
         weights = self._weights(sum(map(len, spans)), f"a {layout} of {nodes} nodes")
         matrix, taken = np.zeros((nodes, nodes)), 0

@@ -10,8 +10,6 @@ from pathlib import Path
 from problems.errors import InputError
 from problems.parsing.numbers import COMMA, NUMBER, POINT, decimal_marks, is_ambiguous, parse_number
 
-MAX_PLACES = 10_000
-MAX_DEPOTS = 1_000
 MAX_MAGNITUDE = 1e12
 
 STARTS_WITH_A_NUMBER = re.compile(r"[+-]?\.?[0-9][-+0-9.,eE\s]*$")
@@ -115,7 +113,7 @@ class LineReader:
             raise self.error(f"{what} is {show(value)}. Make it 0 or more.")
         return value
 
-    def count(self, what: str, text: str | None = None, most: int = MAX_PLACES) -> int:
+    def count(self, what: str, text: str | None = None, *, most: int) -> int:
         """Read a whole number from 1 to `most` from the next line, or from `text`."""
         [value] = self.parse(self.take(what) if text is None else text, what)
         if not (value.is_integer() and 1 <= value <= most):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pydantic import Field
 
-from problems.pdptw.instance import Objective, PdptwInstance
+from problems.pdptw.instance import MAX_PAIRED_STOPS, Objective, PdptwInstance
 from problems.routing.pickup_delivery.infeasibility import refuse_late_requests
 from problems.routing.pickup_delivery.reading import read_requests
 from problems.routing.pickup_delivery.table import FleetOptions
@@ -17,7 +17,9 @@ class Options(FleetOptions):
 
 
 def read_instance(path: Path, options: Options) -> PdptwInstance:
-    file, depots, notes = read_requests(path, options, "pdptw", fleets=True)
+    file, depots, notes = read_requests(
+        path, options, "pdptw", fleets=True, max_stops=MAX_PAIRED_STOPS
+    )
     refuse_late_requests(path, file, depots, returning=True)
     return PdptwInstance(
         name=path.stem,

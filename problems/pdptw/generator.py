@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from problems.parsing.line_reader import MAX_PLACES
+from problems.pdptw.instance import MAX_PAIRED_STOPS
 from problems.population import Array
 from problems.routing.pickup_delivery.generator import (
     CENTRE,
@@ -14,14 +14,16 @@ from problems.routing.pickup_delivery.generator import (
     RequestSettings,
     instance_text,
     random_requests,
+    request_count,
 )
 
 
 class GeneratorSettings(RequestSettings):
+    requests: int = request_count(MAX_PAIRED_STOPS)
     route_requests: int = Field(
         7,
         ge=1,
-        le=MAX_PLACES,
+        le=MAX_PAIRED_STOPS // 2,
         description="Requests on a route of the hidden plan; more if the fleet is too small.",
     )
 

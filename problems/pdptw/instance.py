@@ -5,6 +5,9 @@ from typing import Literal
 
 from problems.pdptw.fleet_instance import FleetInstance
 
+MAX_PAIRED_STOPS = 20_000
+"""Pickups and deliveries together."""
+
 Objective = Literal["vehicles", "distance"]
 
 

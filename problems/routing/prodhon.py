@@ -8,6 +8,7 @@ import numpy as np
 from problems.parsing.decoding import read_text
 from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, LineReader, show
 from problems.population import Array
+from problems.routing.limits import MAX_MATRIX_STOPS, MAX_STOPS
 
 _LAYOUT = (
     "Prodhon's .dat format holds, a line each: the number of customers, the number of depots, "
@@ -29,11 +30,13 @@ class ProdhonFile:
     """Flag 0: an edge costs ceil(100 * distance). Flag 1: it costs its distance."""
 
 
-def read_prodhon(path: Path, demands_must_fit: bool = True) -> ProdhonFile:
+def read_prodhon(
+    path: Path, demands_must_fit: bool = True, max_stops: int = MAX_STOPS
+) -> ProdhonFile:
     lines = LineReader(path, read_text(path), _LAYOUT)
     lines.skip_title(STARTS_WITH_A_NUMBER)
-    customers = range(1, lines.count("the number of customers") + 1)
-    depots = range(1, lines.count("the number of depots") + 1)
+    customers = range(1, lines.count("the number of customers", most=max_stops) + 1)
+    depots = range(1, lines.count("the number of depots", most=MAX_MATRIX_STOPS) + 1)
     # One published file has two more columns on its depot lines. They have no meaning.
     depot_points = [lines.numbers(f"x and y of depot {d}", widths=(2, 4))[:2] for d in depots]
     customer_points = [lines.numbers(f"x and y of customer {c}", widths=(2,)) for c in customers]

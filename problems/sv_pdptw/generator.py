@@ -5,8 +5,8 @@ import math
 import numpy as np
 from pydantic import Field
 
-from problems.parsing.line_reader import MAX_PLACES
 from problems.population import Array
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import format_li_lim
 from problems.validation import Validated
@@ -17,7 +17,7 @@ _DEMANDS = (1, 20)
 
 class GeneratorSettings(Validated):
     requests: int = Field(
-        10, ge=1, le=MAX_PLACES // 2, description="Pairs of a pickup and a delivery."
+        10, ge=1, le=MAX_MATRIX_STOPS // 2, description="Pairs of a pickup and a delivery."
     )
     window: int = Field(
         400, ge=0, le=10**9, description="Width of a window. An average leg takes 53."

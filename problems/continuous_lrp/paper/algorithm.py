@@ -32,6 +32,7 @@ from problems.jit.decorators import kernel, step
 from problems.jit.rng import below, random_state, two_chances, uniform
 from problems.parameters import Parameters, Probability, TuningRange
 from problems.population import Array, Population
+from problems.routing.limits import refuse_large_instance
 from problems.routing.selection import choose_couples, next_cheapest
 
 
@@ -86,6 +87,10 @@ class PaperAlgorithm(Algorithm[ContinuousLrpInstance, PaperParameters]):
     parameter_class = PaperParameters
     default_generations = 30_000
     default_interval = 5_000
+
+    def __init__(self, instance: ContinuousLrpInstance, parameters: PaperParameters) -> None:
+        super().__init__(instance, parameters)
+        refuse_large_instance(instance.name, len(instance.ids), "paper")
 
     @property
     def size(self) -> int:

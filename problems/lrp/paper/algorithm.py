@@ -33,6 +33,7 @@ from problems.lrp.paper.survival import (
 )
 from problems.lrp.paper.three_opt import improve_routes
 from problems.population import Array, Population, Rows
+from problems.routing.limits import refuse_large_instance
 
 MAX_FRONT = 500
 MAX_STOPS = 50_000_000
@@ -52,6 +53,7 @@ class PaperAlgorithm(Algorithm[InstanceT, ParametersT]):
 
     def __init__(self, instance: InstanceT, parameters: ParametersT) -> None:
         super().__init__(instance, parameters)
+        refuse_large_instance(instance.name, len(instance.ids), "paper")
         most = int(MAX_STOPS / len(instance.ids) / (1 + parameters.children))
         if parameters.population > most:
             raise InputError(

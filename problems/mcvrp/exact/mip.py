@@ -21,6 +21,7 @@ from problems.mcvrp.kernel_tables import tables_of
 from problems.mcvrp.paper.algorithm import PaperAlgorithm, PaperParameters
 from problems.population import Array
 from problems.routing.checks import exceeds
+from problems.routing.limits import refuse_large_instance
 
 if TYPE_CHECKING:
     from highspy import HighsCallbackEvent
@@ -47,6 +48,7 @@ class Mip(ExactMethod[McvrpInstance, MipParameters]):
 
     def __init__(self, instance: McvrpInstance, parameters: MipParameters) -> None:
         super().__init__(instance, parameters)
+        refuse_large_instance(instance.name, len(instance.ids) - 1, "exact")
         instance.refuse_one_way_legs("exact")
         customers, supplies = int(instance.due.any(axis=1).sum()), int(instance.due.sum())
         fleet = min(instance.vehicles or supplies, supplies)

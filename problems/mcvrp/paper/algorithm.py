@@ -29,6 +29,7 @@ from problems.mcvrp.paper.steady_state import (
 )
 from problems.parameters import Parameters, Probability, TuningRange
 from problems.population import Array, Population, Rows
+from problems.routing.limits import refuse_large_instance
 
 _MAX_DUPLICATES = 50
 """After so many duplicates in a row, a construction heuristic may add duplicates."""
@@ -73,6 +74,7 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
 
     def __init__(self, instance: McvrpInstance, parameters: PaperParameters) -> None:
         super().__init__(instance, parameters)
+        refuse_large_instance(instance.name, len(instance.ids) - 1, "paper")
         instance.refuse_one_way_legs("paper")  # Its savings and inversions reverse tours.
 
     @property

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.errors import InputError
-from problems.parsing.line_reader import MAX_DEPOTS, show
+from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.distances import distances_between
+from problems.routing.limits import MAX_DEPOTS
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS

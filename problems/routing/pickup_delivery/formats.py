@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.parsing.decoding import read_text
-from problems.parsing.line_reader import MAX_PLACES, STARTS_WITH_A_NUMBER, LineReader, show
+from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, LineReader, show
 from problems.population import Array
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.travel import EARTH_RADIUS, Atlas
 
@@ -38,11 +39,14 @@ class _Node(NamedTuple):
     delivery: str
 
 
-def read_pickup_delivery(path: Path) -> PickupDeliveryFile:
-    """Read either format, and refuse a file whose requests do not pair up or do not fit."""
+def read_pickup_delivery(path: Path, max_stops: int = MAX_MATRIX_STOPS) -> PickupDeliveryFile:
+    """Read either format, and refuse a file whose requests do not pair up or do not fit.
+
+    `max_stops` applies to Li & Lim's format, which has no matrix.
+    """
     lines = LineReader(path, read_text(path), _LAYOUT)
     lines.skip_title(_FIRST_LINE)
-    return _read_sartori_buriol(lines) if ":" in lines.peek() else _read_li_lim(lines)
+    return _read_sartori_buriol(lines) if ":" in lines.peek() else _read_li_lim(lines, max_stops)
 
 
 def format_li_lim(file: PickupDeliveryFile) -> str:
@@ -57,7 +61,7 @@ def format_li_lim(file: PickupDeliveryFile) -> str:
     return "".join("\t".join(show(value + 0) for value in row) + "\n" for row in rows)
 
 
-def _read_li_lim(lines: LineReader) -> PickupDeliveryFile:
+def _read_li_lim(lines: LineReader, max_stops: int) -> PickupDeliveryFile:
     what = "the vehicles, the capacity and the speed"
     first = lines.take(what)
     speed = lines.parse(first, what, widths=(3,))[2]
@@ -66,8 +70,8 @@ def _read_li_lim(lines: LineReader) -> PickupDeliveryFile:
     nodes = [_read_node(lines, "the depot")]
     while lines.peek() or len(nodes) == 1:
         nodes.append(_read_node(lines, "a node"))
-        if len(nodes) > MAX_PLACES + 1:
-            raise lines.error(f"there are over {MAX_PLACES:,} stops. Split the instance.")
+        if len(nodes) > max_stops + 1:
+            raise lines.error(f"there are over {max_stops:,} stops. Split the instance.")
     file = _build_file(lines, nodes, capacity, vehicles)
     if speed in (0, 1):  # Published files use both values for a speed of 1.
         return file
@@ -114,7 +118,7 @@ def _read_header(lines: LineReader) -> tuple[dict[str, float], list[str]]:
         if key in header:
             raise lines.error(f"{key} is given twice. Remove one.")
         if key == "SIZE":
-            header[key] = lines.count(key, value, MAX_PLACES + 1)
+            header[key] = lines.count(key, value, most=MAX_MATRIX_STOPS + 1)
         elif key in ("CAPACITY", "ROUTE-TIME"):
             header[key] = lines.amount(key, value)
         elif key == "TYPE":

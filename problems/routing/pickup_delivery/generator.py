@@ -1,13 +1,14 @@
 """Random requests on a 100 by 100 square, with the fleet and loads of Li & Lim's lc1 class."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from problems.parsing.line_reader import MAX_MAGNITUDE, MAX_PLACES
+from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.population import Array
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import format_li_lim
 from problems.validation import Validated
@@ -20,11 +21,14 @@ CENTRE = (_SIDE / 2, _SIDE / 2)
 """The position of the depot."""
 
 
+def request_count(max_stops: int) -> Any:
+    """A Pydantic field for the number of requests."""
+    return Field(50, ge=1, le=max_stops // 2, description="Pickups, each with a delivery.")
+
+
 class RequestSettings(Validated):
-    requests: int = Field(
-        50, ge=1, le=MAX_PLACES // 2, description="Pickups, each with a delivery."
-    )
-    vehicles: int = Field(25, ge=1, le=MAX_PLACES, description="Vehicles at the depot.")
+    requests: int = request_count(MAX_MATRIX_STOPS)
+    vehicles: int = Field(25, ge=1, le=MAX_MATRIX_STOPS, description="Vehicles at the depot.")
     capacity: float = Field(
         200, ge=_LOADS[1], le=MAX_MAGNITUDE, description="Vehicle capacity; loads are 10 to 50."
     )

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.depots import FleetDepot, read_depots
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
@@ -16,14 +17,20 @@ class RequestInput(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_requests(path: Path, options: RequestOptions, problem: str, fleets: bool) -> RequestInput:
+def read_requests(
+    path: Path,
+    options: RequestOptions,
+    problem: str,
+    fleets: bool,
+    max_stops: int = MAX_MATRIX_STOPS,
+) -> RequestInput:
     """Read either kind of file. If `fleets` is false, there is one vehicle at one depot."""
     if is_table(path):
-        return RequestInput(*read_request_table(path, options, problem, fleets))
+        return RequestInput(*read_request_table(path, options, problem, fleets, max_stops))
     problem_options = type(options).model_fields.keys() - {"vehicles", *RequestOptions.model_fields}
     options.allow_only(
         path, problem_options | ({"depots", "decimal", "encoding"} if fleets else set())
     )
-    file = read_pickup_delivery(path)
+    file = read_pickup_delivery(path, max_stops)
     depots, notes = read_depots(file, options)
     return RequestInput(file, depots, (*(f"{path}: {note}" for note in file.notes), *notes))

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from problems.parsing.line_reader import MAX_DEPOTS, show
+from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.distances import distances_between
+from problems.routing.limits import MAX_DEPOTS
 from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.columns import DELIVERY, PICKUP
@@ -31,10 +32,10 @@ class FleetOptions(RequestOptions):
 
 
 def read_request_table(
-    path: Path, options: RequestOptions, problem: str, fleets: bool
+    path: Path, options: RequestOptions, problem: str, fleets: bool, max_stops: int
 ) -> tuple[PickupDeliveryFile, tuple[FleetDepot, ...], tuple[str, ...]]:
     """The requests, the depots, and notes for the user."""
-    table = StopTable(path, options, problem, ("request", "vehicles", *WINDOW))
+    table = StopTable(path, options, problem, ("request", "vehicles", *WINDOW), max_stops)
     table.require_depots(MAX_DEPOTS if fleets else 1)
     pairs = _read_pairs(table)
     has_demands = "demand" in table.table.columns

@@ -15,7 +15,7 @@ from problems.parsing.decoding import decode, read_bytes
 RawRow = tuple[int, list[str]]
 """A row's number, counted from 1 as in a spreadsheet, and its cells."""
 
-MAX_TABLE_BYTES = 32 * 2**20
+MAX_TABLE_BYTES = 64 * 2**20
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 _SEPARATORS = ";\t,|"

@@ -9,10 +9,11 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.parsing.decoding import MAX_BYTES
-from problems.parsing.line_reader import MAX_DEPOTS, MAX_PLACES, show
+from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.distances import points_from_distances
+from problems.routing.limits import MAX_DEPOTS, MAX_STOPS, refuse_large_matrix
 from problems.routing.spreadsheets.cells import RawTable, read_cells
 from problems.routing.spreadsheets.columns import COLUMNS, DELIVERY, PICKUP, read_kinds
 from problems.routing.spreadsheets.errors import ErrorList
@@ -47,7 +48,12 @@ class StopTable:
     """
 
     def __init__(
-        self, path: Path, options: TableOptions, problem: str, extra_columns: Collection[str] = ()
+        self,
+        path: Path,
+        options: TableOptions,
+        problem: str,
+        extra_columns: Collection[str] = (),
+        max_stops: int = MAX_STOPS,
     ) -> None:
         """`extra_columns` are the columns that the problem has beyond those of every problem."""
         self.path, self.errors = path, ErrorList()
@@ -58,7 +64,7 @@ class StopTable:
             or _other_sheets(self._raw_tables)
             or self._raw_tables
         )
-        self.table = self._read(stop_tables, MAX_PLACES + MAX_DEPOTS)
+        self.table = self._read(stop_tables, max_stops + MAX_DEPOTS)
         self.kinds = read_kinds(self.table)
         self.stops = list(self.kinds)
         self.depots = [record for record in self.table.records if record not in self.kinds]
@@ -68,7 +74,7 @@ class StopTable:
                 self.errors.add_note(self.table.where, "the table of depots replaces its depots.")
             self._tables.append(self._read(raw_tables, MAX_DEPOTS))
             self.depots = self._tables[-1].records
-        self._check_row_counts()
+        self._check_row_counts(max_stops)
         self._refuse_unsupported_columns(extra_columns)
         self._matrix_order = [*self.depots, *self.stops] if raw_tables else self.table.records
         """The rows in the order that a matrix without ids must have."""
@@ -169,10 +175,17 @@ class StopTable:
         return points, atlas
 
     def refuse_matrices(self, reason: str) -> None:
-        for kind in ("distances", "times"):
-            if getattr(self._options, kind) or _sheet_named(self._raw_tables, kind):
-                self.add_error(f"{self._problem_name} cannot honour a matrix of {kind}", reason)
-                self.errors.raise_any()
+        for kind in self._given_matrices:
+            self.add_error(f"{self._problem_name} cannot honour a matrix of {kind}", reason)
+            self.errors.raise_any()
+
+    @property
+    def _given_matrices(self) -> list[str]:
+        return [
+            kind
+            for kind in ("distances", "times")
+            if getattr(self._options, kind) or _sheet_named(self._raw_tables, kind)
+        ]
 
     def _read(self, raw_tables: Sequence[RawTable], max_rows: int) -> InputTable:
         options = self._options
@@ -192,12 +205,12 @@ class StopTable:
         raw_tables = read_cells(path, self._options.encoding, MAX_BYTES)
         return _sheet_named(raw_tables, name) or raw_tables
 
-    def _check_row_counts(self) -> None:
+    def _check_row_counts(self, max_stops: int) -> None:
         if not self.stops:
             self.add_error("there are only depots", "Add a stop.")
             self.errors.raise_any()
         for what, rows, most in (
-            ("stops", self.stops, MAX_PLACES),
+            ("stops", self.stops, max_stops),
             ("depots", self.depots, MAX_DEPOTS),
         ):
             if len(rows) > most:
@@ -205,6 +218,8 @@ class StopTable:
                     f"{self.path}: there are {len(rows):,} {what}, and the limit is {most:,}. "
                     "Split the region."
                 )
+        if self._given_matrices:
+            refuse_large_matrix(str(self.path), len(self.stops))
 
     def _refuse_unsupported_columns(self, extra_columns: Collection[str]) -> None:
         """Refuse a constraint that the problem lacks. Other unused columns are only copied."""

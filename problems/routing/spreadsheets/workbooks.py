@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 from problems.errors import InputError
 from problems.parsing.numbers import NumericCell
 
-MAX_UNPACKED_BYTES = 64 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
 
 _MAX_ROWS = 2**20
 _UNCOMPUTED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")

@@ -27,6 +27,10 @@ def solving(instance, **settings):
     )
 
 
+def reading(problem, name, content, **options):
+    return lambda: read_inputs(problem, saved(name, content()), options)
+
+
 def running(text):
     return lambda: experiments.run(saved("run.yaml", text), **QUICK)
 
@@ -39,8 +43,8 @@ def sparse_file():
 
 def zip_bomb():
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for number in range(65):
-            archive.writestr(f"{number}.xml", bytes(2**20))
+        archive.writestr("sheet.xml", "")
+        archive.getinfo("sheet.xml").file_size = 257 * 2**20
     return saved("bomb.xlsx", data.getvalue())
 
 
@@ -59,14 +63,37 @@ def largest_instance():
     return saved("stops.csv", stops(10_000))
 
 
+def li_lim(count):
+    return lambda: "1 1 1\n" + "0 0 0 0 0 0 0 0 0\n" * (count + 1)
+
+
+EXPLICIT = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n"
+
 PAPER = {"algorithm": "paper", "parameters": {"population": 2000}}
 CHAIN = "a0: &a0 1\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(40))
 PAST_A_LIMIT = {
-    "10,001 stops, and the limit is 10,000": solving(lambda: saved("s.csv", stops(10_001))),
-    "over 11,000 rows": solving(lambda: saved("s.csv", stops(100_000))),
-    "up to 11,000": solving(lambda: {"x": np.zeros(10**6)}),
-    "over 32 MB": solving(sparse_file),
-    "unpacked, the workbook is over 64 MB": solving(zip_bomb),
+    "10,001 stops, and the limit is 10,000": reading("hdm-lrp", "s.csv", lambda: stops(10_001)),
+    "over 11,000 rows": reading("md-pdptw", "s.csv", lambda: stops(100_000)),
+    "over 21,000 rows": reading("pdptw", "s.csv", lambda: stops(100_000)),
+    "over 20,000 stops": reading("pdptw", "s.txt", li_lim(20_001)),
+    "is 100001. .* to 100,000": reading("lrp", "s.dat", lambda: "100001\n1\n"),
+    "is 10001. .* to 10,000": reading("hdm-lrp", "s.dat", lambda: "10001\n1\n"),
+    "DIMENSION is 100002": reading("mcvrp", "s.vrp", lambda: "DIMENSION: 100002"),
+    "line 4: there are 10,001 stops, and the limit with a matrix": reading(
+        "mcvrp", "s.vrp", lambda: f"DIMENSION: 10002\n{EXPLICIT}"
+    ),
+    "s.csv: there are 10,001 stops, and the limit with a matrix": reading(
+        "lrp", "s.csv", lambda: stops(10_001), times=example("lrp")
+    ),
+    "distances has over 11,000 rows": reading(
+        "lrp", "s.csv", lambda: stops(3), distances=np.broadcast_to(0, (11_001, 11_001))
+    ),
+    "400,000 supplies": lambda: experiments.generate(
+        "mcvrp", settings={"customers": 100_000, "products": 4, "supply_level": 3}
+    ),
+    "up to 101,000": solving(lambda: {"x": np.zeros(10**6)}),
+    "over 64 MB, the limit": solving(sparse_file),
+    "unpacked, the workbook is over 256 MB": solving(zip_bomb),
     "over 500 columns": solving(lambda: saved("s.csv", "id,x,y" + ",a" * 500 + "\n1,2,3")),
     "Set population to 2,500": solving(
         largest_instance, algorithm="paper", parameters={"population": 2501}

@@ -56,7 +56,7 @@ def test_encodings_and_line_ends_make_no_difference(content):
         (TEXT.replace("4.5", "4;5"), "line 7: expected x and y of customer 2"),
         (TEXT.replace("4.5", "1e999"), "line 7: x and y of customer 2: numbers end at"),
         (TEXT.replace("70", "0"), "line 9: the vehicle capacity is 0"),
-        ("99999999\n1\n", "line 1: .* whole number from 1 to 10,000"),
+        ("99999999\n1\n", "line 1: .* whole number from 1 to 100,000"),
         (TEXT[:-2] + "2\n", "line 20: the distance flag is 2"),
         (TEXT + "7\n", "line 21: the file goes on"),
     ],
