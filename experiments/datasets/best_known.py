@@ -44,9 +44,10 @@ def fingerprint(instance: Instance) -> str:
 
 @cache
 def _by_fingerprint() -> dict[str, dict[str, dict[str, str]]]:
+    """An instance that is in two sets has the name that is listed first."""
     problems: dict[str, dict[str, dict[str, str]]] = {}
     for row in rows_of("best_known.csv"):
-        problems.setdefault(row["problem"], {})[row["fingerprint"]] = row
+        problems.setdefault(row["problem"], {}).setdefault(row["fingerprint"], row)
     return problems
 
 

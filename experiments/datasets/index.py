@@ -26,6 +26,10 @@ SETS = {
     "sartori100": ("Sartori & Buriol (2020)", _PICKUP_DELIVERY),
     "henke2015": ("Henke, Speranza & Wäscher (2015)", "mcvrp"),
     "cvrp": ("Augerat; Christofides & Eilon; Uchoa et al. (2017)", "mcvrp"),
+    "x": ("Uchoa et al. (2017)", "mcvrp"),
+    "belgium": ("Arnold, Gendreau & Sörensen (2019)", "mcvrp"),
+    "italy": ("Accorsi & Vigo", "mcvrp"),
+    "classic": ("Christofides, Mingozzi & Toth; Golden et al.", "mcvrp"),
 }
 """For each data set, its authors and the problems that can read it."""
 

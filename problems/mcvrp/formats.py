@@ -35,6 +35,9 @@ class Options(TableOptions):
     vehicles: int | None = Field(
         None, ge=1, le=10**9, description="Size of the fleet, in place of the file's."
     )
+    rounding: Rounding | None = Field(
+        None, description="Of distances, in place of the file's: none, nearest or up."
+    )
     vehicle_capacity: float | None = amount("What a vehicle holds.", 1e-9)
     products: Names = Field(None, description="The columns of the products; else demand_NAME.")
 
@@ -71,13 +74,14 @@ def _read_table(path: Path, options: Options) -> McvrpInstance:
         vehicle=replace(vehicle, compartments=min(vehicle.compartments, quantities.shape[1])),
         vehicles=int(fleets[0]) if math.isfinite(fleets[0]) else None,
         points=points,
+        rounding=options.rounding or "none",
         atlas=atlas,
         product_names=names,
     )
 
 
 def _read_benchmark(path: Path, options: Options) -> McvrpInstance:
-    options.allow_only(path, ["compartment_unit", "compartments", "vehicles"])
+    options.allow_only(path, ["compartment_unit", "compartments", "vehicles", "rounding"])
     file = read_tsplib(path)
     _refuse_bad_supplies(path, file)
     nodes = file.counts["DIMENSION"]
@@ -98,10 +102,10 @@ def _read_benchmark(path: Path, options: Options) -> McvrpInstance:
     vehicle = _vehicle(path, file.capacity, options.compartment_unit, compartments)
     _refuse_large_supplies(path, file, vehicle)
     kind, notes = file.choices["EDGE_WEIGHT_TYPE"], []
-    if kind in _ROUNDINGS and (points % 1).any():
+    if kind in _ROUNDINGS and not options.rounding and (points % 1).any():
         notes.append(
             f"{path}: {kind} rounds each distance to a whole number, though the coordinates have "
-            "decimals. For unrounded distances, write EDGE_WEIGHT_TYPE : DISTANCE_MATRIX."
+            "decimals. For unrounded distances, set the option rounding to none."
         )
     return McvrpInstance(
         name=path.stem,
@@ -112,7 +116,7 @@ def _read_benchmark(path: Path, options: Options) -> McvrpInstance:
         vehicle=vehicle,
         vehicles=options.vehicles or file.counts.get("VEHICLES"),
         points=points[order],
-        rounding=_ROUNDINGS.get(kind, "none"),
+        rounding=options.rounding or _ROUNDINGS.get(kind, "none"),
         atlas=atlas,
     )
 

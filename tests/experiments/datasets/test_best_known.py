@@ -26,9 +26,18 @@ def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(
         each.is_at(public_data / each.file) for s in index.SETS for each in index.files_of(s)
     )
     for row in index.rows_of("best_known.csv"):
-        unit = {"compartment_unit": row["compartment_unit"]} if row["compartment_unit"] else {}
-        inputs = read_inputs(row["problem"], row["instance"], unit)
-        assert best_known_for(inputs.problem, inputs.instances[0]).name == row["instance"]
+        options = {name: row[name] for name in ("compartment_unit", "rounding") if row[name]}
+        inputs = read_inputs(row["problem"], row["instance"], options)
+        known = best_known_for(inputs.problem, inputs.instances[0])
+        assert known.name in (row["instance"], row["instance"].replace("x/", "cvrp/"))
+
+
+def test_a_classic_instance_has_its_published_cost_without_rounding(public_data):
+    solution = public_data / "cvrp" / "classic" / "CMT1.sol"
+    assert not experiments.check("mcvrp", "classic/CMT1", solution)[0].passed
+    assert experiments.check("mcvrp", "classic/CMT1", solution, options={"rounding": "none"})[
+        0
+    ].passed
 
 
 def test_a_gap_is_given_only_for_the_same_content_and_objective(public_data):
