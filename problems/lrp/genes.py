@@ -19,7 +19,13 @@ from problems.routing.giant_tour import tour_and_ends
 from problems.solution import Solution
 
 GENE = np.uint16
+"""The type of a gene wherever it fits, as in every instance that the algorithm `paper` takes."""
 GENES_PER_CUSTOMER = 2
+
+
+def gene_type(customers: int) -> type[np.uint16 | np.uint32]:
+    """The type of the genes and traits of an instance with so many customers."""
+    return GENE if customers <= np.iinfo(GENE).max else np.uint32
 
 
 def routes_of(genes: Array) -> list[tuple[int, list[int]]]:
@@ -59,7 +65,7 @@ def decode(instance: LrpInstance, genes: Array) -> Solution:
 
 def encode(instance: LrpInstance, solution: Solution) -> Array:
     numbers = {name: number for number, name in enumerate(instance.ids)}
-    return tour_and_ends(solution, numbers, instance.depot_ids).astype(GENE)
+    return tour_and_ends(solution, numbers, instance.depot_ids).astype(gene_type(len(numbers)))
 
 
 def traits(genes: Array) -> Array:
@@ -67,7 +73,8 @@ def traits(genes: Array) -> Array:
 
     These do not depend on the order of routes, or on a route's direction.
     """
-    result = np.zeros((len(genes), genes.shape[1] // GENES_PER_CUSTOMER, 3), GENE)
+    customers = genes.shape[1] // GENES_PER_CUSTOMER
+    result = np.zeros((len(genes), customers, 3), gene_type(customers))
     _fill_traits(genes, result)
     return result.reshape(len(genes), -1)
 
