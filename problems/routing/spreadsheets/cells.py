@@ -34,6 +34,8 @@ class RawTable:
     sheet: str | None = None
     note: str | None = None
     """A note for the user on how the file was decoded."""
+    least_rows: int = 0
+    """A lower bound on the rows that are not blank, known without reading them."""
 
     def rows(self) -> Iterator[RawRow]:
         """The rows that are not blank."""
@@ -68,8 +70,13 @@ def read_cells(
 
         sheets = sheets_of(path, data)
         return [
-            RawTable(f'{path}, sheet "{name}"' if len(sheets) > 1 else str(path), cells, sheet=name)
-            for name, cells in sheets.items()
+            RawTable(
+                f'{path}, sheet "{name}"' if len(sheets) > 1 else str(path),
+                cells,
+                sheet=name,
+                least_rows=least_rows,
+            )
+            for name, (cells, least_rows) in sheets.items()
         ]
     text, guess = decode(path, data, encoding)
     note = None

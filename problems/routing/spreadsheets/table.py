@@ -147,13 +147,14 @@ class InputTable:
                 yield column, indices[0]
 
     def _read_records(self, raw_table: RawTable, max_rows: int) -> list["TableRecord"]:
+        excess = f"the table has over {max_rows:,} rows. Split it."
+        if raw_table.least_rows - self.top > max_rows:
+            raise InputError(f"{self.where}: {excess}")
         records: list[TableRecord] = []
         for row, cells in raw_table.rows():
             if row > self.top:
                 if len(records) == max_rows:
-                    raise InputError(
-                        f"{self.where}, row {row}: the table has over {max_rows:,} rows. Split it."
-                    )
+                    raise InputError(f"{self.where}, row {row}: {excess}")
                 records.append(TableRecord(self, row, cells))
         if not records:
             self.add_error("there is nothing under the header", "Add a row.")

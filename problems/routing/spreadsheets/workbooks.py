@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl import load_workbook
 
@@ -20,11 +20,21 @@ MAX_UNPACKED_BYTES = 256 * 2**20
 
 _MAX_ROWS = 2**20
 _UNCOMPUTED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_ROW_FROM_A_NUMBER = re.compile(
+    rb'<c r="[A-Z]+[0-9]+"(?: s="[0-9]+")?(?: t="n")?><v>[-0-9](?:[^<]*+<(?!/row>))*+'
+)
 _EXCELS_FIRST_DAY = datetime(1899, 12, 31)
 
 
-def sheets_of(path: Path, data: bytes) -> dict[str, Callable[[], Iterator[list[str]]]]:
-    """For each sheet's name, a function that iterates over its rows."""
+class Worksheet(NamedTuple):
+    cells: Callable[[], Iterator[list[str]]]
+    """A function that iterates over the rows."""
+    least_rows: int
+    """How many rows certainly hold a number. Counting them is far quicker than reading them."""
+
+
+def sheets_of(path: Path, data: bytes) -> dict[str, Worksheet]:
+    """The sheets by name."""
     with _refusing_damaged_file(path):
         with zipfile.ZipFile(io.BytesIO(data)) as zip_file:
             parts = [part for part in zip_file.infolist() if part.filename.endswith(".xml")]
@@ -33,13 +43,22 @@ def sheets_of(path: Path, data: bytes) -> dict[str, Callable[[], Iterator[list[s
                     f"{path}: unpacked, the workbook is over {MAX_UNPACKED_BYTES // 2**20} MB. "
                     "Remove what is not needed, or save a matrix as CSV."
                 )
-            uncomputed = any(_UNCOMPUTED_FORMULA.search(zip_file.read(part)) for part in parts)
+            uncomputed, counts = False, {}
+            for part in parts:
+                xml = zip_file.read(part)
+                uncomputed = uncomputed or bool(_UNCOMPUTED_FORMULA.search(xml))
+                counts[part.filename] = sum(1 for _ in _ROW_FROM_A_NUMBER.finditer(xml))
         books = [
             load_workbook(io.BytesIO(data), read_only=True, data_only=computed, keep_links=False)
             for computed in (True, False)[: 1 + uncomputed]
         ]
         sheets = zip(*(book.worksheets for book in books), strict=True)
-        return {views[0].title: partial(_rows, path, views) for views in sheets}
+        return {
+            views[0].title: Worksheet(
+                partial(_rows, path, views), counts.get(getattr(views[0], "_worksheet_path", ""), 0)
+            )
+            for views in sheets
+        }
 
 
 def _rows(path: Path, views: tuple[Any, ...]) -> Iterator[list[str]]:

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import experiments
+from experiments.exports.workbook import workbook_of
 from experiments.inputs.reader import read_inputs
 from problems import InputError
 from tests.support import QUICK, example
@@ -74,7 +75,9 @@ CHAIN = "a0: &a0 1\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in range(
 PAST_A_LIMIT = {
     "10,001 stops, and the limit is 10,000": reading("hdm-lrp", "s.csv", lambda: stops(10_001)),
     "over 11,000 rows": reading("md-pdptw", "s.csv", lambda: stops(100_000)),
-    "over 21,000 rows": reading("pdptw", "s.csv", lambda: stops(100_000)),
+    "s.xlsx: the table has over 11,000 rows": reading(
+        "hdm-lrp", "s.xlsx", lambda: workbook_of({"stops": [["x"], *[[1]] * 11_002]})
+    ),
     "over 20,000 stops": reading("pdptw", "s.txt", li_lim(20_001)),
     "is 100001. .* to 100,000": reading("lrp", "s.dat", lambda: "100001\n1\n"),
     "is 10001. .* to 10,000": reading("hdm-lrp", "s.dat", lambda: "10001\n1\n"),

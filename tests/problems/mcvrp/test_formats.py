@@ -135,7 +135,7 @@ def test_idle_customers_and_unusable_capacity_are_noted():
         (TABLE_1, "DIMENSION : 6", "", "line 8: NODE_COORD_SECTION needs a line DIMENSION"),
         (TABLE_1, "DIMENSION : 6", "DIMENSION : 5", "line 14: the section goes on"),
         (TABLE_1, "DIMENSION : 6", "DIMENSION : 7", "line 15: expected .*row 7 of 7"),
-        (TABLE_1, "DIMENSION : 6", "DIMENSION : 99999", "line 2: .* from 1 to 10,001"),
+        (TABLE_1, "DIMENSION : 6", "DIMENSION : 999999", "line 2: .* from 1 to 100,001"),
         (TABLE_1, "3 4 3", "2 4 3", "line 11: node 2 is also on line 10"),
         (TABLE_1, "3 4 3", "0 4 3", "line 11: there is no node 0"),
         (TABLE_1, "3 4 3", "3 nan 3", "line 11: expected a node's number and its x and y"),
