@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -55,9 +56,11 @@ def write_solution(instance: LrpInstance, solution: Solution) -> str | None:
         return None
     customers = {name: position for position, name in enumerate(instance.ids)}
     lines = ["The objective is:", show(solution.objectives["cost"])]
+    tours_from = defaultdict(list)
+    for route in solution.routes:
+        tours_from[route.depot].append([customers[stop.id] for stop in route.stops])
     for depot in solution.depots:
-        routes = (route for route in solution.routes if route.depot == depot.id)
-        tours = [[customers[stop.id] for stop in route.stops] for route in routes]
+        tours = tours_from[depot.id]
         loads = [math.fsum(instance.demands[tour]) for tour in tours]
         position = instance.depot_ids.index(depot.id)
         lines.append(f"Location: {position}(load: {show(math.fsum(loads))})")

@@ -45,7 +45,7 @@ def supplies_of(instance: McvrpInstance) -> Supplies:
 
 def products_at(supplies: Supplies, stop: Stop) -> list[str] | None:
     """The products that a stop lists, or else all the customer's. None for a malformed list."""
-    stated = getattr(stop, "products", None)
+    stated = (stop.model_extra or {}).get("products")
     if stated is None:
         return list(supplies.get(stop.id, ()))
     if isinstance(stated, list) and all(type(name) in (str, int) for name in stated):

@@ -10,14 +10,14 @@ size of the fleet may be exceeded: the violation is the number of extra tours.
 
 import math
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from problems.jit.decorators import kernel, step
-from problems.mcvrp.checker import products_at, supplies_of
+from problems.mcvrp.checker import leg, products_at, supplies_of
 from problems.mcvrp.instance import McvrpInstance
-from problems.mcvrp.kernel_tables import Tables, tables_of
+from problems.mcvrp.kernel_tables import Tables
 from problems.population import Array
 from problems.solution import Solution
 
@@ -124,7 +124,7 @@ def _route(instance: McvrpInstance, tour: list[int]) -> dict[str, object]:
     loads = {names[product]: load for product, load in loads_of(instance, tour).items()}
     return {
         "depot": instance.ids[0],
-        "distance": math.fsum(tables_of(instance).distances[[DEPOT, *stops], [*stops, DEPOT]]),
+        "distance": math.fsum(leg(instance, *ends) for ends in pairwise([DEPOT, *stops, DEPOT])),
         "load": math.fsum(loads.values()),
         "loads": loads,
         "compartments": {name: instance.vehicle.size_for(load) for name, load in loads.items()},

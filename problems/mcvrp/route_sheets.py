@@ -15,7 +15,7 @@ def sheet(instance: McvrpInstance, solution: Solution) -> Sheet:
     supplies = supplies_of(instance)
     rows = enumerate(zip(instance.ids, instance.points.tolist(), strict=True))
     depot, *others = (
-        Waypoint(name, n, at, math.fsum(instance.quantities[n])) for n, (name, at) in rows
+        Waypoint(name, n, at, math.fsum(supplies.get(name, {}).values())) for n, (name, at) in rows
     )
     places = {customer.id: customer for customer in others}
     routes = [

@@ -1,15 +1,15 @@
 """Route sheets for the problems in which a vehicle only delivers, or only collects."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from problems.routing.checks import leg_length, leg_time
 from problems.routing.travel import Atlas, Site
 from problems.sheet import RETURN, START, UNSERVED, Call, Sheet
 from problems.solution import Solution
+
+_BLANK = Site()
 
 
 class Waypoint(NamedTuple):
@@ -33,7 +33,7 @@ def call_at(atlas: Atlas, waypoint: Waypoint, action: str, **more: Any) -> Call:
         action=action,
         point=atlas.position(waypoint.point) if atlas.located else None,
         details=waypoint.details,
-        remarks=sites.get(waypoint.id, Site()).remarks,
+        remarks=sites.get(waypoint.id, _BLANK).remarks,
         **more,
     )
 
@@ -52,23 +52,34 @@ def route_calls(
     points = {waypoint.node: waypoint.point for waypoint in waypoints}
     legs = list(pairwise(waypoint.node for waypoint in waypoints))
     lengths = lengths or [leg_length(atlas, points, *leg, whole_hundredths) for leg in legs]
-    loads = [
-        math.fsum(quantities[:done] if collecting else quantities[done:])
-        for done in range(len(stops) + 1)
+    direction = 1 if collecting else -1
+    loads = list(accumulate(quantities[::direction], initial=0.0))[::direction]
+    times = _timetable(atlas, waypoints, lengths) if atlas.has_times else [{}] * len(waypoints)
+    action = "collect" if collecting else "deliver"
+    return [
+        call_at(atlas, depot, START, load=loads[0], times=times[0]),
+        *(
+            call_at(
+                atlas, stop, action, distance=length, quantity=stop.quantity, load=load, times=at
+            )
+            for stop, length, load, at in zip(stops, lengths, loads[1:], times[1:], strict=False)
+        ),
+        call_at(atlas, depot, RETURN, distance=lengths[-1], load=loads[-1], times=times[-1]),
     ]
-    time = atlas.depots.get(depot.id, Site()).window.get("earliest", 0.0)
-    calls = [call_at(atlas, depot, START, load=loads[0], times={"departure": time})]
-    for stop, leg, length, load in zip(stops, legs, lengths, loads[1:], strict=False):
-        arrival = time + leg_time(atlas, *leg, length)
-        service = atlas.stops.get(stop.id, Site()).service if stop.service is None else stop.service
-        times = {"arrival": arrival, "departure": (time := arrival + service)}
-        figures = {"distance": length, "quantity": stop.quantity, "load": load, "times": times}
-        calls.append(call_at(atlas, stop, "collect" if collecting else "deliver", **figures))
-    return_times = {"arrival": time + leg_time(atlas, *legs[-1], lengths[-1])}
-    calls.append(
-        call_at(atlas, depot, RETURN, distance=lengths[-1], load=loads[-1], times=return_times)
-    )
-    return calls if atlas.has_times else [replace(call, times={}) for call in calls]
+
+
+def _timetable(
+    atlas: Atlas, waypoints: Sequence[Waypoint], lengths: Sequence[float]
+) -> list[dict[str, float]]:
+    """The times at each waypoint of a route that leaves when its depot opens."""
+    time = atlas.depots.get(waypoints[0].id, _BLANK).window.get("earliest", 0.0)
+    times = [{"departure": time}]
+    for (before, stop), length in zip(pairwise(waypoints), lengths, strict=True):
+        arrival = time + leg_time(atlas, before.node, stop.node, length)
+        service = atlas.stops.get(stop.id, _BLANK).service if stop.service is None else stop.service
+        times.append({"arrival": arrival, "departure": (time := arrival + service)})
+    del times[-1]["departure"]
+    return times
 
 
 def sheet_of(

@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.population import Array
 from problems.routing.distances import distances_between
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 
@@ -17,14 +18,18 @@ def max_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> in
 
 
 def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> Array:
-    """For each node from 1, the longest leg that ends there."""
+    """For each node from 1, the longest leg that ends there; in a large instance, a bound on it."""
     stops = slice(1, len(file.ids))
-    if (matrix := file.atlas.distances) is None:  # In parts, to save memory.
-        parts = np.array_split(file.points[stops], 1 + len(file.ids) // _ROWS_AT_ONCE)
-        furthest = (distances_between(file.atlas, p, file.points[stops]).max(axis=1) for p in parts)
-        from_stops = np.concatenate(list(furthest))
-    else:
+    points = file.points[stops]
+    if (matrix := file.atlas.distances) is not None:
         from_stops = matrix[stops, stops].max(axis=0) / file.atlas.divisor
+    elif len(points) > MAX_MATRIX_STOPS:  # No leg is longer than the detour through a third place.
+        [to_centre] = distances_between(file.atlas, points.mean(axis=0, keepdims=True), points)
+        from_stops = to_centre + to_centre.max()
+    else:  # In parts, to save memory.
+        parts = np.array_split(points, 1 + len(file.ids) // _ROWS_AT_ONCE)
+        furthest = (distances_between(file.atlas, part, points).max(axis=1) for part in parts)
+        from_stops = np.concatenate(list(furthest))
     longest: Array = np.maximum(from_stops, depot_distances(file, depots)[0][:, 1:].max(axis=0))
     return longest
 

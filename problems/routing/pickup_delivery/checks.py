@@ -7,6 +7,7 @@ id is known.
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -98,15 +99,15 @@ def route_timetable(
 
 def loads(file: PickupDeliveryFile, nodes: Sequence[int]) -> list[float]:
     """The load after each stop. A delivery whose pickup has not been visited unloads nothing."""
-    pickups = {delivery: pickup for pickup, delivery in file.pairs.tolist()}
-    on_board: dict[int, float] = {}
-    totals = []
+    on_board: dict[int, Fraction] = {}
+    total, totals = Fraction(), []  # A sum of floats would not return to exactly 0.
     for node in nodes:
-        if node in pickups:
-            on_board.pop(pickups[node], None)
-        else:
-            on_board[node] = float(file.demands[node])
-        totals.append(math.fsum(on_board.values()))
+        if node in file.pickup_of:
+            total -= on_board.pop(file.pickup_of[node], 0)
+        elif node not in on_board:
+            on_board[node] = Fraction(float(file.demands[node]))
+            total += on_board[node]
+        totals.append(float(total))
     return totals
 
 

@@ -38,6 +38,11 @@ class PickupDeliveryFile:
         return {name: node for node, name in enumerate(self.ids) if node != DEPOT}
 
     @cached_property
+    def pickup_of(self) -> dict[int, int]:
+        """The node of each delivery's pickup, by the delivery's node."""
+        return {delivery: pickup for pickup, delivery in self.pairs.tolist()}
+
+    @cached_property
     def timed(self) -> Self:
         """A copy whose distances are this file's travel times. It is `self` if they are equal."""
         atlas = self.atlas.in_time()

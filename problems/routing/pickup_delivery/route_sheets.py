@@ -33,7 +33,7 @@ def request_sheet(
 def _route_calls(
     file: PickupDeliveryFile, depot: FleetDepot, route: Route, stops: dict[str, Waypoint]
 ) -> list[Call]:
-    atlas, nodes, pickups = file.atlas, checks.route_nodes(file, route), set(file.pairs[:, 0])
+    atlas, nodes = file.atlas, checks.route_nodes(file, route)
     depot_waypoint = Waypoint(depot.id, depot.node, (depot.x, depot.y))
     visits, return_time = checks.route_timetable(file, depot, nodes)
     outward, inward = checks.depot_legs(file, depot, nodes)
@@ -51,7 +51,7 @@ def _route_calls(
         times |= atlas.stops[stop.id].window if atlas.is_table else window
         late = getattr(stop, "tardiness", None)
         waypoint = stops[stop.id]._replace(details={} if late is None else {"tardiness": late})
-        action = "pick up" if visit.node in pickups else "deliver"
+        action = "deliver" if visit.node in file.pickup_of else "pick up"
         figures = {"distance": length, "quantity": waypoint.quantity, "load": load}
         calls.append(call_at(atlas, waypoint, action, times=times, **figures))
     figures = {"distance": inward, "load": 0.0}
