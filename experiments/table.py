@@ -4,8 +4,9 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Self
 
 from experiments.formatting import heading, printable, value_text
@@ -24,6 +25,7 @@ _LATEX = {
     "\n": " ",
 }
 _ROWS_ON_A_PAGE = 40
+_FORMULA_STARTS = tuple("=+-@\t\r")
 
 
 @dataclass(frozen=True)
@@ -41,12 +43,19 @@ class Table:
     """Whether the report hides the table until the reader opens it."""
 
     @classmethod
-    def of(cls, title: str, records: Sequence[Mapping[str, Any]], **more: Any) -> Self:
+    def of(cls, title: str, records: Iterable[Mapping[str, Any]], **more: Any) -> Self:
         """Build a table from a mapping for each row. Columns without any value are left out."""
-        rows = [plain(record) for record in records]
-        names = {name: None for row in rows for name in row}
-        columns = [name for name in names if any(row.get(name) is not None for row in rows)]
-        return cls(title, columns, [[row.get(name) for name in columns] for row in rows], **more)
+        names: dict[str, Any] = {}
+        rows = []
+        for record in records:
+            names |= record
+            rows.append([_plain(record.get(name)) for name in names])
+        for row in rows:
+            row += [None] * (len(names) - len(row))
+        used = [any(row[column] is not None for row in rows) for column in range(len(names))]
+        for row in rows:
+            row[:] = compress(row, used)
+        return cls(title, list(compress(names, used)), rows, **more)
 
     @property
     def headings(self) -> list[str]:
@@ -66,7 +75,7 @@ class Table:
     def as_csv(self) -> str:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerows([map(_escape_formula, row) for row in [self.columns, *self.rows]])
+        writer.writerows(map(_escape_formula, row) for row in [self.columns, *self.rows])
         return text.getvalue()
 
     def as_markdown(self) -> str:
@@ -105,8 +114,12 @@ class Table:
 
 def plain(record: Mapping[str, Any]) -> dict[str, Any]:
     """Convert NumPy's numbers to Python's, and NaN to None."""
-    values = {name: v.item() if hasattr(v, "item") else v for name, v in record.items()}
-    return {n: None if type(v) is float and math.isnan(v) else v for n, v in values.items()}
+    return {name: _plain(value) for name, value in record.items()}
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if hasattr(value, "item") else value
+    return None if type(value) is float and math.isnan(value) else value
 
 
 def _column_format(column: str, cells: Sequence[Any]) -> Callable[[float], str]:
@@ -132,4 +145,4 @@ def _latex_number(text: str) -> str:
 
 def _escape_formula(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from experiments.exports.geojson import as_geojson
-from experiments.exports.route_sheet import as_csv, as_xlsx
-from experiments.storage.atomic import whole_file, write_text
+from experiments.exports.route_sheet import as_xlsx, call_table
+from experiments.storage.atomic import whole_file, write_pieces, write_text
 from problems import Instance, Problem, Solution
 
 SHEET_FILE, WORKBOOK_FILE = "routes.csv", "routes.xlsx"
@@ -22,11 +22,12 @@ def write_exports(
     if not solution.feasible:
         return
     sheet = problem.sheet(instance, solution)
-    write_text(folder / SHEET_FILE, as_csv(sheet))
+    calls = call_table(sheet)
+    write_text(folder / SHEET_FILE, calls.as_csv())
     with whole_file(folder / WORKBOOK_FILE) as file:
-        file.write(as_xlsx(sheet))
+        file.write(as_xlsx(sheet, calls))
     if sheet.on_earth:
-        write_text(folder / MAP_FILE, as_geojson(sheet))
+        write_pieces(folder / MAP_FILE, as_geojson(sheet, calls))
     if (standard := problem.write_solution(instance, solution)) is not None:
         write_text(folder / STANDARD_FILE, standard)
     else:  # An extended run may still have the file of an earlier solution.

@@ -5,27 +5,32 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from experiments.exports.route_sheet import Record, call_records, route_records
+from experiments.exports.route_sheet import Record, route_records
+from experiments.table import Table
 from problems import Sheet
 from problems.sheet import RETURN, START
 
 Point = tuple[float, float]
 
 
-def as_geojson(sheet: Sheet) -> str:
-    """The text of a feature collection, with each feature on its own line."""
-    features = ",\n".join(json.dumps(each, ensure_ascii=False) for each in _features(sheet))
-    return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
+def as_geojson(sheet: Sheet, calls: Table) -> Iterator[str]:
+    """The text of a feature collection, in pieces. `calls` is the sheet's `call_table`."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    yield '{"type": "FeatureCollection", "features": [\n'
+    for number, feature in enumerate(_features(sheet, calls)):
+        yield (",\n" if number else "") + encode(feature)
+    yield "\n]}\n"
 
 
-def _features(sheet: Sheet) -> Iterator[dict[str, Any]]:
+def _features(sheet: Sheet, table: Table) -> Iterator[dict[str, Any]]:
     for calls, record in zip(sheet.routes, route_records(sheet), strict=True):
         lines = _cut_at_the_antimeridian([call.point for call in calls if call.point])
         shape, line = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
         yield _feature(shape, line, {"kind": "route"} | record)
     for name, start in {calls[0].id: calls[0] for calls in sheet.routes}.items():
         yield _feature("Point", start.point, {**start.remarks, "kind": "depot", "id": name})
-    for record in call_records(sheet):
+    for row in table.rows:
+        record = dict(zip(table.columns, row, strict=True))
         point = [record.pop("longitude"), record.pop("latitude")]
         if record["action"] not in (START, RETURN):
             yield _feature("Point", point, record | {"kind": "stop"})

@@ -1,7 +1,7 @@
 """Writing files so that none is left half written, and none is overwritten by accident."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -29,8 +29,13 @@ def whole_file(path: Path) -> Iterator[IO[bytes]]:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_pieces(path, [text])
+
+
+def write_pieces(path: Path, pieces: Iterable[str]) -> None:
+    """Write a long text without holding all of it in memory."""
     with whole_file(path) as file:
-        file.write(text.encode("utf-8", "backslashreplace"))
+        file.writelines(piece.encode("utf-8", "backslashreplace") for piece in pieces)
 
 
 def refuse_existing(path: Path, kind: str = "file") -> None:
