@@ -2,9 +2,11 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from experiments.comparisons import front_records
 from experiments.formatting import figure, value_text
@@ -15,7 +17,9 @@ from experiments.reports.html import Picture, Section, write_page
 from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_metadata, read_table
 from experiments.table import Table
 from islands import Sample
-from problems import Route, Solution
+from problems import Route, Solution, Stop
+
+_ROWS_SHOWN, _STOPS_SHOWN = 250, 2000
 
 
 class SolveReport:
@@ -29,7 +33,7 @@ class SolveReport:
         rows = read_table(folder / CONVERGENCE_FILE, Sample._fields).to_pydict().values()
         if samples := list(map(Sample, *rows)):  # An exact method has none.
             pictures["convergence"] = solve_plots.convergence(samples, self._metadata["measure"])
-        tables = list(_solution_tables(solutions))
+        tables = list(solution_tables(solutions))
         if (folder / MIGRATIONS_FILE).exists():
             outcomes = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
             tables.append(
@@ -63,29 +67,47 @@ def solution_pictures(
     return pictures
 
 
-def _solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
+def solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
     if not solutions:
         return
     first, suffix = solutions[0], " of plan 1" if len(solutions) > 1 else ""
-    yield Table.of("Violations", [{"cause": c} for c in getattr(first, "violations", [])])
+    violations = [{"cause": cause} for cause in getattr(first, "violations", [])]
+    yield _first_rows("Violations", violations, len(violations))
     served = Counter(route.depot for route in first.routes)
-    depots = [
+    depots = (
         {"depot": depot.id, **depot.model_dump(exclude={"id"}), "routes": served[depot.id]}
         for depot in first.depots
-    ]
-    yield Table.of(f"Depots{suffix}", depots, number="{:.8g}".format)
-    routes = [
-        {"route": number, **route.model_dump(exclude={"stops"}), "stops": _itinerary(route)}
-        for number, route in enumerate(first.routes, start=1)
-    ]
-    yield Table.of(f"Routes{suffix}", routes, number=figure)
+    )
+    yield _first_rows(f"Depots{suffix}", depots, len(first.depots), number="{:.8g}".format)
+    routes = _route_records(first.routes)
+    yield _first_rows(f"Routes{suffix}", routes, len(first.routes), number=figure)
     yield Table.of("Front", front_records(solutions) if solutions[1:] else [], name="front")
 
 
-def _itinerary(route: Route) -> str:
+def _first_rows(title: str, records: Iterable[dict[str, Any]], total: int, **more: Any) -> Table:
+    """A table that is short enough for a page. It says what it leaves out of the `total` rows."""
+    shown = list(islice(records, _ROWS_SHOWN))
+    remark = f"The first {len(shown):,} of {total:,}. All are in {SOLUTION_FILE}."
+    return Table.of(title, shown, remark=remark if len(shown) < total else "", **more)
+
+
+def _route_records(routes: Sequence[Route]) -> Iterator[dict[str, Any]]:
+    """A record for each route, until they have listed `_STOPS_SHOWN` stops."""
+    room = _STOPS_SHOWN
+    for number, route in enumerate(routes, start=1):
+        if room <= 0:
+            return
+        stops = _itinerary(route.stops[:_STOPS_SHOWN])
+        if (more := len(route.stops) - _STOPS_SHOWN) > 0:
+            stops += f" → {more:,} more, which are in {SOLUTION_FILE}"
+        yield {"route": number, **route.model_dump(exclude={"stops"}), "stops": stops}
+        room -= len(route.stops)
+
+
+def _itinerary(stops: Sequence[Stop]) -> str:
     """The stops, each with any list that the problem adds to it, such as the products."""
     words = []
-    for stop in route.stops:
+    for stop in stops:
         lists = [each for each in (stop.model_extra or {}).values() if isinstance(each, list)]
         words.append(stop.id + "".join(f" ({value_text(each)})" for each in lists))
     return " → ".join(words)

@@ -6,6 +6,8 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from problems.plot_labels import INK, label_points
 from problems.routing.travel import PLANE, Atlas
 from problems.solution import Solution
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
 Places = Mapping[str, Sequence[float]]
 
 _MAX_LABELS = 30
+_MAX_MARKED = 2000
+"""With more stops, marks on the pickups would hide the routes."""
+_MAX_TOLD_APART = 1000
+"""With more routes, and several depots, all routes of a depot have one colour."""
+_MAX_DASHED = 100
 _MAX_LABEL_LENGTH, _MAX_CENTRED_LENGTH = 20, 4
 _GREY = "#8795a3"
 
@@ -30,7 +37,7 @@ def draw_routes(
     returning: bool = True,
     atlas: Atlas = PLANE,
 ) -> None:
-    """Draw each route in its own colour, dashed on the way to and from its depot.
+    """Draw each route in its own colour, and fainter on the way to and from its depot.
 
     `sites` has all the instance's depots, open or not. By default they come from the solution.
     """
@@ -38,17 +45,15 @@ def draw_routes(
         sites = {depot.id: point for depot in solution.depots if (point := depot.point)}
     places, sites = ({n: atlas.position(p) for n, p in each.items()} for each in (places, sites))
     size = 4 if len(places) <= 300 else 1.5
-    for number, route in enumerate(solution.routes):
-        if not (stops := [places[stop.id] for stop in route.stops]):
-            continue
-        colour = f"C{number % 10}"
-        axes.plot(*zip(*stops, strict=True), "o-", color=colour, markersize=size, linewidth=1.4)
-        legs = [stops[0], sites[route.depot], *(stops[-1:] if returning else [])]
-        axes.plot(*zip(*legs, strict=True), "--", color=colour, linewidth=0.9, alpha=0.8)
-        loaded = [places[stop.id] for stop in route.stops if stop.id in pickups]
-        _scatter(
-            axes, loaded, "pickup", marker="^", s=3 * size**2, color="white", edgecolors=colour
-        )
+    _draw_lines(axes, places, sites, solution, returning, size)
+    loaded = {
+        stop.id: _colour(number)
+        for number, route in enumerate(solution.routes)
+        for stop in route.stops
+        if stop.id in pickups and len(places) <= _MAX_MARKED
+    }
+    style = {"marker": "^", "s": 3 * size**2, "color": "white", "edgecolors": list(loaded.values())}
+    _scatter(axes, [places[name] for name in loaded], "pickup", **style)
 
     visited = {stop.id for route in solution.routes for stop in route.stops}
     unvisited = [point for name, point in places.items() if name not in visited]
@@ -60,6 +65,50 @@ def draw_routes(
         axes.margins(0.08)
         label_points(axes, {_shortened(name): point for name, point in places.items()})
     _label_axes(axes, atlas, places)
+
+
+def _draw_lines(
+    axes: Axes, places: Places, sites: Places, solution: Solution, returning: bool, size: float
+) -> None:
+    """Draw all routes at once. The more there is to see, the finer the lines."""
+    from matplotlib.collections import LineCollection
+
+    routes = {number: route for number, route in enumerate(solution.routes) if route.stops}
+    colours = list(map(_colour, routes))
+    if len(routes) > _MAX_TOLD_APART and len(solution.depots) > 1:
+        depot_colours = {depot.id: _colour(number) for number, depot in enumerate(solution.depots)}
+        colours = [depot_colours.get(route.depot, _GREY) for route in routes.values()]
+    paths = [np.array([places[stop.id] for stop in route.stops]) for route in routes.values()]
+    legs = [
+        np.array([path[0], sites[route.depot], *(path[-1:] if returning else [])])
+        for path, route in zip(paths, routes.values(), strict=True)
+    ]
+    width = _faded(1.4, len(places), full_up_to=600, least=0.35)
+    axes.add_collection(
+        LineCollection(
+            legs,
+            colors=colours,
+            linewidths=0.65 * width,
+            linestyles="--" if len(routes) <= _MAX_DASHED else "-",
+            alpha=_faded(0.8, len(routes), full_up_to=10, least=0.05),
+            zorder=1.9,
+        )
+    )
+    axes.add_collection(LineCollection(paths, colors=colours, linewidths=width, joinstyle="round"))
+    for colour in dict.fromkeys(colours):
+        dots = np.vstack([path for path, own in zip(paths, colours, strict=True) if own == colour])
+        diameter = size + 1 if len(places) <= 600 else 1.8 * width
+        axes.plot(*dots.T, "o", color=colour, markersize=diameter, markeredgewidth=0)
+    axes.autoscale_view()
+
+
+def _colour(number: int) -> str:
+    return f"C{number % 10}"
+
+
+def _faded(full: float, count: int, full_up_to: int, least: float) -> float:
+    """A width or an opacity that falls with the square root of the number of things drawn."""
+    return max(least, full * math.sqrt(full_up_to / max(count, full_up_to)))
 
 
 def _label_axes(axes: Axes, atlas: Atlas, places: Places) -> None:
@@ -80,10 +129,20 @@ def _shortened(name: str) -> str:
 
 
 def _draw_depots(axes: Axes, sites: Places, opened: Collection[str]) -> None:
+    scale = _faded(1, len(sites), full_up_to=50, least=0.2)
     closed = [point for name, point in sites.items() if name not in opened]
-    _scatter(axes, closed, "unused depot", marker="s", s=45, color="none", edgecolors=_GREY)
+    _scatter(
+        axes,
+        closed,
+        "unused depot",
+        marker="s",
+        s=45 * scale,
+        linewidths=scale**0.5,
+        color="none",
+        edgecolors=_GREY,
+    )
     labelled = len(opened) <= _MAX_LABELS
-    _scatter(axes, [sites[name] for name in opened], None, marker="s", s=20, color=INK)
+    _scatter(axes, [sites[name] for name in opened], None, marker="s", s=20 * scale, color=INK)
     box = {"boxstyle": "square,pad=0.35", "color": INK}
     for name in sorted(opened) if labelled else ():
         style = {"color": "white", "size": 8, "weight": "bold", "ha": "center", "va": "center"}
