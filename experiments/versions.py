@@ -2,7 +2,8 @@
 
 import platform
 from collections.abc import Iterator, Mapping
-from importlib.metadata import version
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from problems import InputError
@@ -28,14 +29,20 @@ def check_format(path: Path, stated: object) -> None:
 
 def software_versions() -> dict[str, str]:
     packages = ("skerry", "numpy", "numba", "ray", "optuna", "mlflow")
-    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+    return {"python": platform.python_version()} | {name: _installed(name) for name in packages}
 
 
 def version_notes(source: object, recorded: Mapping[str, str]) -> Iterator[str]:
     """Yield a note for each package that affects results and differs from the recorded one."""
     for name, consequence in _MAY_DIFFER.items():
-        if name in recorded and recorded[name] != (installed := version(name)):
+        if name in recorded and recorded[name] != (installed := _installed(name)):
             yield (
                 f"{source} was written with {name} {recorded[name]}, and this is {installed}. "
                 f"{consequence}"
             )
+
+
+@cache
+def _installed(package: str) -> str:
+    """Each look-up searches the import path, and parses the package's whole description."""
+    return metadata.version(package)
