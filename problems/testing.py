@@ -25,6 +25,8 @@ Case = tuple[str, Mapping[str, Any]]
 
 GENERATED = "generated"
 
+_BESTS: dict[tuple[type, str], tuple[Array, Array]] = {}
+
 
 class Started(NamedTuple):
     problem: Problem[Any]
@@ -129,7 +131,7 @@ class Contract:
 
     def test_a_cost_that_the_checker_disputes_is_never_reported(self, read: Read) -> None:
         problem, instance = read(GENERATED)
-        genes, objectives = _best_after_short_search(problem, instance)
+        genes, objectives = self._best(read, GENERATED)
         assert problem.checked_solution(instance, genes, objectives).feasible
         with pytest.raises(AssertionError, match="disagree"):
             problem.checked_solution(instance, genes, objectives * 0.99)
@@ -137,9 +139,7 @@ class Contract:
     def test_a_solution_survives_json_and_can_be_drawn(self, read: Read) -> None:
         for case in self._instances():
             problem, instance = read(case)
-            solution = problem.checked_solution(
-                instance, *_best_after_short_search(problem, instance)
-            )
+            solution = problem.checked_solution(instance, *self._best(read, case))
             stored = Solution.model_validate_json(solution.model_dump_json())
             verdict = problem.judge(instance, stored)
             assert (verdict.feasible, verdict.misstatements) == (solution.feasible, ())
@@ -150,9 +150,7 @@ class Contract:
     def test_a_plan_can_be_listed_and_started_from(self, read: Read) -> None:
         for case in (GENERATED, *self.easy):
             problem, instance = read(case)
-            solution = problem.checked_solution(
-                instance, *_best_after_short_search(problem, instance)
-            )
+            solution = problem.checked_solution(instance, *self._best(read, case))
             listed = [
                 call.id for calls in problem.sheet(instance, solution).routes for call in calls
             ]
@@ -174,6 +172,12 @@ class Contract:
 
     def _problem(self) -> Problem[Any]:
         return get_problem(self.problem)
+
+    def _best(self, read: Read, case: str) -> tuple[Array, Array]:
+        """The genes and objectives that a short search finds. Tests share the search."""
+        if (key := (type(self), case)) not in _BESTS:
+            _BESTS[key] = _best_after_short_search(*read(case))
+        return copy.deepcopy(_BESTS[key])
 
     def _algorithms(self) -> tuple[str, ...]:
         return self.algorithms or tuple(self._problem().algorithms)
@@ -208,7 +212,7 @@ class ExactContract(Contract):
             assert proof.genes is not None
             assert proof.objectives is not None
             assert problem.checked_solution(instance, proof.genes, proof.objectives).feasible
-            assert proof.objectives[0] <= _best_after_short_search(problem, instance)[1][0] + 1e-9
+            assert proof.objectives[0] <= self._best(read, case)[1][0] + 1e-9
 
 
 def _assert_checker_agrees(started: Started) -> None:
