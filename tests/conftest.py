@@ -25,6 +25,8 @@ def pytest_configure():
     gc.set_threshold(100_000)  # As in the command: scanning the libraries' objects takes seconds.
     # At Ray's default priority, workers would get almost no time while other tests run.
     os.environ["RAY_worker_niceness"] = "0"  # noqa: SIM112
+    paths = [str(Path(__file__).with_name("startup")), os.environ.get("PYTHONPATH")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 
 
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by these marks.
@@ -37,6 +39,10 @@ def pytest_collection_modifyitems(items):
     # The tests that share a Ray come together. The longest tests come early, so that no core is
     # left to finish one alone.
     items.sort(key=lambda item: (not _shares_ray(item), not item.get_closest_marker("ray")))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The imported libraries stay, so no later collection need scan them.
 
 
 @pytest.hookimpl(wrapper=True)
