@@ -17,6 +17,10 @@ settings.load_profile("seeded")
 
 
 _NEEDS_THE_MARK = "A test that starts Ray needs pytest.mark.ray"
+_LONG_CONTRACT_TESTS = (
+    "test_a_solution_survives_json_and_can_be_drawn",
+    "test_short_epochs_equal_a_long_one",
+)
 _SHARED_RAY = ExitStack()
 _SHARED_WORKERS = []
 
@@ -34,7 +38,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _shares_ray(item):
             item.add_marker("ray")
-        if "mlflow_store" in item.fixturenames or _tests_another_operator(item):
+        if "mlflow_store" in item.fixturenames or _is_slow_contract_test(item):
             item.add_marker("slow")
     # The tests that share a Ray come together. The longest tests come early, so that no core is
     # left to finish one alone.
@@ -54,10 +58,12 @@ def pytest_runtest_teardown(item, nextitem):
             _SHARED_RAY.close()
 
 
-def _tests_another_operator(item):
-    """Whether this is a test of the contract suite with other parameters than the defaults."""
-    is_contract = item.path.name == "test_contract.py" and "variant" in item.fixturenames
-    return bool(is_contract and item.callspec.params["variant"][1])
+def _is_slow_contract_test(item):
+    """Whether it makes one of the longer searches, or has other parameters than the defaults."""
+    if item.path.name != "test_contract.py":
+        return False
+    has_other_parameters = "variant" in item.fixturenames and item.callspec.params["variant"][1]
+    return bool(has_other_parameters) or item.originalname in _LONG_CONTRACT_TESTS
 
 
 def _shares_ray(item):

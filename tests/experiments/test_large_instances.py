@@ -37,6 +37,7 @@ def plan(ids, length, depot="1"):
 
 
 @pytest.mark.parametrize("name", SETTINGS)
+@pytest.mark.slow
 def test_no_step_builds_a_matrix(name, monkeypatch):
     def small_zeros(shape, *more, **keys):
         assert np.prod(shape) < 100 * STOPS

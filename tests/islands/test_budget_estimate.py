@@ -27,6 +27,7 @@ def test_a_limit_of_generations_caps_the_horizon():
     assert budget.horizon_at(10) == 70
 
 
+@pytest.mark.slow
 def test_recorded_horizons_repeat_a_timed_search_and_others_do_not():
     settings = {"instance": scattered(150), "migration_interval": 20, **MEMETIC}
     archipelago(**settings).warm_up()  # Otherwise compiling may use up the time limit.

@@ -75,6 +75,7 @@ def test_stagnation_stops_the_search_after_that_long_without_a_gain():
 
 
 @pytest.mark.parametrize("lag", [0, 1, 3])
+@pytest.mark.slow
 def test_a_timed_search_equals_one_of_as_many_generations(lag):
     settings = {"islands": 3, "migration_interval": 70, "migration_lag": lag}
     timed = evolve(archipelago(time_limit=0.3, **settings))

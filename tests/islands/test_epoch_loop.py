@@ -47,6 +47,7 @@ class FakeWorkers:
     st.integers(0, 3),
     st.sampled_from([None, 15]),
 )
+@pytest.mark.slow
 def test_no_order_of_answers_and_no_loss_changes_the_result(seed, topology, lag, stagnation):
     rng, losses = random.Random(seed), iter(range(5))
 
@@ -109,6 +110,7 @@ def test_workers_that_always_die_end_the_search():
 @pytest.mark.parametrize(
     ("name", "algorithm"), [(n, a) for n in problem_names() for a in get_problem(n).algorithms]
 )
+@pytest.mark.slow
 def test_every_algorithm_resumes_from_a_saved_checkpoint(name, algorithm):
     problem, file, states = get_problem(name), io.BytesIO(), []
     instance = problem.read(example(name), problem.option_class())

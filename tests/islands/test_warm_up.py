@@ -2,6 +2,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 KERNELS_LOADED_BY_A_SEARCH = """
 from numba.core.dispatcher import Dispatcher
 
@@ -17,6 +19,7 @@ print(late)
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_is_compiled_on_the_time_of_a_search():
     command = [sys.executable, "-c", KERNELS_LOADED_BY_A_SEARCH]
     assert subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True) == "[]\n"

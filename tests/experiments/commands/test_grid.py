@@ -79,6 +79,7 @@ def test_the_tables_agree_with_the_rows_and_can_be_rebuilt_from_them_alone():
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_the_fronts_of_a_grid_are_merged_over_its_seeds():
     size = {"algorithm": "paper", "generations": 5, "seeds": 2}
     folder = experiments.grid("md-pdptw", example("md-pdptw"), **size, **QUICK).folder

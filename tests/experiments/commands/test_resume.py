@@ -68,6 +68,7 @@ def test_a_solve_ends_the_same_from_wherever_it_was_killed(snapshots, problem, s
 
 
 @pytest.mark.no_reports
+@pytest.mark.slow
 def test_a_timed_solve_that_was_killed_repeats_from_its_file(snapshots):
     experiments.solve("lrp", example("lrp"), time_limit=0.6, out="out", **QUICK)
     resumed = experiments.resume(copy := snapshots[len(snapshots) // 2], **QUICK)
@@ -76,6 +77,7 @@ def test_a_timed_solve_that_was_killed_repeats_from_its_file(snapshots):
 
 
 @pytest.mark.slow
+@pytest.mark.no_reports
 def test_a_study_ends_the_same_however_often_it_is_killed(snapshots):
     tests = {"generate": {"customers": 9}}
     experiments.tune("continuous-lrp", EXAMPLE, test_instances=tests, out="out", **STUDY, **QUICK)
@@ -105,6 +107,7 @@ def test_stored_trials_are_kept_if_the_sampler_has_changed(snapshots, monkeypatc
 
 
 @pytest.mark.no_reports
+@pytest.mark.slow
 def test_a_truncated_file_loses_only_the_work_that_it_held(snapshots):
     experiments.solve("continuous-lrp", EXAMPLE, generations=50, out="out", **PAPER, **QUICK)
     solved, killed = outcome_of(Path("out").rename("solved")), snapshots[-4]

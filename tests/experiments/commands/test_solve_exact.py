@@ -33,6 +33,7 @@ def test_a_proof_is_stored_checked_and_repeated(name):
 @pytest.mark.parametrize(
     ("flags", "limit"), [(("--time-limit", 0.3), "time"), (("--set", "memory_limit=2"), "memory")]
 )
+@pytest.mark.slow
 def test_a_method_that_reaches_a_limit_says_so_and_does_not_claim_optimality(name, flags, limit):
     experiments.generate(name, settings=TOO_HARD[name], out="instance")
     result = cli("solve", name, "instance", *EXACT, *flags)

@@ -104,6 +104,7 @@ def test_a_timed_run_of_memetic_repeats_from_its_row():
     ],
 )
 @pytest.mark.no_reports
+@pytest.mark.slow
 def test_a_timed_study_or_grid_repeats_from_its_file(command, size):
     first = getattr(experiments, command)(
         "mcvrp", example("mcvrp"), time_limit=0.02, **size, **QUICK
@@ -114,6 +115,7 @@ def test_a_timed_study_or_grid_repeats_from_its_file(command, size):
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_infeasible_runs_do_not_break_a_study():
     settings = {"vary": ["crossover"], "sampler": "grid", "repeats": 6, "generations": 30}
     result = experiments.tune("sv-pdptw", example("sv-pdptw"), **settings, **PAPER, **QUICK)

@@ -50,6 +50,7 @@ def test_a_route_sheet_has_order_arrival_load_and_compartments():
 
 
 @pytest.mark.parametrize("problem", problem_names())
+@pytest.mark.slow
 def test_the_sheets_and_the_geojson_of_a_template_hold_its_solution(problem):
     best = experiments.solve(problem, TABLES / f"{problem}.yaml", **SHORT_RUN).best
     for name in ("routes.csv", "routes.xlsx"):

@@ -85,6 +85,7 @@ def test_an_error_in_the_yaml_file_names_its_line(old, new, message):
 
 
 @given(data=st.data())
+@pytest.mark.slow
 def test_any_damage_to_the_yaml_file_gives_an_instance_or_a_clear_error(data):
     shutil.copy(TABLES / "lrp.csv", ".")
     with suppress(InputError):

@@ -65,6 +65,7 @@ def test_a_studys_analyses_agree_with_its_stored_runs(monkeypatch):
 
 
 @pytest.mark.pictures
+@pytest.mark.slow
 def test_a_solves_report_is_rebuilt_from_what_is_left():
     shutil.copy(EXAMPLE, "towns.dat")
     experiments.solve("continuous-lrp", "towns.dat", generations=20, out="out", **PAPER, **QUICK)

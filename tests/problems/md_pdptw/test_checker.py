@@ -110,6 +110,7 @@ def test_a_table_of_three_rows_gives_the_papers_set_up(public_data):
     assert [depot[1:4] for depot in instance.depots] == [(40, 50, 8), (0, 40, 8), (88, 35, 9)]
 
 
+@pytest.mark.slow
 def test_the_published_solutions_are_reproduced_without_tardiness(public_data):
     folder = public_data / "pdptw"
     rows = list(csv.DictReader((folder / "best_known.csv").read_text().splitlines()))

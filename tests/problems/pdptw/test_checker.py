@@ -109,6 +109,7 @@ def test_the_published_format_is_refused_where_there_are_several_depots():
         PROBLEM.read_solution(read(TEXT, DEPOTS), Path("plan.sol"), "Route 1 : 1 2 3 4")
 
 
+@pytest.mark.slow
 def test_the_published_solutions_are_reproduced(public_data):
     folder = public_data / "pdptw"
     rows = list(csv.DictReader((folder / "best_known.csv").read_text().splitlines()))

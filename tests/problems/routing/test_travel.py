@@ -46,6 +46,7 @@ def test_every_algorithm_agrees_with_the_checker_or_says_why_it_refuses(name):
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4])
+@pytest.mark.slow
 def test_a_search_with_a_time_matrix_finds_the_optimum_of_a_full_enumeration(seed):
     rng, names = np.random.default_rng(seed), ["home", *"aAbBcC"]
     rows = [

@@ -122,6 +122,7 @@ def test_infeasible_runs_lose_and_equal_settings_tie():
     assert compare(np.zeros((3, 8, 2))).friedman.p == 1
 
 
+@pytest.mark.slow
 def test_settings_that_do_not_differ_are_seldom_called_different():
     rng = np.random.default_rng(0)
     grids = (rng.normal(0, 1, (4, 10, 2)) + rng.normal(0, 9, (10, 1)) for _ in range(150))

@@ -36,6 +36,7 @@ def test_a_study_does_not_depend_on_the_workers(two_workers, sampler):
 
 @settings(max_examples=8)
 @given(st.integers(1, 9), st.integers(0, 99), st.sampled_from(["tpe", "random"]), st.booleans())
+@pytest.mark.slow
 def test_a_study_does_not_depend_on_the_order_in_which_runs_end(workers, seed, sampler, limited):
     size = {"trials": None, "max_runs": 70} if limited else {"trials": 18}
     study = plan(sampler=sampler, racing=True, repeats=5, batch=3, search={"seed": seed}, **size)

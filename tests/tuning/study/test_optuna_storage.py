@@ -35,6 +35,7 @@ def test_journal_and_database_hold_an_ordinary_study(tmp_path, monkeypatch):
         assert stored.trials[-1].number == 14
 
 
+@pytest.mark.slow
 def test_a_database_that_fails_costs_no_trial(tmp_path):
     database, warnings = Database.connect("sqlite:///studies.db", "north"), []
     with sqlite3.connect("studies.db") as connection:

@@ -104,6 +104,7 @@ def hard():
     return read(generated(customers=16, products=9, compartments=4))
 
 
+@pytest.mark.slow
 def test_the_time_limit_leaves_a_solution_and_a_bound(hard, capfd):
     solve(hard, 0)
     began = time.monotonic()

@@ -142,6 +142,7 @@ def assert_valid_or_refused(problem, content, name="stops.csv", **options):
 @pytest.mark.parametrize("problem", problem_names())
 @settings(max_examples=60)
 @given(data=st.data())
+@pytest.mark.slow
 def test_any_damage_to_a_table_gives_an_instance_or_a_clear_error(problem, data):
     text = as_csv(rows_of(problem)[:7], data.draw(st.sampled_from(",;")))
     assert_valid_or_refused(problem, data.draw(damaged(text)), **options_of(problem))

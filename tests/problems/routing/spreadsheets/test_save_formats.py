@@ -51,6 +51,7 @@ TABLE_FORMATS = {
 
 
 @pytest.mark.parametrize("problem", problem_names())
+@pytest.mark.slow
 def test_a_table_is_read_alike_however_it_was_saved(problem):
     rows, options = rows_of(problem), options_of(problem)
     clean = read(problem, rows, **options)
