@@ -11,7 +11,7 @@ from typing import Any
 
 Listing = dict[str, dict[str, Any]]
 
-_LAST_PART = re.compile(r"(\([^()]*\)|[. ][^. ]+)$")
+_LAST_PART = re.compile(r"(\([^()]*\)|[. ][^. (]+)$")
 _MAY_GROW = ("bases", "choices", "passed_by")
 
 

@@ -45,7 +45,7 @@ def test_a_change_to_members():
         return type("Base", (ABC,), members)
 
     old = base(read=lambda self: 0)
-    assert changes(old, base(read=lambda self: 0, write=lambda self: 0)) == []
+    assert changes(old, base(read=lambda self: 0, write=lambda self, text: 0)) == []
     assert changes(old, base()) == ["x.read is gone"]
     assert changes(old, base(read=property())) == ["x.read: kind was 'method', and is 'attribute'"]
     stricter = base(read=lambda self: 0, write=abstractmethod(lambda self: 0))
