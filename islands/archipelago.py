@@ -1,7 +1,7 @@
 """A search that has been checked against its problem and is ready to run."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,10 +12,23 @@ import numpy as np
 from islands.elite import Elite
 from islands.individuals import Individual, ranking, update_archive
 from islands.settings import Search
-from problems import Algorithm, Goal, InputError, Instance, Parameters, Problem, Rows, Solution
+from problems import (
+    Algorithm,
+    Decomposition,
+    Goal,
+    InputError,
+    Instance,
+    Parameters,
+    Problem,
+    Rows,
+    Solution,
+)
 
 MAX_ISLAND_STOPS, MAX_SEARCH_STOPS = 25_000_000, 200_000_000
 """Limits on individuals times stops, for one island and for all. Each is up to about 100 bytes."""
+_SHARED_STRIDES = 5
+"""Dividing a large solution and joining it takes longer than a migration, so epochs may too."""
+_EPOCHS_PER_TENTH = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +59,10 @@ class Archipelago:
             except InputError as error:
                 raise error.within(f"Island {island}: ") from None
 
-        _check_memory([algorithm.size for algorithm in algorithms], problem.size(instance))
-        smallest = min(algorithm.size for algorithm in algorithms)
+        shared = _shared_decomposition(search, algorithms)
+        holders = algorithms[:1] if shared else algorithms
+        _check_memory([algorithm.size for algorithm in holders], problem.size(instance))
+        smallest = min(algorithm.max_migrants for algorithm in algorithms)
         if search.migrates and search.migrants > smallest:
             raise InputError(
                 f"The setting migrants is {search.migrants}, but an island has only {smallest} "
@@ -57,7 +72,7 @@ class Archipelago:
         # A target may never be reached, so it does not count as a limit.
         limited = search.generations or search.time_limit or search.stagnation
         generations = search.generations if limited else main.usual_generations
-        interval = search.migration_interval or _default_interval(main, search, generations)
+        interval = search.migration_interval or _default_interval(main, shared, search, generations)
         resolved = {
             "algorithm": name,
             "parameters": main.parameters.model_dump(mode="json"),
@@ -114,6 +129,16 @@ class Archipelago:
         return self.search.migration_interval or self.stride
 
     @cached_property
+    def shares_solution(self) -> bool:
+        """Whether the islands improve different parts of one solution, and have no own ones."""
+        return _shared_decomposition(self.search, self.algorithms) is not None
+
+    @property
+    def longest_epoch(self) -> int:
+        """The most generations after which the driver hears from an island."""
+        return _SHARED_STRIDES * self.stride if self.shares_solution else self.stride
+
+    @cached_property
     def goal(self) -> Goal:
         return self.problem.goal(self.instance)
 
@@ -126,8 +151,7 @@ class Archipelago:
     def warm_up(self) -> None:
         """Compile or load the kernels, so that this does not count towards a search's time."""
         for algorithm in dict.fromkeys(self.algorithms):  # Parameters may select other kernels.
-            population = algorithm.create(np.random.SeedSequence(0))
-            algorithm.evolve(population, 0)
+            population = algorithm.warm_up()
             update_archive(population, 0)
         self.problem.traits(population.genes)
         ranking(population.objectives, population.violation, self.goal)
@@ -180,8 +204,22 @@ def _override(
     return problem.algorithm(name)(main.instance, parameters), stored
 
 
-def _default_interval(main: Algorithm[Any, Any], search: Search, generations: int | None) -> int:
+def _shared_decomposition(
+    search: Search, algorithms: Sequence[Algorithm[Any, Any]]
+) -> Decomposition | None:
+    is_one_kind = len(set(map(type, algorithms))) == 1
+    return algorithms[0].decomposition if search.allows_sharing and is_one_kind else None
+
+
+def _default_interval(
+    main: Algorithm[Any, Any], shared: Decomposition | None, search: Search, generations: int | None
+) -> int:
     """The algorithm's migration interval, or a shorter one so that a short search migrates too."""
     seconds_each = (search.time_limit or math.inf) / search.islands
-    tenth = (generations or math.inf) / 10
-    return max(1, int(min(main.default_interval * min(1, seconds_each), tenth)))
+    longest = min(main.default_interval * seconds_each, (generations or math.inf) / 10)
+    if not shared:
+        return max(1, int(min(main.default_interval, longest)))
+    # A long search gains nothing from more epochs, and its log would grow large.
+    sparse = min(longest / _EPOCHS_PER_TENTH, _SHARED_STRIDES * main.default_interval)
+    usual = max(shared.default_interval(search.islands), sparse if longest < math.inf else 0)
+    return max(1, int(min(usual, longest)))

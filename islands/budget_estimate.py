@@ -50,6 +50,9 @@ class BudgetEstimate:
             self.revisions[start] = self._current
         return self._current
 
+    def revisions_before(self, generation: int) -> dict[int, int]:
+        return {start: horizon for start, horizon in self.revisions.items() if start < generation}
+
     def next_revision(self, start: int) -> float:
         """The next generation in `Search.horizons`. An epoch from `start` must end there."""
         return min((at for at in self._search.horizons if at > start), default=math.inf)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 from islands.archipelago import Archipelago
 from islands.checkpoint import State
-from islands.epoch_loop import EpochLoop, LoopOptions
+from islands.epoch_loop import EpochLoop
 from islands.execution.base import LocalWorkers, WorkerError, WorkerLost, Workers
 from islands.island import Island
+from islands.loop_options import LoopOptions
 from islands.records import Outcome, Progress
+from islands.shared_loop import SharedLoop
 
 _MAX_RESTARTS = 8
 """How often the search may restart from the same checkpoint before it gives up."""
@@ -54,13 +56,14 @@ def evolve(
         samples=watched,
     )
     checkpoint, restarts = start or State(), 0
+    kind = SharedLoop if archipelago.shares_solution else EpochLoop
     while True:
-        loop = EpochLoop(archipelago, workers, checkpoint, options)
+        loop = kind(archipelago, workers, checkpoint, options)
         try:
             return loop.run()
         except WorkerLost:
-            restarts = restarts + 1 if loop.checkpoint is checkpoint else 1
-            checkpoint = loop.checkpoint
+            restarts = restarts + 1 if loop.checkpointer.latest is checkpoint else 1
+            checkpoint = loop.checkpointer.latest
         if interrupted():
             # The same signal may have killed the workers. This process can report the checkpoint.
             workers = LocalWorkers()

@@ -6,15 +6,17 @@ migrants of its own islands. The driver reviews an epoch once the slowest worker
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from islands.archipelago import Archipelago
 from islands.budget_estimate import BudgetEstimate
 from islands.checkpoint import State
+from islands.checkpointer import Checkpointer
 from islands.elite import Elite, hypervolume
 from islands.execution.base import Workers
 from islands.island_worker import IslandWorker
+from islands.loop_options import LoopOptions
 from islands.messages import Epoch, EpochResult, IslandReport
 from islands.migration.buffer import MigrationBuffer
 from islands.records import Outcome, Progress, StopReason
@@ -22,24 +24,6 @@ from islands.schedule import Schedule
 
 _EPOCHS_IN_FLIGHT = 2
 """For each worker. With its next epoch already queued, a worker does not wait for the driver."""
-CHECKPOINT_SECONDS = 2.0
-"""The shortest time between two checkpoints."""
-_CHECKPOINT_SHARE = 0.01
-"""The share of the search's time that checkpoints may take."""
-
-
-@dataclass(frozen=True)
-class LoopOptions:
-    """The caller's callbacks, and what the loop records."""
-
-    on_progress: Callable[[Progress], None]
-    interrupted: Callable[[], bool]
-    on_checkpoint: Callable[[State], None] | None
-    """If this is given, the search also ends with a checkpoint."""
-    checkpoints: bool
-    """Whether to take a checkpoint every few seconds."""
-    samples: bool
-    """Whether to record samples."""
 
 
 @dataclass(eq=False)
@@ -61,8 +45,7 @@ class EpochLoop:
     def __init__(
         self, archipelago: Archipelago, workers: Workers, start: State, options: LoopOptions
     ) -> None:
-        self.checkpoint = start
-        """The latest checkpoint, from which a new loop can continue if a worker dies."""
+        self.checkpointer = Checkpointer(start, options)
         self._archipelago, self._workers, self._options = archipelago, workers, options
         self._generation = start.generation
         """The generation that all islands have reached."""
@@ -75,7 +58,6 @@ class EpochLoop:
         self._waiting_for: dict[int, set[int]] = {}
         """For each worker, the workers that wait for its emigrants."""
         self._stop_reason: StopReason | None = None
-        self._next_checkpoint_at = start.seconds + CHECKPOINT_SECONDS
 
     def run(self) -> Outcome:
         """Raise `WorkerLost` if a worker dies."""
@@ -99,7 +81,7 @@ class EpochLoop:
 
     def _start_workers(self) -> None:
         """Divide the islands among the workers, and start the search's clock."""
-        islands, start = range(self._archipelago.search.islands), self.checkpoint
+        islands, start = range(self._archipelago.search.islands), self.checkpointer.latest
         self._workers.want(len(islands))
         count = self._workers.muster(self._options.interrupted)
         self._islands_of = [islands[first::count] for first in islands[:count]]
@@ -113,7 +95,7 @@ class EpochLoop:
     def _create_islands(self) -> _PendingEpoch:
         """Have the workers create their populations, or load them from the checkpoint."""
         due = self._schedule.take_samples(self._generation)
-        sample_at = [] if self.checkpoint.populations else due  # A checkpoint already has these.
+        sample_at = [] if self.checkpointer.latest.populations else due  # A checkpoint has these.
         return self._run_without_evolving(Epoch(self._generation, sample_at))
 
     def _send_epochs(self, workers: Iterable[int]) -> None:
@@ -149,13 +131,11 @@ class EpochLoop:
         if (until := schedule.epoch_end(start, reached=self._generation, seconds=seconds)) is None:
             return False
         self._planned_until = until = int(min(until, self._budget.next_revision(start)))
-        if checkpoint := self._options.checkpoints and seconds >= self._next_checkpoint_at:
-            self._next_checkpoint_at = float("inf")  # Until this one has been taken.
         epoch = Epoch(
             until,
             sample_at=schedule.take_samples(until),
             emigrate=self._migrants.is_migration(until),
-            checkpoint=checkpoint,
+            checkpoint=self.checkpointer.claim(seconds),
             horizon=self._budget.horizon_at(start),
         )
         self._pending.append(_PendingEpoch(start, epoch))
@@ -219,22 +199,17 @@ class EpochLoop:
         )
 
     def _take_checkpoint(self, reports: list[IslandReport], seconds: float) -> None:
-        began, revisions = time.perf_counter(), self._budget.revisions.items()
-        self.checkpoint = State(
+        state = State(
             generation=self._generation,
             seconds=seconds,
             populations={each.island: each.population for each in reports if each.population},
             cargo=self._migrants.in_transit(self._generation),
             record=self._schedule.best_so_far,
-            horizons={start: horizon for start, horizon in revisions if start < self._generation},
+            horizons=self._budget.revisions_before(self._generation),
             samples=list(self._samples),
             migrations=list(self._migrations),
         )
-        if self._options.on_checkpoint:
-            self._options.on_checkpoint(self.checkpoint)
-        # Sending the populations is assumed to cost as much as storing them.
-        cost = 2 * (time.perf_counter() - began)
-        self._next_checkpoint_at = seconds + max(CHECKPOINT_SECONDS, cost / _CHECKPOINT_SHARE)
+        self.checkpointer.keep(state)
 
     def _record_final_state(self, seconds: float) -> None:
         """Take a sample and a checkpoint at the last generation, if they are wanted."""

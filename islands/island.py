@@ -44,6 +44,7 @@ class Island:
             policy = ReplacementPolicy("worst", self.population, self._goal, self._traits_of, rng)
             for individual in archipelago.founders:
                 policy.admit(individual)
+        self._algorithm.receive_migrants(self.population)
 
     def run_epoch(self, epoch: Epoch, clock_origin: float) -> IslandReport:
         """Receive migrants, evolve, and choose emigrants.
@@ -56,7 +57,7 @@ class Island:
         samples = []
         for generation in epoch.sample_at:
             self.evolve_to(generation)
-            samples.append(self._sample(time.perf_counter() - clock_origin))
+            samples.append(self.sample(time.perf_counter() - clock_origin))
         self.evolve_to(epoch.until)
         return IslandReport(
             island=self.number,
@@ -88,15 +89,27 @@ class Island:
     def elite(self) -> Elite:
         return Elite.of(self.population.with_archive(), self._goal)
 
+    def best_standing(self) -> tuple[float, float]:
+        """The violation and the value of the best individual. This copies no genes."""
+        parts = [rows for rows in (self.population.rows, self.population.archive) if rows]
+        violation = np.concatenate([rows.violation for rows in parts])
+        values = self._goal.keys(np.concatenate([rows.objectives for rows in parts]))[:, 0]
+        least = violation.min()
+        return float(least), float(values[violation == least].min())
+
     def _receive_migrants(self, arrivals: Sequence[Arrival]) -> list[Migration]:
         search, generation, goal = self._search, self.generation, self._goal
         rng = generator_for(search.seed, Stream.REPLACEMENT, self.number, generation)
         policy = ReplacementPolicy(search.replacement, self.population, goal, self._traits_of, rng)
         _, objectives, violation = rows_of(arrival.migrant for arrival in arrivals)
-        log = []
+        log, after = [], self.best_standing()
         for index in ranking(objectives, violation, goal):
             source, sent, migrant = arrivals[index]
+            before = after
             outcome, replaced = policy.admit(migrant)
+            if outcome == "admitted":
+                self._algorithm.receive_migrants(self.population)
+                after = self.best_standing()
             log.append(
                 Migration(
                     generation=generation,
@@ -107,11 +120,12 @@ class Island:
                     admitted=outcome == "admitted",
                     outcome=outcome,
                     replaced=replaced.value if replaced else None,
+                    gain=None if goal.is_front or before[0] else before[1] - after[1],
                 )
             )
         return log
 
-    def _sample(self, seconds: float) -> tuple[Sample, Array]:
+    def sample(self, seconds: float) -> tuple[Sample, Array]:
         """Also return the points of the island's front, for the hypervolume of all islands."""
         population, rows = self.population, self.population.with_archive()
         chosen = elite_rows(rows, self._goal)

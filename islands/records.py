@@ -45,6 +45,13 @@ class Migration(NamedTuple):
     outcome: MigrationOutcome
     replaced: float | None
     """The objective of the individual that it replaced."""
+    gain: float | None = None
+    """By how much it lowered the destination's best objective, or the shared solution's objective.
+
+    It is None for a front, and if the destination had no feasible individual.
+    """
+    part_size: int | None = None
+    """If the migrant is a part of a shared solution, the number of stops in that part."""
 
 
 @dataclass(frozen=True)

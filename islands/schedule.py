@@ -25,6 +25,7 @@ class Schedule:
         self._takes_samples = samples
         self._stride = archipelago.stride
         self._interval = archipelago.interval if self._search.migrates else self._stride
+        self._longest_epoch = archipelago.longest_epoch
         self._stops_itself = all(algorithm.stops_itself for algorithm in archipelago.algorithms)
         # A migrant can restart a converged island, so the search waits for the first to arrive.
         intervals = self._search.migration_lag + 1 if self._search.migrates else 0
@@ -76,10 +77,10 @@ class Schedule:
             if may_stop_early or start == search.generations or not left > 0:
                 return None
         if not (self._takes_samples or search.time_limit):
-            return self._next_check(start)
+            return self.next_check(start)
         wanted = min(max(EPOCH_SECONDS, 10 * self._shortest_epoch), LONGEST_EPOCH_SECONDS)
         generations = max(1, math.ceil(min(wanted * self._recent_speed, left * safe_speed)))
-        return min(self._next_check(start), start + generations)
+        return min(self.next_check(start), start + generations)
 
     def take_samples(self, until: int) -> list[int]:
         """The generations up to `until` at which a sample is due. Each is returned only once."""
@@ -100,7 +101,7 @@ class Schedule:
 
     def stop_reason(self, progress: Progress) -> StopReason | None:
         """Why the search stops now, if it does. Call this after every epoch."""
-        due = progress.generation == self._next_check(progress.generation - 1)
+        due = progress.generation == self.next_check(progress.generation - 1)
         if due and (reason := self._check_stopping_rules(progress)):
             return reason
         if progress.generation and progress.seconds >= (self._search.time_limit or math.inf):
@@ -121,11 +122,11 @@ class Schedule:
             return "stagnation"
         return None
 
-    def _next_check(self, generation: int) -> int:
+    def next_check(self, generation: int) -> int:
         """The next generation at which the stopping rules are checked. An epoch must end there."""
         deadlines = [_next_multiple(generation, self._interval)]
-        if self._interval > self._stride:
-            deadlines.append(_next_multiple(generation, self._stride))
+        if self._interval > self._longest_epoch:
+            deadlines.append(_next_multiple(generation, self._longest_epoch))
         if self._search.generations:
             deadlines.append(self._search.generations)
         if self._search.stagnation:

@@ -10,6 +10,7 @@ MAX_ISLANDS = 1024
 _MAX_GENERATIONS = 10**15
 
 Topology = Literal["ring", "two-way-ring", "torus", "star", "complete", "random", "none", "edges"]
+Cooperation = Literal["auto", "migration"]
 Emigrants = Literal["best", "random", "tournament"]
 Replacement = Literal["worst", "random", "only-if-better"]
 
@@ -28,6 +29,8 @@ class Search(Validated):
     """For single islands, counted from 0: values that override `parameters` or `algorithm`."""
     seed: int = Field(0, ge=0, lt=2**63)
 
+    cooperation: Cooperation = "auto"
+    """With "auto", islands may share one solution. With "migration", each keeps its own."""
     topology: Topology = "ring"
     edges: tuple[tuple[int, int], ...] = ()
     """Pairs of source and destination. Giving them selects the topology "edges"."""
@@ -93,3 +96,12 @@ class Search(Validated):
     @property
     def migrates(self) -> bool:
         return self.islands > 1 and self.migrants > 0 and self.topology != "none"
+
+    @property
+    def allows_sharing(self) -> bool:
+        """Whether islands may share one solution. Not if that would ignore a setting."""
+        ignored = ("cooperation", "migration_lag", "migrants", "emigrants", "replacement")
+        are_defaults = all(
+            getattr(self, name) == Search.model_fields[name].default for name in ignored
+        )
+        return are_defaults and self.islands > 1 and self.topology in ("ring", "complete")

@@ -1,6 +1,7 @@
 """The routing problems, their algorithms, and the interface that plug-ins implement."""
 
 from problems.contract import Algorithm, Instance, Problem, Verdict
+from problems.decomposition import Contribution, Decomposition, Division
 from problems.errors import InputError
 from problems.exact import ExactMethod, ExactParameters, Proof
 from problems.goal import Goal
@@ -15,7 +16,10 @@ __all__ = [
     "Algorithm",
     "Array",
     "Call",
+    "Contribution",
+    "Decomposition",
     "Depot",
+    "Division",
     "ExactMethod",
     "ExactParameters",
     "Goal",

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 import numpy as np
 
 from problems import plugins
+from problems.decomposition import Decomposition
 from problems.errors import InputError, unknown
 from problems.exact import EXACT, ExactMethod
 from problems.goal import Goal
@@ -81,6 +82,16 @@ class Algorithm(ABC, Generic[InstanceT, ParametersT]):
         """The number of individuals in a population."""
 
     @property
+    def max_migrants(self) -> int:
+        """The largest value of the setting `migrants` that is accepted."""
+        return self.size
+
+    @property
+    def decomposition(self) -> Decomposition | None:
+        """A way for islands to share one solution, if the algorithm has one for this instance."""
+        return None
+
+    @property
     def usual_generations(self) -> int:
         """The number of generations to run if the user gives no budget."""
         return self.default_generations
@@ -101,6 +112,18 @@ class Algorithm(ABC, Generic[InstanceT, ParametersT]):
         Two short calls must give the same result as one long call. `population.generation` always
         goes up by `generations`, even if the search has converged and makes no more offspring.
         """
+
+    def receive_migrants(self, population: Population) -> None:
+        """Make use of migrants at once.
+
+        An island calls this when it starts, and after it has written each migrant into a row.
+        """
+
+    def warm_up(self) -> Population:
+        """Compile or load all kernels. Return any population, which need not be a useful one."""
+        population = self.create(np.random.SeedSequence(0))
+        self.evolve(population, 0)
+        return population
 
 
 class Problem(ABC, Generic[InstanceT]):

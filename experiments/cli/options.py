@@ -67,6 +67,9 @@ BUDGET = _group(
 ISLANDS = _group(
     "Islands",
     islands=Flag(int, "N", "Populations that evolve side by side.", "4; in a study 1"),
+    cooperation=Flag(
+        str, "NAME", "auto lets islands share one large plan; migration never does.", "auto"
+    ),
     topology=Flag(
         str, "NAME", "ring, two-way-ring, torus, star, complete, random or none.", "ring"
     ),

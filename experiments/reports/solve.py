@@ -14,6 +14,7 @@ from experiments.inputs.instances import Inputs
 from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.reports import solve_plots
 from experiments.reports.html import Picture, Section, write_page
+from experiments.reports.migration_tables import migration_tables
 from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_metadata, read_table
 from experiments.table import Table
 from islands import Sample
@@ -35,10 +36,7 @@ class SolveReport:
             pictures["convergence"] = solve_plots.convergence(samples, self._metadata["measure"])
         tables = list(solution_tables(solutions))
         if (folder / MIGRATIONS_FILE).exists():
-            outcomes = read_table(folder / MIGRATIONS_FILE, ["outcome"])["outcome"].to_pylist()
-            tables.append(
-                Table("Migrants", ["outcome", "migrants"], Counter(outcomes).most_common())
-            )
+            tables += migration_tables(folder / MIGRATIONS_FILE, self._metadata["measure"])
         section = Section(pictures=pictures, tables=tables)
         write_page(folder, self._metadata, self._metadata["facts"], [section], pdf=pdf)
 

@@ -38,6 +38,8 @@ _MIGRATION_COLUMNS = {
     "admitted": "bool",
     "outcome": "string",
     "replaced": "float64",
+    "gain": "float64",
+    "part_size": "int64",
 }
 
 

@@ -19,6 +19,7 @@ def choose_emigrants(
 ) -> list[Individual]:
     candidates = population.with_archive() if policy == "best" else population.rows
     ranked = ranking(candidates.objectives, candidates.violation, goal)
+    count = min(count, len(ranked))
     match policy:
         case "best":
             rows = _distinct_first(ranked, traits_of(candidates.genes))[:count]

@@ -1,10 +1,37 @@
 """What the tests of the island model share."""
 
+import pickle
+from collections import deque
+
 import numpy as np
 
 from islands import Individual
 from islands.migration.replacement import ReplacementPolicy
 from problems import Population
+
+
+class FakeWorkers:
+    """Workers in this process. From those that have a request, `choose` picks who answers next."""
+
+    def __init__(self, counts, choose):
+        self.count, self._counts, self._choose = 1, counts, choose
+
+    def want(self, cores):
+        pass
+
+    def muster(self, interrupted):
+        return next(self._counts)
+
+    def install(self, residents):
+        self.tasks = pickle.loads(pickle.dumps(residents))
+        self._queues = [deque() for _ in residents]
+
+    def post(self, worker, request):
+        self._queues[worker].append(request)
+
+    def receive(self):
+        worker = self._choose([n for n, queue in enumerate(self._queues) if queue])
+        return worker, self.tasks[worker](self._queues[worker].popleft())
 
 
 def fingerprint(outcome):

@@ -1,7 +1,5 @@
 import io
-import pickle
 import random
-from collections import deque
 
 import numpy as np
 import pytest
@@ -12,32 +10,8 @@ from islands import Archipelago, Search, WorkerError, evolve
 from islands.checkpoint import load_state, save_state
 from islands.execution.base import WorkerLost
 from problems import get_problem, problem_names
-from tests.islands.support import fingerprint
+from tests.islands.support import FakeWorkers, fingerprint
 from tests.support import archipelago, example
-
-
-class FakeWorkers:
-    """Workers in this process. From those that have a request, `choose` picks who answers next."""
-
-    def __init__(self, counts, choose):
-        self.count, self._counts, self._choose = 1, counts, choose
-
-    def want(self, cores):
-        pass
-
-    def muster(self, interrupted):
-        return next(self._counts)
-
-    def install(self, residents):
-        self.tasks = pickle.loads(pickle.dumps(residents))
-        self._queues = [deque() for _ in residents]
-
-    def post(self, worker, request):
-        self._queues[worker].append(request)
-
-    def receive(self):
-        worker = self._choose([n for n, queue in enumerate(self._queues) if queue])
-        return worker, self.tasks[worker](self._queues[worker].popleft())
 
 
 @settings(max_examples=25)
@@ -59,8 +33,8 @@ def test_no_order_of_answers_and_no_loss_changes_the_result(seed, topology, lag,
     own = {"topology": topology, "migration_lag": lag, "stagnation": stagnation, "seed": seed}
     search = archipelago(islands=5, generations=60, migration_interval=7, **own)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
-        patch.setattr("islands.epoch_loop._CHECKPOINT_SHARE", 1e9)
+        patch.setattr("islands.checkpointer.CHECKPOINT_SECONDS", 0)
+        patch.setattr("islands.checkpointer._CHECKPOINT_SHARE", 1e9)
         found = evolve(search, FakeWorkers(iter(lambda: rng.randint(1, 6), 0), choose))
     assert fingerprint(found) == fingerprint(evolve(search))
 
@@ -85,7 +59,7 @@ def test_an_island_waits_only_for_its_own_migrants(lag, monkeypatch):
 
 
 def test_a_signal_that_also_ends_the_workers_leaves_the_last_checkpoint(monkeypatch):
-    monkeypatch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("islands.checkpointer.CHECKPOINT_SECONDS", 0)
     states, signalled = [], []
 
     def choose(waiting):

@@ -104,7 +104,7 @@ class Space:
 
 
 def _island_ranges(default: Archipelago) -> dict[str, Dimension]:
-    smallest = min(algorithm.size for algorithm in default.algorithms)
+    smallest = min(algorithm.max_migrants for algorithm in default.algorithms)
     interval = default.interval
     return {
         "islands": Span(2, 8, log=False, whole=True),

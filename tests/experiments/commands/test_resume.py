@@ -25,8 +25,8 @@ STUDY = PAPER | {"trials": 14, "repeats": 4, "generations": 20, "batch": 3, "fin
 
 @pytest.fixture(autouse=True)
 def _frequent_checkpoints(monkeypatch):
-    monkeypatch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
-    monkeypatch.setattr("islands.epoch_loop._CHECKPOINT_SHARE", 1e9)
+    monkeypatch.setattr("islands.checkpointer.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("islands.checkpointer._CHECKPOINT_SHARE", 1e9)
     monkeypatch.setattr("tuning.execution.scheduler.CHECKPOINT_SECONDS", (0, 0))
     monkeypatch.setattr("tuning.execution.scheduler.MAX_BATCH_RUNS", 7)
 

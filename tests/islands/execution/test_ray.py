@@ -67,8 +67,8 @@ def worker_processes(workers):
 def test_a_search_recovers_when_workers_die(two_workers, monkeypatch):
     """Workers that die together, as a node's do, count as one loss."""
     monkeypatch.setattr("islands.driver._MAX_RESTARTS", 1)
-    monkeypatch.setattr("islands.epoch_loop.CHECKPOINT_SECONDS", 0)
-    monkeypatch.setattr("islands.epoch_loop._CHECKPOINT_SHARE", 1e9)
+    monkeypatch.setattr("islands.checkpointer.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("islands.checkpointer._CHECKPOINT_SHARE", 1e9)
     search, fatal = archipelago(islands=3, generations=300, migration_interval=10), {100, 200}
 
     def kill_some(progress):
