@@ -16,6 +16,7 @@ from experiments.cli import app
 from islands import Archipelago, Search
 from problems import get_problem
 from problems.continuous_lrp.instance import ContinuousLrpInstance
+from problems.mcvrp.instance import McvrpInstance, Vehicle
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "continuous-lrp.dat"
@@ -49,6 +50,20 @@ def instance_of(points, demands=None, capacity=100, depot_cost=100, route_cost=1
 def scattered(customers=30, seed=0):
     rng = np.random.default_rng(seed)
     return instance_of(rng.uniform(0, 100, (customers, 2)), rng.integers(10, 21, customers))
+
+
+def many_stops(count=400):
+    """An instance of `mcvrp` with one product."""
+    rng = np.random.default_rng(0)
+    quantities = np.append(0.0, rng.integers(1, 10, count)).reshape(-1, 1)
+    return McvrpInstance(
+        name="many",
+        ids=tuple(map(str, range(count + 1))),
+        quantities=quantities,
+        due=quantities > 0,
+        vehicle=Vehicle(capacity=50, compartments=1),
+        points=rng.uniform(0, 1000, (count + 1, 2)),
+    )
 
 
 def archipelago(instance=None, **settings):

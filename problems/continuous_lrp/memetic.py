@@ -8,9 +8,10 @@ import numpy as np
 from problems.continuous_lrp.genes import GENES_PER_CUSTOMER
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.population import Array, Rows
-from problems.routing.distances import euclidean_matrix
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, Model, Scalars, depots_with, model_of, stops_at
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.model import COST, Scalars, depots_with, stops_at
+from problems.routing.metric import Metric
 from problems.routing.tolerances import with_slack
 
 MAX_DEPOTS = 1000
@@ -18,8 +19,8 @@ MAX_DEPOTS = 1000
 
 class ContinuousMemetic(Memetic[ContinuousLrpInstance]):
     @property
-    def model(self) -> Model:
-        return _model(self.instance)
+    def formulation(self) -> Formulation:
+        return _formulation(self.instance)
 
     def to_problem(self, solutions: Rows) -> Rows:
         """The open depots are numbered from 1 without gaps."""
@@ -34,23 +35,20 @@ class ContinuousMemetic(Memetic[ContinuousLrpInstance]):
         return Rows(rows, solutions.objectives[:, [COST]], solutions.violation.copy())
 
     def to_engine(self, genes: Array) -> Array:
-        customers, depots = len(self.instance.ids), len(self.model.depots)
+        customers, depots = len(self.instance.ids), len(self.formulation.depots)
         solution = genes[: 2 * (customers + depots)].copy()
         solution[customers : 2 * customers] = solution[customers : 2 * customers].clip(max=depots)
         return solution
 
 
-@lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' models.
-def _model(instance: ContinuousLrpInstance) -> Model:
+@lru_cache(maxsize=4)  # The islands and runs on a worker share it.
+def _formulation(instance: ContinuousLrpInstance) -> Formulation:
     points, customers = instance.plane, len(instance.ids)
     depots = min(customers, MAX_DEPOTS)
     # The engine writes a depot's legs when it places it. A corner gives the longest legs.
-    costs = euclidean_matrix(np.vstack((points, np.tile(points.min(axis=0), (depots, 1)))))
-    if instance.whole_hundredths:
-        np.ceil(np.multiply(costs, 100, out=costs), out=costs)
+    places = np.vstack((points, np.tile(points.min(axis=0), (depots, 1))))
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     scalars = Scalars(
-        capacity=with_slack(float(instance.vehicle_capacity)),
         route_cost=instance.route_cost,
         whole_hundredths=instance.whole_hundredths,
         left=left,
@@ -58,11 +56,15 @@ def _model(instance: ContinuousLrpInstance) -> Model:
         right=right,
         top=top,
     )
-    return model_of(
+    return Formulation(
         scalars,
         stops_at(np.arange(customers), load=instance.demands),
-        depots_with(depots, cost=instance.depot_cost),
-        costs,
+        depots_with(
+            depots,
+            cost=instance.depot_cost,
+            vehicle_capacity=with_slack(float(instance.vehicle_capacity)),
+            movable=True,
+        ),
         np.full(customers, math.inf),
-        points=points,
+        Metric(places, rounding="hundredths" if instance.whole_hundredths else "none"),
     )

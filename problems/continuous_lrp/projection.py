@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from problems.population import Array
-from problems.routing.distances import unit_vectors
+from problems.routing.metric import unit_vectors
 
 
 class Projection:

@@ -8,7 +8,7 @@ import numpy as np
 
 from problems.lrp.instance import LrpInstance
 from problems.population import Array
-from problems.routing.distances import distance_matrix
+from problems.routing.metric import Metric, Rounding, rounded
 from problems.routing.tolerances import with_slack
 
 _CUSTOMER = np.dtype([("demand", "f8"), ("unloading", "f8"), ("weight", "f8")])
@@ -43,16 +43,22 @@ class Tables(NamedTuple):
     """An upper bound on the cost of any solution."""
 
 
-def lengths_of(instance: LrpInstance) -> Array:
+def length_metric(instance: LrpInstance) -> Metric:
     places = np.concatenate((instance.points, instance.depot_points))
-    return as_lengths(instance, distance_matrix(instance.atlas, places))
+    return Metric.of(instance.atlas, places, _rounding(instance))
+
+
+def lengths_of(instance: LrpInstance) -> Array:
+    return length_metric(instance).full_matrix()
 
 
 def as_lengths(instance: LrpInstance, distances: Array) -> Array:
     """Round distances, in place, as the instance's legs are rounded."""
-    if instance.whole_hundredths:
-        np.ceil(np.multiply(distances, 100, out=distances), out=distances)
-    return distances
+    return rounded(distances, _rounding(instance))
+
+
+def _rounding(instance: LrpInstance) -> Rounding:
+    return "hundredths" if instance.whole_hundredths else "none"
 
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' tables.

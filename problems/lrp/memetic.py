@@ -1,25 +1,28 @@
 """`memetic` for location-routing."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
-from problems.lrp.genes import GENE
+from problems.lrp.genes import gene_type
 from problems.lrp.instance import LrpInstance
-from problems.lrp.kernel_tables import Tables, tables_of
+from problems.lrp.kernel_tables import length_metric
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import COST, Model, Scalars, depots_with, model_of, stops_at
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.model import COST, Scalars, depots_with, stops_at
+from problems.routing.tolerances import with_slack
 
 
 class LrpMemetic(Memetic[LrpInstance]):
     @property
-    def model(self) -> Model:
-        return _model(self.instance)
+    def formulation(self) -> Formulation:
+        return _formulation(self.instance)
 
     def to_problem(self, solutions: Rows) -> Rows:
         return Rows(
-            solutions.genes.astype(GENE),
+            solutions.genes.astype(gene_type(len(self.instance.ids))),
             solutions.objectives[:, [COST]],
             solutions.violation.copy(),
         )
@@ -28,29 +31,18 @@ class LrpMemetic(Memetic[LrpInstance]):
         return genes
 
 
-@lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
-def _model(instance: LrpInstance) -> Model:
-    return location_model(tables_of(instance), Scalars())
-
-
-def location_model(tables: Tables, scalars: Scalars) -> Model:
-    customers, depots = tables.customers, tables.depots
-    return model_of(
-        scalars._replace(capacity=tables.vehicle_capacity, route_cost=tables.route_cost),
-        stops_at(
-            np.arange(len(customers)),
-            load=customers["demand"],
-            service=customers["unloading"],
-            weight=customers["weight"],
-        ),
+@lru_cache(maxsize=16)  # The islands and runs on a worker share it.
+def _formulation(instance: LrpInstance) -> Formulation:
+    customers = len(instance.ids)
+    return Formulation(
+        Scalars(route_cost=instance.route_cost),
+        stops_at(np.arange(customers), load=instance.demands),
         depots_with(
-            len(depots),
-            cost=depots["cost"],
-            capacity=depots["capacity"],
-            vehicles=depots["vehicles"],
-            unit_cost=depots["meal_cost"],
+            len(instance.depot_ids),
+            cost=instance.depot_costs,
+            capacity=with_slack(instance.depot_capacities),
+            vehicle_capacity=with_slack(float(instance.vehicle_capacity)),
         ),
-        tables.costs,
-        tables.shifts,
-        times=tables.times,
+        np.full(customers, math.inf),
+        length_metric(instance).times(instance.distance_cost),
     )

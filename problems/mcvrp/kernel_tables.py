@@ -8,7 +8,7 @@ import numpy as np
 from problems.mcvrp.instance import McvrpInstance
 from problems.population import Array
 from problems.routing.checks import TOLERANCE
-from problems.routing.distances import distance_matrix
+from problems.routing.metric import Metric
 
 SLACK = TOLERANCE / 2
 """Less than the checker allows, so that rounding errors cannot make the two disagree."""
@@ -29,24 +29,19 @@ class Tables(NamedTuple):
 
 @lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' tables.
 def tables_of(instance: McvrpInstance) -> Tables:
+    distances = Metric.of(instance.atlas, instance.points, instance.rounding).full_matrix()
+    penalty = (2 * int(instance.due.sum()) + 1) * float(distances.max()) or 1.0
+    return tables_without_distances(instance)._replace(distances=distances, penalty=penalty)
+
+
+def tables_without_distances(instance: McvrpInstance) -> Tables:
     vehicle, supplies = instance.vehicle, int(instance.due.sum())
-    distances = _distances(instance)
     return Tables(
-        distances=distances,
+        distances=np.empty((0, 0)),
         quantities=np.ascontiguousarray(instance.quantities / (vehicle.unit or 1.0)),
         capacity=vehicle.usable / (vehicle.unit or 1.0) * (1 + SLACK),
         stepped=bool(vehicle.unit),
         compartments=vehicle.compartments,
         fleet=min(instance.vehicles or supplies, supplies),
-        penalty=(2 * supplies + 1) * float(distances.max()) or 1.0,
+        penalty=1.0,
     )
-
-
-def _distances(instance: McvrpInstance) -> Array:
-    distances = distance_matrix(instance.atlas, instance.points)
-    if instance.rounding == "nearest":
-        distances += 0.5
-        np.floor(distances, out=distances)
-    elif instance.rounding == "up":
-        np.ceil(distances, out=distances)
-    return distances

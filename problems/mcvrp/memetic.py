@@ -1,30 +1,32 @@
 """`memetic` for compartments. Each supply is a stop."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from problems.mcvrp.genes import DEPOT, PRODUCT_BITS, PRODUCT_MASK, evaluate, genes_of
+from problems.mcvrp.genes import DEPOT, PRODUCT_BITS, PRODUCT_MASK, genes_of
 from problems.mcvrp.instance import McvrpInstance
-from problems.mcvrp.kernel_tables import tables_of
+from problems.mcvrp.kernel_tables import tables_without_distances
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
+from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.model import (
     COMPARTMENTS,
+    COST,
     LOADS,
-    Model,
     Scalars,
     depots_with,
-    model_of,
     stops_at,
 )
+from problems.routing.metric import Metric
 
 
 class McvrpMemetic(Memetic[McvrpInstance]):
     @property
-    def model(self) -> Model:
-        return _model(self.instance)
+    def formulation(self) -> Formulation:
+        return _formulation(self.instance)
 
     def to_problem(self, solutions: Rows) -> Rows:
         """A supply for which the fleet has no room gets a tour of its own."""
@@ -34,8 +36,15 @@ class McvrpMemetic(Memetic[McvrpInstance]):
         positions = np.arange(len(supplies)) + is_last.cumsum(axis=1) - is_last
         genes = np.full((count, 2 * len(supplies) + 1), DEPOT, np.int32)
         np.put_along_axis(genes, positions, supplies[tours], axis=1)
-        violation, distance = np.array([evaluate(tables_of(self.instance), row) for row in genes]).T
-        return Rows(genes, distance.reshape(count, 1).copy(), violation.copy())
+        formulation, distances = self.formulation, solutions.objectives[:, [COST]]
+        for row in np.flatnonzero(solutions.violation).tolist():
+            places = formulation.stops["place"][tours[row, is_last[row] & (ends[row] == 0)]]
+            depot = np.full_like(places, formulation.first_depot)
+            distances[row] += (
+                formulation.costs.along(depot, places) + formulation.costs.along(places, depot)
+            ).sum()
+        extra_tours = is_last.sum(axis=1) - len(formulation.shifts)
+        return Rows(genes, distances, extra_tours.clip(min=0).astype(float))
 
     def to_engine(self, genes: Array) -> Array:
         positions = np.flatnonzero(genes != DEPOT)
@@ -43,15 +52,14 @@ class McvrpMemetic(Memetic[McvrpInstance]):
         return np.concatenate((tour, genes[positions + 1] == DEPOT))
 
 
-@lru_cache(maxsize=4)  # The islands and runs on a worker share their instances' models.
-def _model(instance: McvrpInstance) -> Model:
-    tables, supplies = tables_of(instance), genes_of(instance)
+@lru_cache(maxsize=4)  # The islands and runs on a worker share it.
+def _formulation(instance: McvrpInstance) -> Formulation:
+    tables, supplies = tables_without_distances(instance), genes_of(instance)
     places, products = supplies >> PRODUCT_BITS, supplies & PRODUCT_MASK
     following = np.arange(1, len(supplies) + 1)
     is_last = following == np.searchsorted(places, places, side="right")
     scalars = Scalars(
         rules=COMPARTMENTS if products.any() else LOADS,
-        capacity=tables.capacity,
         compartments=tables.compartments,
         stepped=tables.stepped,
     )
@@ -61,7 +69,11 @@ def _model(instance: McvrpInstance) -> Model:
         product=products,
         load=tables.quantities[places, products],
     )
-    depot_last = np.roll(tables.distances, (-1, -1), axis=(0, 1))
-    return model_of(
-        scalars, stops, depots_with(1), depot_last, np.full(tables.fleet or 1, math.inf)
+    costs = Metric.of(instance.atlas, instance.points, instance.rounding)
+    depot_last = replace(
+        costs,
+        points=np.roll(costs.points, -1, axis=0),
+        matrix=None if costs.matrix is None else np.roll(costs.matrix, (-1, -1), axis=(0, 1)),
     )
+    depots = depots_with(1, vehicle_capacity=tables.capacity)
+    return Formulation(scalars, stops, depots, np.full(tables.fleet or 1, math.inf), depot_last)

@@ -10,14 +10,19 @@ from problems.md_pdptw.instance import MdPdptwInstance
 from problems.md_pdptw.kernel_tables import tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model, Scalars
-from problems.routing.pickup_delivery.model import as_engine_stops, as_file_nodes, request_model
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Scalars
+from problems.routing.pickup_delivery.formulation import (
+    as_engine_stops,
+    as_file_nodes,
+    request_formulation,
+)
 
 
 class MdPdptwMemetic(Memetic[MdPdptwInstance]):
     @property
-    def model(self) -> Model:
-        return _model(self.instance)
+    def formulation(self) -> Formulation:
+        return _formulation(self.instance)
 
     def to_problem(self, solutions: Rows) -> Rows:
         """Routes are put in the order of their depots, and couples in that of their pickups."""
@@ -35,11 +40,13 @@ class MdPdptwMemetic(Memetic[MdPdptwInstance]):
         return rows
 
     def to_engine(self, genes: Array) -> Array:
-        return as_engine_stops(genes[: 2 * len(self.model.stops)])
+        return as_engine_stops(genes[: 2 * len(self.formulation.stops)])
 
 
-@lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
-def _model(instance: MdPdptwInstance) -> Model:
+@lru_cache(maxsize=16)  # The islands and runs on a worker share it.
+def _formulation(instance: MdPdptwInstance) -> Formulation:
     file, scalars = instance.file, Scalars(rules=SOFT_WINDOWS, primary=DELAY)
     latest = file.latest - file.service * instance.late_by_departure
-    return request_model(file, instance.depots, scalars, latest, max_distance=instance.max_distance)
+    return request_formulation(
+        file, instance.depots, scalars, latest, max_distance=instance.max_distance
+    )

@@ -10,9 +10,10 @@ import numpy as np
 
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
-from problems.routing.memetic.model import SOFT_WINDOWS, Model, Scalars
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.model import SOFT_WINDOWS, Scalars
 from problems.routing.pickup_delivery.depots import own_depot
-from problems.routing.pickup_delivery.model import request_model
+from problems.routing.pickup_delivery.formulation import request_formulation
 from problems.routing.tolerances import with_slack
 from problems.sv_pdptw.genes import GENE
 from problems.sv_pdptw.instance import SvPdptwInstance
@@ -21,8 +22,8 @@ from problems.sv_pdptw.kernel_tables import drive, tables_of
 
 class SvPdptwMemetic(Memetic[SvPdptwInstance]):
     @property
-    def model(self) -> Model:
-        return _model(self.instance)
+    def formulation(self) -> Formulation:
+        return _formulation(self.instance)
 
     def to_problem(self, solutions: Rows) -> Rows:
         tables, stops = tables_of(self.instance), np.argsort(self.instance.nodes)[1:].astype(GENE)
@@ -36,8 +37,8 @@ class SvPdptwMemetic(Memetic[SvPdptwInstance]):
         return np.concatenate((self.instance.nodes[genes] - 1, ends))
 
 
-@lru_cache(maxsize=16)  # The islands and runs on a worker share their instances' models.
-def _model(instance: SvPdptwInstance) -> Model:
+@lru_cache(maxsize=16)  # The islands and runs on a worker share it.
+def _formulation(instance: SvPdptwInstance) -> Formulation:
     file = instance.file.timed
     scalars = Scalars(
         rules=SOFT_WINDOWS,
@@ -45,4 +46,4 @@ def _model(instance: SvPdptwInstance) -> Model:
         finish_weight=instance.waiting_weight,
     )
     depots = (own_depot(file)._replace(vehicles=1),)
-    return request_model(file, depots, scalars, with_slack(file.latest), returning=False)
+    return request_formulation(file, depots, scalars, with_slack(file.latest), returning=False)

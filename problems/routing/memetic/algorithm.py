@@ -1,22 +1,23 @@
 """The engine as an `Algorithm`. Each problem adds its model and converts its rows of genes."""
 
 from abc import abstractmethod
+from typing import ClassVar
 
 import numpy as np
 
 from problems.contract import Algorithm, InstanceT
-from problems.jit.rng import random_state
+from problems.decomposition import Decomposition
 from problems.population import Array, Population, Rows
-from problems.routing.memetic.genetic.loop import accept_migrant, evolve
-from problems.routing.memetic.genetic.offspring import new_scratch
-from problems.routing.memetic.genetic.population import BEST, SolutionPool, new_pool
-from problems.routing.memetic.genetic.schedule import SCHEDULE
-from problems.routing.memetic.memory import from_memory, to_memory
-from problems.routing.memetic.model import Model
+from problems.routing.memetic.decomposition.search import DecomposedSearch
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.genetic.search import GeneticSearch
+from problems.routing.memetic.method import Method
+from problems.routing.memetic.model import COST, LOADS, ROUTES, SOFT_WINDOWS, chooses_depots
 from problems.routing.memetic.parameters import MemeticParameters, Settings
-from problems.routing.memetic.search_state import new_search_state
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
+_DIVIDED_FROM, _DIVIDED_WITH_MORE_RULES, _DIVIDED_WITH_DEPOTS = 250, 500, 1000
+"""From so many stops, one plan that is divided does better than a population on each island."""
 
 
 class Memetic(Algorithm[InstanceT, MemeticParameters]):
@@ -26,10 +27,12 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
     default_scale = " for each 100 stops"
     default_interval = 200
     plans_ahead = True
+    columns: ClassVar[tuple[int, ...]] = (COST,)
+    """The engine's objectives that are the problem's, where a plan can be divided."""
 
     @property
     @abstractmethod
-    def model(self) -> Model:
+    def formulation(self) -> Formulation:
         """Cache it by instance, not on `self`: an algorithm is sent to every worker."""
 
     @abstractmethod
@@ -42,59 +45,52 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
 
     @property
     def size(self) -> int:
+        return self._method.size
+
+    @property
+    def max_migrants(self) -> int:
         return self.parameters.population
 
     @property
     def usual_generations(self) -> int:
-        wanted = self.default_generations * len(self.model.stops) // 100
+        wanted = self.default_generations * len(self.formulation.stops) // 100
         return min(max(round(wanted, -2), _FEWEST_GENERATIONS), _MOST_GENERATIONS)
 
+    @property
+    def decomposition(self) -> Decomposition | None:
+        return method if isinstance(method := self._method, Decomposition) else None
+
     def create(self, seed: np.random.SeedSequence) -> Population:
-        model, rng = self.model, random_state(seed)
-        search = new_search_state(model, rng)
-        pool = new_pool(model, self.size)
-        schedule = np.zeros(1, SCHEDULE)
-        if len(model.stops):
-            evolve(model, search, self._settings, schedule, pool, new_scratch(model), (0, 1), 1)
-        else:
-            pool.rows.violation[:] = 0
-        # Compile this kernel here, so that the first migrant does not wait for it.
-        accept_migrant(model, new_search_state(model, rng), pool, 0)
-        memory = to_memory(search, pool, schedule)
-        population = Population(*self._members(pool), rng, memory=memory)
-        self._set_archive(population, pool)
-        return population
+        return self._method.create(seed)
 
     def evolve(self, population: Population, generations: int) -> None:
-        model, memory = self.model, population.memory
-        search, pool, schedule = from_memory(memory, population.random_state)
-        # A row that differs from what the engine last wrote holds a migrant.
-        for row in np.flatnonzero((population.genes != memory["shown"]).any(axis=1)).tolist():
-            pool.rows.genes[row] = self.to_engine(population.genes[row])
-            accept_migrant(model, new_search_state(model, search.rng), pool, row)
-        span = (population.generation + 1, population.generation + generations + 1)
-        horizon = population.horizon or self.usual_generations
-        if len(model.stops):
-            scratch = new_scratch(model)
-            evolve(model, search, self._settings, schedule, pool, scratch, span, horizon)
-        population.generation += generations
-        population.offspring = int(schedule["children"][0])
-        for shown, own in zip(population.rows, self._members(pool), strict=True):
-            shown[:] = own
-        self._set_archive(population, pool)
+        self._method.evolve(population, generations)
+
+    def receive_migrants(self, population: Population) -> None:
+        self._method.receive_migrants(population)
+
+    def warm_up(self) -> Population:
+        return self._method.warm_up()
 
     @property
-    def _settings(self) -> Settings:
-        return Settings(**dict(self.parameters))
+    def _method(self) -> Method:
+        kind = DecomposedSearch if _is_divided(self.formulation) else GeneticSearch
+        settings = Settings(**dict(self.parameters))
+        return kind(
+            self.formulation,
+            settings,
+            self.to_problem,
+            self.to_engine,
+            self.columns,
+            self.usual_generations,
+        )
 
-    def _members(self, pool: SolutionPool) -> Rows:
-        return self.to_problem(Rows(*(part[: self.size] for part in pool.rows)))
 
-    def _set_archive(self, population: Population, pool: SolutionPool) -> None:
-        """Set the archive: the best solution, the front, and free rows for recording migrants."""
-        used = np.isfinite(pool.front.violation)
-        pairs = zip(pool.rows, pool.front, strict=True)
-        kept = self.to_problem(Rows(*(np.concatenate((a[BEST:], b[used])) for a, b in pairs)))
-        free = population.genes, population.objectives, np.full(self.size, np.inf)
-        population.archive = Rows(*map(np.concatenate, zip(kept, free, strict=True)))
-        population.memory["shown"] = population.genes.copy()
+def _is_divided(formulation: Formulation) -> bool:
+    scalars = formulation.scalars
+    if scalars.primary not in (COST, ROUTES) or scalars.rules == SOFT_WINDOWS:
+        return False
+    if chooses_depots(formulation.depots):
+        return len(formulation.stops) >= _DIVIDED_WITH_DEPOTS
+    fewest = _DIVIDED_FROM if scalars.rules == LOADS else _DIVIDED_WITH_MORE_RULES
+    return len(formulation.stops) >= fewest

@@ -1,5 +1,6 @@
 """Evaluating one route under each set of rules, by walking along its nodes."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,14 @@ import numpy as np
 from problems.jit.decorators import inlined, inner
 from problems.population import Array
 from problems.routing.checks import TOLERANCE
-from problems.routing.memetic.model import COMPARTMENTS, DELAY, HARD_WINDOWS, Model, Scalars
+from problems.routing.memetic.model import (
+    COMPARTMENTS,
+    DELAY,
+    HARD_WINDOWS,
+    SOFT_WINDOWS,
+    Model,
+    Scalars,
+)
 from problems.routing.memetic.search_state import SearchState, at
 
 LEAST_EXCESS = 0.05
@@ -28,8 +36,11 @@ def space_for(load: float, stepped: bool) -> float:
 def evaluate_route(model: Model, search: SearchState, slot: int) -> None:
     """Update the route and its nodes. The size, length and load are updated by each link."""
     scalars, route, head = model.scalars, search.routes[at(slot)], len(model.stops) + slot
+    depot = model.depots[at(route.depot)]
     if scalars.rules >= HARD_WINDOWS:
-        _evaluate_windows(scalars, model.stops, model.times, search.nodes, route, head)
+        _evaluate_windows(scalars, model.stops, model.times, search.nodes, route, depot, head)
+        if scalars.rules == SOFT_WINDOWS:
+            _set_soft_deadlines(model.stops, search.nodes, search.waiting, head)
         search.control[0].effort += 6 * route.size
         return
     route.space = route.load
@@ -38,7 +49,7 @@ def evaluate_route(model: Model, search: SearchState, slot: int) -> None:
             model.stops, search.nodes, route, head, search.product_loads[slot], scalars.stepped
         )
         search.control[0].effort += 2 * route.size + 10
-    route.excess = excess_of(route.space, scalars.capacity, scalars.load_unit)
+    route.excess = excess_of(route.space, depot.vehicle_capacity, scalars.load_unit)
     if len(model.times):
         route.duration = _duration(model.stops, model.times, search.nodes, head)
         route.excess += excess_of(route.duration, route.shift, scalars.time_unit)
@@ -82,9 +93,10 @@ def _time_leg(times: Array, nodes: Array, node: int) -> float:
 
 @inner
 def _evaluate_windows(
-    scalars: Scalars, stops: Array, times: Array, nodes: Array, route: Any, head: int
+    scalars: Scalars, stops: Array, times: Array, nodes: Array, route: Any, depot: Any, head: int
 ) -> None:
-    time, load, peak_load, delay = scalars.opening, 0.0, 0.0, 0.0
+    nodes[head].departure, nodes[head].deadline = depot.opening, depot.closing
+    time, load, peak_load, delay = depot.opening, 0.0, 0.0, 0.0
     travel_time, node = _time_leg(times, nodes, head), nodes[head].next
     while node != head:
         stop, visit = stops[at(node)], nodes[at(node)]
@@ -93,17 +105,30 @@ def _evaluate_windows(
         delay, peak_load = delay + max(start - stop.latest, 0.0), max(peak_load, load)
         visit.departure, visit.on_board = time, load
         travel_time, node = _time_leg(times, nodes, node), visit.next
-    route.duration = time - scalars.opening
-    route.excess = excess_of(peak_load, scalars.capacity, scalars.load_unit)
+    route.duration = time - depot.opening
+    route.excess = excess_of(peak_load, depot.vehicle_capacity, scalars.load_unit)
     route.excess += excess_of(route.length, route.shift, scalars.time_unit)
     if scalars.primary == DELAY:
         route.delay = delay
     else:
-        lateness = delay + max(time + travel_time - scalars.closing, 0.0)
+        lateness = delay + max(time + travel_time - depot.closing, 0.0)
         route.excess += excess_of(lateness, 0, scalars.time_unit)
     if scalars.rules == HARD_WINDOWS:
-        deadline, node = scalars.closing, nodes[head].previous
+        deadline, node = depot.closing, nodes[head].previous
         while node != head:
             stop, visit = stops[at(node)], nodes[at(node)]
             deadline = min(stop.latest, deadline - visit.travel_time - stop.service)
             visit.deadline, node = deadline, visit.previous
+
+
+@inner
+def _set_soft_deadlines(stops: Array, nodes: Array, waiting: Array, head: int) -> None:
+    deadline, waited, node = math.inf, 0.0, nodes[head].previous
+    while node != head:
+        stop, visit = stops[at(node)], nodes[at(node)]
+        start, before = visit.departure - stop.service, nodes[at(visit.previous)]
+        deadline = min(max(stop.latest, start), deadline - visit.travel_time - stop.service)
+        visit.deadline, waiting[at(node)] = deadline, waited
+        waited += max(stop.earliest - before.departure - before.travel_time, 0.0)
+        node = visit.previous
+    waiting[head] = waited

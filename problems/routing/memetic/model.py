@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.population import Array
+from problems.routing.memetic.neighbours import nearest_stops
 
 LOADS, COMPARTMENTS, HARD_WINDOWS, SOFT_WINDOWS = range(4)
 """The rules that a route obeys. Under the last two, stops come in pairs."""
@@ -22,7 +23,8 @@ STOP = np.dtype(
         ("place", "i8"),
         ("partner", "i8"),  # The other end of a request, or the next supply at the same place.
         ("product", "i8"),
-        ("is_job", "i8"),  # Every stop but a delivery.
+        ("is_job", "i4"),  # Every stop but a delivery.
+        ("pinned", "i4"),  # Whether it must stay on its route.
         ("load", "f8"),
         ("service", "f8"),
         ("earliest", "f8"),
@@ -30,8 +32,25 @@ STOP = np.dtype(
         ("weight", "f8"),  # What it adds to the objective UNSERVED.
     ]
 )
-DEPOT = np.dtype([("cost", "f8"), ("capacity", "f8"), ("vehicles", "f8"), ("unit_cost", "f8")])
-"""`unit_cost` is a cost for each unit of load."""
+DEPOT = np.dtype(
+    [
+        ("cost", "f8"),
+        ("capacity", "f8"),
+        ("vehicles", "f8"),
+        ("unit_cost", "f8"),  # For each unit of load.
+        ("vehicle_capacity", "f8"),
+        ("opening", "f8"),
+        ("closing", "f8"),
+        ("movable", "i4"),
+        ("is_segment", "i4"),
+    ]
+)
+"""Where routes start and end.
+
+A segment of a longer route has a depot of its own, which stands for the rest of that route. Legs
+from this depot start at the stop before the segment, and legs to it end at the stop after it. The
+segment must have a pinned stop. All other depots must have the same opening hours.
+"""
 
 _NEIGHBOURS = 100
 
@@ -40,7 +59,6 @@ class Scalars(NamedTuple):
     """The parts of the model that are single numbers."""
 
     rules: int = LOADS
-    capacity: float = math.inf
     route_cost: float = 0.0
     length_weight: float = 1.0
     finish_weight: float = 0.0
@@ -52,8 +70,8 @@ class Scalars(NamedTuple):
     compartments: int = 1
     stepped: bool = False
     """Whether the load of each product takes up a whole number of units."""
-    opening: float = 0.0
-    closing: float = math.inf
+    has_shortcuts: bool = False
+    """Whether a detour might take less time than the direct leg."""
     whole_hundredths: bool = False
     left: float = 0.0
     bottom: float = 0.0
@@ -108,7 +126,8 @@ def stops_at(places: Array, **fields: Any) -> Array:
 
 def depots_with(count: int, **fields: Any) -> Array:
     depots = np.zeros(count, DEPOT)
-    for name, values in ({"capacity": math.inf, "vehicles": math.inf} | fields).items():
+    unlimited = dict.fromkeys(("capacity", "vehicles", "vehicle_capacity", "closing"), math.inf)
+    for name, values in (unlimited | fields).items():
         depots[name] = values
     return depots
 
@@ -122,12 +141,12 @@ def model_of(
     *,
     times: Array | None = None,
     points: Array | None = None,
+    most_neighbours: int = _NEIGHBOURS,
 ) -> Model:
-    """Limits must include their slack. `stops` is changed, and `costs` is kept without a copy."""
-    stops["load"], stops["weight"] = _on_grid(stops["load"]), _on_grid(stops["weight"])
-    jobs = int(stops["is_job"].sum())
+    """Limits must include their slack, and amounts must be exact. `costs` is not copied."""
+    jobs, places = int(stops["is_job"].sum()), len(costs) - len(depots)
     costs_into = _reversed(costs)
-    neighbours = _nearest_stops(costs, costs_into, stops["place"], len(costs) - len(depots))
+    neighbours = nearest_stops(costs, costs_into, stops["place"], places, most_neighbours)
     times = np.empty((0, 0)) if times is None else times
     apart = len(times) and scalars.rules >= HARD_WINDOWS
     travel_times = (times, _reversed(times)) if apart else (costs, costs_into)
@@ -147,7 +166,7 @@ def model_of(
         time_unit=_typical(legs / 4 + stops["service"]),
         longest_leg=longest,
         max_job_cost=float(job_cost) or 1.0,
-        chooses_depots=points is not None or (len(depots) > 1 and bool(depots["cost"].any())),
+        chooses_depots=chooses_depots(depots),
     )
     return Model(
         # One type for each field, or Numba would compile the engine again.
@@ -156,7 +175,7 @@ def model_of(
         ),
         stops,
         depots,
-        np.array(shifts[: max(jobs, 1)], np.float64),
+        np.array(shifts[: max(len(stops), 1)], np.float64),
         costs,
         costs_into,
         times,
@@ -166,29 +185,20 @@ def model_of(
     )
 
 
+def chooses_depots(depots: Array) -> bool:
+    return bool(depots["movable"].any() or (len(depots) > 1 and depots["cost"].any()))
+
+
 def _reversed(matrix: Array) -> Array:
     return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
 
 
 def _typical(values: Array) -> float:
-    return math.fsum(values) / max(len(values), 1) or 1.0
+    return math.fsum(values.tolist()) / max(len(values), 1) or 1.0
 
 
-def _on_grid(amounts: Array) -> Array:
-    """Cut off the last bits, so that amounts add up and cancel exactly in any order."""
-    exponent = 52 - math.frexp(math.fsum(abs(amounts)))[1]
-    rounded: Array = np.ldexp(np.trunc(np.ldexp(amounts, exponent)), -exponent)
-    return rounded
-
-
-def _nearest_stops(costs: Array, costs_into: Array, places: Array, rows: int) -> Array:
-    """Order by the cost of the round trip, and break ties by the stop's number."""
-    count = min(_NEIGHBOURS, len(places))
-    neighbours = np.zeros((rows, max(count, 1)), np.uint32)
-    for place in np.unique(places).tolist():
-        round_trips = np.where(
-            places == place, -1.0, costs[place, places] + costs_into[place, places]
-        )
-        close = np.flatnonzero(round_trips <= np.partition(round_trips, count - 1)[count - 1])
-        neighbours[place] = close[np.argsort(round_trips[close], kind="stable")[:count]]
-    return neighbours
+def make_amounts_exact(stops: Array) -> None:
+    """Cut off the last bits, so that loads and weights add up and cancel exactly in any order."""
+    for amounts in (stops["load"], stops["weight"]):
+        exponent = 52 - math.frexp(math.fsum(abs(amounts)))[1]
+        amounts[:] = np.ldexp(np.trunc(np.ldexp(amounts, exponent)), -exponent)

@@ -21,7 +21,7 @@ class MemeticParameters(Parameters):
     effort: Annotated[float, TuningRange(0.2, 5, log=True, by_default=False)] = Field(
         1.0, ge=0.001, le=1000, description="Scales the moves spent on each child."
     )
-    temperature: Annotated[float, TuningRange(0.2, 5, log=True, by_default=False)] = Field(
+    temperature: Annotated[float, TuningRange(0.2, 5, log=True)] = Field(
         1.0, ge=0.001, le=100, description="Scales the temperature at which a child starts."
     )
     removals: Annotated[float, TuningRange(5, 20, by_default=False)] = Field(
@@ -32,6 +32,15 @@ class MemeticParameters(Parameters):
     )
     blink: Annotated[float, TuningRange(0, 0.1, by_default=False)] = Field(
         0.01, ge=0, le=0.5, description="Chance that an insertion position is skipped."
+    )
+    exchanges: Annotated[int, TuningRange(0, 10, by_default=False)] = Field(
+        4, ge=0, le=1000, description="Tries of 2-opt for each move, where a plan is divided."
+    )
+    assembly: Annotated[float, TuningRange(0, 1, by_default=False)] = Field(
+        0.7, ge=0, le=1, description="Chance that a crossover is edge assembly, where that applies."
+    )
+    partition: Annotated[float, TuningRange(0, 1, by_default=False)] = Field(
+        1.0, ge=0, le=1, description="Chance that the better routes of a worse solution are kept."
     )
 
 
@@ -46,3 +55,6 @@ class Settings(NamedTuple):
     removals: float
     string_length: int
     blink: float
+    exchanges: int
+    assembly: float
+    partition: float

@@ -27,7 +27,7 @@ NODE = _record("next previous slot place", "leg travel_time departure deadline o
 """`slot` is NONE for an unassigned stop. `leg` is the cost of travel to the next node.
 
 With time windows, `travel_time` is the time of that leg, and `deadline` is the latest arrival that
-keeps the rest of the route on time.
+keeps the rest of the route on time. With soft windows, it is the latest that adds no lateness.
 """
 
 ROUTE = _record(
@@ -73,6 +73,8 @@ class SearchState(NamedTuple):
     sites: Array
     product_loads: Array
     """The load of each product on each route."""
+    waiting: Array
+    """For each node, the time that its route waits at later stops. Only soft windows need it."""
     totals: Array
     """The current totals, and those from before the move."""
     control: Array
@@ -106,6 +108,7 @@ def new_search_state(model: Model, rng: Array) -> SearchState:
         routes=np.zeros(slots, ROUTE),
         sites=np.zeros(depots, SITE),
         product_loads=np.zeros((slots, products)),
+        waiting=np.zeros(len(nodes)),
         totals=np.zeros(2, TOTALS),
         control=np.zeros(1, CONTROL),
         rng=rng,

@@ -27,8 +27,8 @@ def clear(model: Model, search: SearchState) -> None:
     for slot in range(len(search.routes)):
         head, route = search.nodes[stops + slot], search.routes[slot]
         head.next = head.previous = stops + slot
-        head.slot, head.leg, head.travel_time = slot, 0.0, 0.0
-        head.departure, head.deadline = model.scalars.opening, model.scalars.closing
+        head.slot, head.leg, head.travel_time, search.waiting[stops + slot] = slot, 0.0, 0.0, 0.0
+        head.departure, head.deadline = model.depots[0].opening, model.depots[0].closing
         route.size = route.compartments = 0
         route.length = route.load = route.space = route.duration = route.delay = route.excess = 0.0
         route.shift = model.shifts[slot]
@@ -123,11 +123,16 @@ def match_shifts(model: Model, search: SearchState) -> None:
 
 @inner
 def put_depot(model: Model, search: SearchState, depot: int, x: float, y: float) -> None:
-    """Move a depot and write its legs into the model's matrix. Its routes are not updated."""
+    """Move a movable depot, and write its legs into the model. Its routes are not updated."""
+    if not model.depots[depot].movable:
+        return
     search.sites[depot].x, search.sites[depot].y = x, y
     home = depot_place(model, depot)
     for stop in range(len(model.points)):
         model.costs[home, at(stop)] = model.costs[at(stop), home] = depot_leg(model, stop, x, y)
+    for stop in range(len(model.points) if model.costs_into is not model.costs else 0):
+        leg = model.costs[home, at(stop)]
+        model.costs_into[home, at(stop)] = model.costs_into[at(stop), home] = leg
 
 
 @inlined

@@ -48,7 +48,8 @@ def list_allowed_depots(model: Model, search: SearchState) -> None:
     control = search.control[0]
     control.allowed_depots = 0
     for depot in range(len(model.depots)):
-        if search.sites[depot].allowed or not model.scalars.chooses_depots:
+        is_allowed = search.sites[depot].allowed or not model.scalars.chooses_depots
+        if is_allowed and not model.depots[depot].is_segment:
             search.allowed_depots[control.allowed_depots] = depot
             control.allowed_depots += 1
 
@@ -183,7 +184,7 @@ def _estimate(model: Model, search: SearchState, scratch: DepotScratch, columns:
 @inner
 def _usable_capacity(model: Model, depot: int) -> float:
     vehicles = model.depots[depot].vehicles
-    fleet = vehicles * model.scalars.capacity if 0 < vehicles < math.inf else vehicles
+    fleet = vehicles * model.depots[depot].vehicle_capacity if 0 < vehicles < math.inf else vehicles
     return float(min(model.depots[depot].capacity, fleet))
 
 

@@ -12,6 +12,8 @@ from problems.routing.memetic.solution_edits import depot_leg, put_depot
 @inner
 def centre_depot(model: Model, search: SearchState, depot: int, steps: int) -> None:
     """Move a depot towards the median of its routes' first and last stops, if that is cheaper."""
+    if not model.depots[depot].movable:
+        return
     count, site = 0, search.sites[depot]
     heads = search.nodes[len(model.stops) :]
     for slot in range(search.totals[0].slots):

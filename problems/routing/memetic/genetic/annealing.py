@@ -6,6 +6,7 @@ from typing import Any
 from problems.jit.decorators import inlined, inner
 from problems.jit.rng import below, chance
 from problems.population import Rows
+from problems.routing.memetic.depots.moves import relocate
 from problems.routing.memetic.depots.weiszfeld import centre_depot
 from problems.routing.memetic.encoding import load, save
 from problems.routing.memetic.evaluation import LEAST_EXCESS
@@ -19,10 +20,12 @@ from problems.routing.memetic.solution_edits import match_shifts, remove_jobs
 
 _BATCH = 32
 _BATCH_EFFORT = 2e5
-_FINAL_TEMPERATURE, _FLEET_TEMPERATURE = 0.007, 10.0
+_FINAL_TEMPERATURE, FLEET_TEMPERATURE = 0.007, 10.0
 """These temperatures are multiples of the mean leg."""
 _FLEET_PHASE_END = 0.6
 _PENALTY_STEP = 0.3
+PROHIBITIVE = 1e200
+"""A penalty weight at which a construction exceeds no limit."""
 
 
 @inlined
@@ -45,39 +48,19 @@ def anneal(
     model: Model, search: SearchState, settings: Settings, schedule: Any, rows: Rows
 ) -> None:
     """Make a batch of moves, or build the child if it is new."""
-    control, totals = search.control[0], search.totals[0]
+    control = search.control[0]
+    if schedule.saved_at == NONE:
+        move(model, search, settings, math.inf)
+        keep_if_best(model, search, schedule, rows)
+        schedule.moves = schedule.saved_at = schedule.moves + 1
+        return
     leg, started = mean_leg(model, search), control.effort
     cooled = (schedule.child_progress - schedule.cooling_from) / (1 - schedule.cooling_from)
     start = schedule.start_temperature
     relative = start * min(_FINAL_TEMPERATURE / start, 1.0) ** cooled
-    temperature = leg * (_FLEET_TEMPERATURE if schedule.reducing_fleet else relative)
-    building = schedule.saved_at == NONE
-    moves = routes_feasible = depots_feasible = 0
-    while moves < (1 if building else _BATCH) and control.effort < started + _BATCH_EFFORT:
-        move(model, search, settings, math.inf if building else temperature)
-        moves, schedule.moves = moves + 1, schedule.moves + 1
-        routes_feasible += not totals.infeasible_routes
-        depots_feasible += not totals.overloaded_depots
-        # Saving takes as long as a move does for each few hundred stops.
-        if building or schedule.moves >= schedule.saved_at + len(model.stops) // 100:
-            keep_if_best(model, search, schedule, rows)
-        if schedule.reducing_fleet and not control.unassigned:
-            break
-    if building:
-        schedule.saved_at = schedule.moves
-        return
-
-    # Adapt the penalties. The target share of feasible moves rises from 45% to 85% as it cools.
-    wanted, lowest, highest = 0.45 + 0.4 * schedule.child_progress, 0.05 * leg, max_penalty(model)
-    change = 1 + _PENALTY_STEP * (wanted - routes_feasible / moves)
-    control.excess_penalty = min(max(control.excess_penalty * change, lowest), highest)
-    change = 1 + _PENALTY_STEP * (wanted - depots_feasible / moves)
-    control.depot_penalty = min(max(control.depot_penalty * change, lowest), highest)
-    _pick_violating_stop(model, search)
-    match_shifts(model, search)
-    if len(model.points):
-        depot = search.allowed_depots[below(search.rng, control.allowed_depots)]
-        centre_depot(model, search, depot, 3)
+    temperature = leg * (FLEET_TEMPERATURE if schedule.reducing_fleet else relative)
+    feasible_share = 0.45 + 0.4 * schedule.child_progress
+    moves = make_moves(model, search, settings, schedule, rows, temperature, leg, feasible_share)
 
     effort, left = control.effort - started, schedule.budget - started
     advance = max(moves / schedule.max_moves, effort / (schedule.max_share * schedule.budget))
@@ -85,6 +68,49 @@ def anneal(
     schedule.child_progress += max(advance, to_end_in_time)
     if schedule.reducing_fleet:
         _reduce_fleet(model, search, schedule, rows)
+
+
+@inner
+def make_moves(
+    model: Model,
+    search: SearchState,
+    settings: Settings,
+    schedule: Any,
+    rows: Rows,
+    temperature: float,
+    leg: float,
+    feasible_share: float,
+) -> int:
+    """Make a batch of moves, and return their number.
+
+    Then adapt the penalties, so that `feasible_share` of the moves will end within the limits.
+    """
+    control, totals = search.control[0], search.totals[0]
+    moves, routes_feasible, depots_feasible, started = 0, 0, 0, control.effort
+    if model.scalars.chooses_depots:
+        relocate(model, search, temperature)
+    while not moves or (moves < _BATCH and control.effort < started + _BATCH_EFFORT):
+        move(model, search, settings, temperature)
+        moves, schedule.moves = moves + 1, schedule.moves + 1
+        routes_feasible += not totals.infeasible_routes
+        depots_feasible += not totals.overloaded_depots
+        # Saving takes as long as a move does for each few hundred stops.
+        if schedule.moves >= schedule.saved_at + len(model.stops) // 100:
+            keep_if_best(model, search, schedule, rows)
+        if schedule.reducing_fleet and not control.unassigned:
+            break
+
+    lowest, highest = 0.05 * leg, max_penalty(model)
+    change = 1 + _PENALTY_STEP * (feasible_share - routes_feasible / moves)
+    control.excess_penalty = min(max(control.excess_penalty * change, lowest), highest)
+    change = 1 + _PENALTY_STEP * (feasible_share - depots_feasible / moves)
+    control.depot_penalty = min(max(control.depot_penalty * change, lowest), highest)
+    _pick_violating_stop(model, search)
+    match_shifts(model, search)
+    if len(model.points) and control.allowed_depots:
+        depot = search.allowed_depots[below(search.rng, control.allowed_depots)]
+        centre_depot(model, search, depot, 3)
+    return moves
 
 
 @inner
@@ -143,6 +169,13 @@ def _reduce_fleet(model: Model, search: SearchState, schedule: Any, rows: Rows) 
         if schedule.best_violation < math.inf:
             load(model, search, rows.genes[CHILD])
     elif not control.unassigned:
-        remove_jobs(model, search, small_route(search), NONE)
-        control.max_routes = totals.routes
+        remove_small_route(model, search)
+    list_unassigned(model, search)
+
+
+@inner
+def remove_small_route(model: Model, search: SearchState) -> None:
+    """Leave its jobs unassigned, and allow no new route in its place."""
+    remove_jobs(model, search, small_route(search), NONE)
+    search.control[0].max_routes = search.totals[0].routes
     list_unassigned(model, search)

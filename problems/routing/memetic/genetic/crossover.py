@@ -26,12 +26,20 @@ class CrossoverScratch(NamedTuple):
     losses: Array
     """How many stops each route of the child has lost to the copied routes."""
     tour: Array
+    links: Array
+    path: Array
+    """For edge assembly: the stops' neighbours, and the walk that finds a cycle."""
 
 
 def new_crossover_scratch(model: Model) -> CrossoverScratch:
-    starts, taken = np.empty((2, len(model.stops)), np.int64)
+    stops = len(model.stops)
     return CrossoverScratch(
-        starts, taken, np.empty(len(model.shifts), np.int64), np.empty(len(model.stops))
+        starts=np.empty(stops, np.int64),
+        taken=np.empty(stops, np.int64),
+        losses=np.empty(len(model.shifts), np.int64),
+        tour=np.empty(stops),
+        links=np.empty((3, stops, 2), np.int64),
+        path=np.empty(4 * stops + 1, np.int64),
     )
 
 
@@ -88,11 +96,11 @@ def exchange_routes(
     may_open = not len(model.points) and chance(search.rng, 0.5 if seed == NONE else 0.15)
     for start in scratch.taken[:count]:
         last = _end(ends, start)
-        _add_donor_route(model, search, tour[start : last + 1], int(ends[last]) - 1, may_open)
+        add_donor_route(model, search, tour[start : last + 1], int(ends[last]) - 1, may_open)
 
 
 @inner
-def _add_donor_route(
+def add_donor_route(
     model: Model, search: SearchState, stops: Array, depot: int, may_open: bool
 ) -> None:
     """A route keeps its depot if the child has it or may open it. Otherwise it takes the best."""

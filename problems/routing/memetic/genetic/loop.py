@@ -2,9 +2,11 @@
 
 from problems.jit.by_reference import by_reference
 from problems.jit.decorators import kernel
+from problems.jit.rng import chance
 from problems.population import Array
 from problems.routing.memetic.encoding import load, save
 from problems.routing.memetic.genetic.annealing import anneal
+from problems.routing.memetic.genetic.crossover import CrossoverScratch
 from problems.routing.memetic.genetic.offspring import Scratch, start_offspring
 from problems.routing.memetic.genetic.population import (
     CHILD,
@@ -13,7 +15,7 @@ from problems.routing.memetic.genetic.population import (
     update_distances,
 )
 from problems.routing.memetic.genetic.schedule import CONSTRUCTED, FRONT_SEARCH, GENERATION
-from problems.routing.memetic.genetic.survival import finish_offspring
+from problems.routing.memetic.genetic.survival import finish_offspring, merge_with_best
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.search_state import SearchState
@@ -48,7 +50,7 @@ def evolve(
                 start_offspring(model, search, settings, schedule, pool, scratch)
             anneal(model, search, settings, schedule, pool.rows)
             if schedule.child_progress >= 1 or schedule.kind == CONSTRUCTED:
-                finish_offspring(model, search, settings, schedule, pool)
+                finish_offspring(model, search, settings, schedule, pool, scratch.crossover)
             if schedule.kind == FRONT_SEARCH:
                 schedule.front_effort += control.effort - started
         if schedule.has_child and schedule.improved:
@@ -59,10 +61,20 @@ def evolve(
 
 
 @kernel
-def accept_migrant(model: Model, search: SearchState, pool: SolutionPool, row: int) -> None:
-    """Evaluate and register a row whose genes a migrant has overwritten."""
+def accept_migrant(
+    model: Model,
+    search: SearchState,
+    pool: SolutionPool,
+    scratch: CrossoverScratch,
+    row: int,
+    partition: float,
+) -> None:
+    """Register a row whose genes a migrant has overwritten, and take what is better in it."""
     model, search, pool = by_reference(model), by_reference(search), by_reference(pool)
+    scratch = by_reference(scratch)
     load(model, search, pool.rows.genes[row])
     save(model, search, pool.rows, row)
+    if chance(search.rng, partition):
+        merge_with_best(model, search, pool, scratch, row)
     update_distances(model, pool, row)
     update_archive(model, pool, row)

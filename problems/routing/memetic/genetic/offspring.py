@@ -16,13 +16,19 @@ from problems.routing.memetic.depots.selection import (
     new_depot_scratch,
 )
 from problems.routing.memetic.encoding import load
-from problems.routing.memetic.genetic.annealing import max_penalty, mean_leg, small_route
+from problems.routing.memetic.genetic.annealing import (
+    PROHIBITIVE,
+    max_penalty,
+    mean_leg,
+    small_route,
+)
 from problems.routing.memetic.genetic.crossover import (
     CrossoverScratch,
     exchange_routes,
     new_crossover_scratch,
     one_point_crossover,
 )
+from problems.routing.memetic.genetic.edge_assembly import can_assemble, edge_assembly
 from problems.routing.memetic.genetic.fronts import start_front_search
 from problems.routing.memetic.genetic.population import (
     SelectionLimits,
@@ -48,7 +54,6 @@ from problems.routing.memetic.solution_edits import clear, match_shifts, remove_
 
 _HIGH_DELAY_WEIGHT = 100.0
 """The weight of delay when the search minimises delay first."""
-_PROHIBITIVE = 1e200
 _MULTI_START_SHARE = 0.4
 """The share of the budget in which children are made without parents."""
 _FRONT_SHARE = 0.5
@@ -122,7 +127,7 @@ def start_offspring(
         if not scalars.chooses_depots:
             child_moves_per_job, schedule.max_share = math.inf, _MULTI_START_SHARE / limits.parents
         if schedule.kind == CONSTRUCTED:
-            penalty = max_penalty(model) if scalars.rules == SOFT_WINDOWS else _PROHIBITIVE
+            penalty = max_penalty(model) if scalars.rules == SOFT_WINDOWS else PROHIBITIVE
             control.excess_penalty = control.depot_penalty = penalty
     list_allowed_depots(model, search)
     if not control.allowed_depots:
@@ -163,7 +168,7 @@ def _inherit(
         if model.scalars.per_served:
             control.max_unserved = search.totals[0].unserved
         if chance(rng, settings.crossover):
-            _cross(model, search, pool, scratch, parent, donor)
+            _cross(model, search, settings, pool, scratch, parent, donor)
     # A change of depots gets several chances early in the depot race, and half a chance after it.
     chances = 0.5 + 8 * race_left(model, schedule) if model.scalars.chooses_depots else 1.0
     if search.totals[0].routes and not chance(rng, (1 - settings.mutation) ** chances):
@@ -178,7 +183,13 @@ def _inherit(
 
 @inner
 def _cross(
-    model: Model, search: SearchState, pool: SolutionPool, scratch: Scratch, parent: int, donor: int
+    model: Model,
+    search: SearchState,
+    settings: Settings,
+    pool: SolutionPool,
+    scratch: Scratch,
+    parent: int,
+    donor: int,
 ) -> None:
     """Apply crossover, starting from a stop at which the parents differ."""
     stops, genes = len(model.stops), pool.rows.genes[donor]
@@ -192,6 +203,11 @@ def _cross(
     for _ in range(stops):
         seed = below(search.rng, stops)
         if differs(pool, parent, donor, seed):
+            are_feasible = not (pool.rows.violation[parent] or pool.rows.violation[donor])
+            if can_assemble(model) and are_feasible and chance(search.rng, settings.assembly):
+                parents = pool.rows.genes[parent], genes
+                edge_assembly(model, search, scratch.crossover, parents, seed, scratch.marks)
+                return
             most = max(min(search.totals[0].routes * 2 // 3, _MOST_EXCHANGED), 1)
             count = 1 + below(search.rng, most)
             exchange_routes(model, search, scratch.crossover, genes, seed, count, scratch.marks)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.jit.decorators import inlined, inner
-from problems.jit.rng import below
+from problems.jit.rng import below, chance
 from problems.pareto import copy_row, remember
 from problems.population import Array, Rows
 from problems.routing.memetic.encoding import row_length
@@ -18,6 +18,8 @@ CHILD, BEST = -2, -1
 
 _FRONT = 256
 _DIVERSITY_WEIGHT = 0.5
+_ANY_DONOR = 0.5
+"""The chance that the second parent is any member, even a near copy of the first."""
 
 
 class SolutionPool(NamedTuple):
@@ -139,6 +141,8 @@ def choose_parents(
         while rows.objectives[order[eligible - 1], ROUTES] > rows.objectives[order[0], ROUTES]:
             eligible -= 1
     first = min(below(rng, eligible), below(rng, eligible))
+    if chance(rng, _ANY_DONOR):
+        count = len(order) - 1
     second = below(rng, max(count - 1, 1))
     return order[first], order[second + (second >= first)]
 

@@ -26,7 +26,7 @@ def best_insertion_request(
     time_from_pickup = model.travel_times[at(pickup.place)]
     time_to_delivery = model.travel_times_into[at(delivery.place)]
     time_from_delivery = model.travel_times[at(delivery.place)]
-    spare = model.scalars.capacity - pickup.load
+    spare = model.depots[at(search.routes[at(slot)].depot)].vehicle_capacity - pickup.load
     soonest_pickup = pickup.earliest + pickup.service
     soonest_delivery = delivery.earliest + delivery.service
     first = second = NONE

@@ -1,7 +1,7 @@
 """The cheapest insertion of a pickup and its delivery into a route with soft time windows.
 
-Lateness cannot be computed in constant time. Each trial follows the route until waiting has
-absorbed the delay, or until its cost exceeds the best so far.
+A trial that makes no later stop late takes constant time. Any other follows the route until waiting
+has absorbed the delay, or until its cost exceeds the best so far.
 """
 
 import math
@@ -10,7 +10,7 @@ from typing import Any
 from problems.jit.decorators import inlined, inner
 from problems.jit.rng import chance
 from problems.routing.memetic.evaluation import excess_of
-from problems.routing.memetic.model import DELAY, Model
+from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model
 from problems.routing.memetic.search_state import NONE, SearchState, at
 
 _STEP_EFFORT = 4
@@ -41,9 +41,13 @@ def best_insertion_request_soft(
     first = second = NONE
     node, backwards, enough = middle, True, search.control[0].effort + _STEP_EFFORT * _MOST_STEPS
     search.control[0].effort += 6 * search.routes[slot].size + 30
+    least_delivery = _least_detour(model, search, pickup.partner, head)
+    capacity = model.depots[search.routes[slot].depot].vehicle_capacity
     while True:
-        if nodes[at(node)].on_board + pickup.load <= model.scalars.capacity:
-            bound, last = _best_delivery(model, search, job, slot, node, bound, blink)
+        if nodes[at(node)].on_board + pickup.load <= capacity:
+            bound, last = _best_delivery(
+                model, search, job, slot, node, least_delivery, bound, blink
+            )
             if last != NONE:
                 first, second = node, last
             if search.control[0].effort > enough and bound < math.inf:
@@ -58,12 +62,22 @@ def best_insertion_request_soft(
 
 @inlined
 def _best_delivery(
-    model: Model, search: SearchState, job: int, slot: int, node: int, bound: float, blink: float
+    model: Model,
+    search: SearchState,
+    job: int,
+    slot: int,
+    node: int,
+    least_delivery: float,
+    bound: float,
+    blink: float,
 ) -> tuple[float, int]:
     """With the pickup after `node`, return the least cost and the delivery's predecessor."""
     scalars, control, nodes, stops = model.scalars, search.control[0], search.nodes, model.stops
     route, head, pickup = search.routes[at(slot)], len(stops) + slot, stops[at(job)]
     delivery, before = stops[at(pickup.partner)], nodes[at(node)]
+    depot = model.depots[at(route.depot)]
+    end = nodes[at(nodes[head].previous)]
+    back = end.departure + end.travel_time
     into_delivery = model.costs_into[at(delivery.place)]
     from_delivery = model.costs[at(delivery.place)]
     time_to_delivery = model.travel_times_into[at(delivery.place)]
@@ -80,6 +94,11 @@ def _best_delivery(
     start = max(before.departure + model.travel_times_into[here, origin], pickup.earliest)
     time, late = start + pickup.service, max(start - pickup.latest, 0.0)
     floor = scalars.length_weight * detour - max_saving(model)
+    # The last departure is delayed by all added time that the route's waiting cannot absorb.
+    unabsorbed = pickup.service + delivery.service - search.waiting[at(node)]
+    unabsorbed = -math.inf if len(model.times) else unabsorbed
+    least = detour + least_delivery
+    least_apart = scalars.length_weight * least + scalars.finish_weight * max(least + unabsorbed, 0)
     found, last, place, following, steps = NONE, job, pickup.place, before.next, 0
     while floor + lateness_weight * (late + max(time - delivery.latest, 0.0)) < bound:
         beyond = nodes[at(following)]
@@ -93,18 +112,32 @@ def _best_delivery(
         clock = start + delivery.service
         onward = time_from_delivery[at(beyond.place)]
         rest = following
-        while rest != head and cost < bound:
+        if cost + scalars.finish_weight * max(longer + unabsorbed, 0.0) >= bound and longer >= 0:
+            cost = math.inf
+        elif rest != head and scalars.rules == SOFT_WINDOWS and clock + onward <= beyond.deadline:
+            push = _delayed(stops[at(rest)], beyond, clock + onward)[0] - beyond.departure
+            if push >= 0:
+                cost += scalars.finish_weight * max(push - search.waiting[at(rest)], 0.0)
+                rest = NONE
+        while rest != NONE and rest != head and cost < bound:
             clock, later = _delayed(stops[at(rest)], nodes[at(rest)], clock + onward)
             cost, steps = cost + lateness_weight * later, steps + 1
             if clock == nodes[at(rest)].departure:
                 break
             onward, rest = nodes[at(rest)].travel_time, nodes[at(rest)].next
         if rest == head:
-            cost += scalars.finish_weight * (clock - scalars.opening - route.duration)
+            cost += scalars.finish_weight * (clock - depot.opening - route.duration)
+            cost += lateness_weight * max(clock + onward - max(depot.closing, back), 0.0)
         if cost < bound and not (blink and chance(search.rng, blink)):
             bound, found = cost, last
         steps += 2
-        if following == head or beyond.on_board + pickup.load > scalars.capacity:
+        if following == head or beyond.on_board + pickup.load > depot.vehicle_capacity:
+            break
+        if (
+            scalars.length_weight >= 0
+            and least >= 0
+            and least_apart + lateness_weight * late >= bound
+        ):
             break
         if steps > _MOST_STEPS and bound < math.inf:
             break
@@ -114,6 +147,17 @@ def _best_delivery(
         leg, travel_time = beyond.leg, beyond.travel_time
     control.effort += _STEP_EFFORT * steps
     return bound, found
+
+
+@inlined
+def _least_detour(model: Model, search: SearchState, stop: int, head: int) -> float:
+    place, least, node = at(model.stops[stop].place), math.inf, search.nodes[head].next
+    while node != head:
+        visit = search.nodes[at(node)]
+        onward = model.costs[place, at(search.nodes[at(visit.next)].place)]
+        least = min(least, model.costs_into[place, at(visit.place)] + onward - visit.leg)
+        node = visit.next
+    return least
 
 
 @inlined

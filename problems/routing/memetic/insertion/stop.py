@@ -17,7 +17,7 @@ def best_insertion_stop(
 ) -> tuple[float, int]:
     scalars, control, route = model.scalars, search.control[0], search.routes[at(slot)]
     load, depot = model.stops[at(job)].load, model.depots[at(route.depot)]
-    excess = _added_excess(route.load, load, scalars.capacity, scalars.load_unit)
+    excess = _added_excess(route.load, load, depot.vehicle_capacity, scalars.load_unit)
     extra = depot.unit_cost * load + control.excess_penalty * excess
     if extra >= bound:
         return bound, NONE
@@ -55,7 +55,8 @@ def best_insertion_supplies(
         supply = stop.partner
         if supply == job:
             break
-    excess = _added_excess(route.space, space, scalars.capacity, scalars.load_unit)
+    capacity = model.depots[at(route.depot)].vehicle_capacity
+    excess = _added_excess(route.space, space, capacity, scalars.load_unit)
     extra = search.control[0].excess_penalty * excess
     if compartments > scalars.compartments or extra >= bound:
         return bound, NONE

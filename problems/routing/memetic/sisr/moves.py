@@ -59,7 +59,7 @@ def move(model: Model, search: SearchState, settings: Settings, temperature: flo
         if has_choice and slot != NONE and chance(rng, _REASSIGN_DEPOT):
             home = search.routes[slot].depot
             depot = best_depot(model, search, slot, home if chance(rng, 0.5) else NONE)
-            if depot != NONE:
+            if depot != NONE and not model.depots[home].is_segment:
                 reassign_depot(model, search, slot, depot)
         ruin(model, search, settings, seed)
     if recreate(model, search, settings, limit, left_out, prize) or building:

@@ -184,8 +184,20 @@ def _best_insertion(
         cost, previous = best_insertion_stop(model, search, job, slot, bound, blink)
     elif rules == COMPARTMENTS:
         cost, previous = best_insertion_supplies(model, search, job, slot, bound, blink)
-    elif rules == HARD_WINDOWS:
+    elif rules == HARD_WINDOWS and not (model.scalars.has_shortcuts and _may_be_late(search)):
         return best_insertion_request(model, search, job, slot, bound, blink)
     else:
         return best_insertion_request_soft(model, search, job, slot, bound, blink)
     return cost, previous, NONE
+
+
+@inlined
+def _may_be_late(search: SearchState) -> bool:
+    """Whether this move treats hard windows as soft ones, at the price of the penalty.
+
+    If stops are shortcuts for each other, requests may be on time together but late one by one. So
+    while requests are unassigned that the full fleet should serve, every other move may be late.
+    """
+    control = search.control[0]
+    is_stuck = control.unassigned and control.max_routes == len(search.routes)
+    return bool(search.totals[1].infeasible_routes or (is_stuck and control.move % 2))

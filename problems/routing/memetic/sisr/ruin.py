@@ -61,7 +61,7 @@ def _remove_string(model: Model, search: SearchState, stop: int, length: int, pr
     first = control.pending
     for position in range(length + preserved):
         wanted = product == NONE or model.stops[at(stop)].product == product
-        if wanted and not gap <= position < gap + preserved:
+        if wanted and not (gap <= position < gap + preserved or model.stops[at(stop)].pinned):
             search.pending[at(control.pending)] = stop
             control.pending += 1
         stop = nodes[at(stop)].next

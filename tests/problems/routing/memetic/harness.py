@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from islands import Archipelago, Search, evolve
 from problems import get_problem
 
 
@@ -12,3 +13,11 @@ def read(name, text, options=None):
 def generated(name, seed, options=None, **settings):
     problem = get_problem(name)
     return read(name, problem.generate(seed, problem.generator_class(**settings)), options)
+
+
+def solutions(problem, instance, generations=40, **settings):
+    search = Search(generations=generations, islands=1, record_every=generations, **settings)
+    archipelago = Archipelago.build(problem, instance, search)
+    found = archipelago.checked_solutions(evolve(archipelago).final.elite)
+    assert all(solution.feasible for solution in found)
+    return found

@@ -51,18 +51,18 @@ def evaluate(model, search, slot, visits):
     scalars, control = model.scalars, search.control[0]
     stops = {field: model.stops[field][visits].tolist() for field in _STOP_FIELDS}
     depot, shift = search.routes["depot"][slot], search.routes["shift"][slot]
-    home = _depot_place(model, search, slot)
+    home, limits = _depot_place(model, search, slot), model.depots[depot]
     legs = list(pairwise([home, *stops["place"], home]))
     length, load = sum(model.costs[leg] for leg in legs), sum(stops["load"])
     peak_load, products, duration, lateness, over = load, Counter(), 0.0, 0.0, 0.0
     if scalars.rules >= HARD_WINDOWS:
-        time, peak_load = scalars.opening, max(accumulate(stops["load"]))
+        time, peak_load = limits["opening"], max(accumulate(stops["load"]))
         for position, leg in enumerate(legs[:-1]):
             start = max(time + model.travel_times[leg], stops["earliest"][position])
             lateness += max(start - stops["latest"][position], 0)
             time = start + stops["service"][position]
-        duration, over = time - scalars.opening, excess(length, shift, scalars.time_unit)
-        lateness += max(time + model.travel_times[legs[-1]] - scalars.closing, 0)
+        duration, over = time - limits["opening"], excess(length, shift, scalars.time_unit)
+        lateness += max(time + model.travel_times[legs[-1]] - limits["closing"], 0)
         if scalars.primary != DELAY:
             over += excess(lateness, 0, scalars.time_unit)
     elif len(model.times):
@@ -73,7 +73,7 @@ def evaluate(model, search, slot, visits):
             products[product] += amount
         if scalars.stepped:
             peak_load = sum(math.ceil(round(amount, 9)) for amount in products.values())
-    over += excess(peak_load, scalars.capacity, scalars.load_unit)
+    over += excess(peak_load, limits["vehicle_capacity"], scalars.load_unit)
     cost = scalars.route_cost + control["route_weight"] + model.depots["unit_cost"][depot] * load
     cost += scalars.length_weight * length + scalars.finish_weight * duration
     cost += control["delay_weight"] * lateness
@@ -116,7 +116,7 @@ def _is_allowed(model, visits, route):
     if scalars.rules == HARD_WINDOWS:
         return not route.excess
     if scalars.rules == SOFT_WINDOWS:
-        return route.peak_load <= scalars.capacity
+        return route.peak_load <= model.depots["vehicle_capacity"][0]
     places = [place for place, _ in groupby(model.stops["place"][visits])]
     return len(places) == len(set(places)) and route.compartments <= scalars.compartments
 

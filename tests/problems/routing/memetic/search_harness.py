@@ -53,7 +53,7 @@ def _model_for(name, matrices, seed):
         options = {"waiting_weight": 2}
     problem, instance = generated(name, seed, options, **settings)
     kind = problem.algorithm("memetic")
-    model = kind(instance, kind.parameter_class()).model
+    model = kind(instance, kind.parameter_class()).formulation.model
     return model if matrices == "own" else _with_noise(model, np.random.default_rng(seed))
 
 

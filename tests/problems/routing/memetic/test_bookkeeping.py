@@ -69,7 +69,7 @@ def assert_sound(problem, instance, seed, parameters):
     population.horizon = 10
     for _ in range(4):
         algorithm.evolve(population, 3)
-        assert_matches_a_recount(algorithm.model, population.memory)
+        assert_matches_a_recount(algorithm.formulation.model, population.memory)
     for genes, objectives, violation in zip(*population.with_archive(), strict=True):
         assert problem.checked_solution(instance, genes, objectives).feasible == (violation == 0)
 

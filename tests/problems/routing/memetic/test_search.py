@@ -7,24 +7,15 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 
-from islands import Archipelago, Search, evolve
 from problems import get_problem
 from problems.lrp.kernel_tables import lengths_of
 from tests import tables
 from tests.problems.lrp.cases import prodhon
 from tests.problems.mcvrp.cases import file_of
-from tests.problems.routing.memetic.harness import generated, read
+from tests.problems.routing.memetic.harness import generated, read, solutions
 from tests.support import instance_of
 
 pytestmark = pytest.mark.kernels
-
-
-def solutions(problem, instance, generations=40, **settings):
-    search = Search(generations=generations, islands=1, record_every=generations, **settings)
-    archipelago = Archipelago.build(problem, instance, search)
-    found = archipelago.checked_solutions(evolve(archipelago).final.elite)
-    assert all(solution.feasible for solution in found)
-    return found
 
 
 def partitions(items):

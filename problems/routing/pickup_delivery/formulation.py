@@ -1,27 +1,31 @@
-"""Pickup and delivery as a model for `memetic`. Stop s of the model is node s + 1 of the file."""
+"""Pickup and delivery in the terms of `memetic`. Its stop s is node s + 1 of the file."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from problems.population import Array
-from problems.routing.memetic.model import Model, Scalars, depots_with, model_of, stops_at
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.model import Scalars, depots_with, stops_at
+from problems.routing.metric import Metric
 from problems.routing.pickup_delivery.bounds import max_vehicles
 from problems.routing.pickup_delivery.depots import FleetDepot, depot_distances
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.tolerances import with_slack
 
 
-def request_model(
+def request_formulation(
     file: PickupDeliveryFile,
     depots: tuple[FleetDepot, ...],
     scalars: Scalars,
     latest: Array,
     *,
     max_distance: float = math.inf,
+    closing: float = math.inf,
     returning: bool = True,
-) -> Model:
-    """Build the model. `latest` is the latest start of service at each node."""
+) -> Formulation:
+    """`latest` is the latest start of service at each node. `closing` limits the return."""
     count = len(file.ids) - 1
     partners, is_pickup = np.zeros((2, count), np.int64)
     partners[file.pairs - 1], is_pickup[file.pairs[:, 0] - 1] = file.pairs[:, ::-1] - 1, 1
@@ -35,23 +39,33 @@ def request_model(
         earliest=file.earliest[1:],
         latest=latest[1:],
     )
-    return model_of(
-        scalars._replace(capacity=with_slack(file.capacity), opening=file.earliest[DEPOT]),
+    return Formulation(
+        scalars,
         stops,
-        depots_with(len(depots), vehicles=[depot.vehicles for depot in depots]),
-        _legs(file, depots, returning),
+        depots_with(
+            len(depots),
+            vehicles=[depot.vehicles for depot in depots],
+            vehicle_capacity=with_slack(file.capacity),
+            opening=file.earliest[DEPOT],
+            closing=closing,
+        ),
         np.full(max_vehicles(file, depots), with_slack(max_distance)),
-        times=None if file.timed is file else _legs(file.timed, depots, returning),
+        _legs(file, depots, returning),
+        None if file.timed is file else _legs(file.timed, depots, returning),
     )
 
 
-def _legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...], returning: bool) -> Array:
-    """The distance matrix of the model, which has the stops first and then the depots."""
+def _legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...], returning: bool) -> Metric:
+    """The distances between the engine's places, which are the stops and then the depots."""
     count = len(file.ids) - 1
+    points = np.vstack((file.points[1:], [(depot.x, depot.y) for depot in depots]))
+    metric = Metric.direct(file.atlas, points)
+    if file.atlas.distances is None and returning:
+        return metric
     outward, inward = depot_distances(file, depots)
     legs = np.pad(file.distances()[1:, 1:], (0, len(depots)))
     legs[count:, :count], legs[:count, count:] = outward[:, 1:], inward[:, 1:].T * returning
-    return legs
+    return replace(metric, matrix=legs)
 
 
 def as_file_nodes(solutions: Array) -> Array:

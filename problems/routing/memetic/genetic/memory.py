@@ -10,7 +10,8 @@ import numpy as np
 
 from problems.population import Array
 from problems.routing.memetic.genetic.population import SolutionPool
-from problems.routing.memetic.search_state import SearchState
+from problems.routing.memetic.model import Model
+from problems.routing.memetic.search_state import SearchState, new_search_state
 
 _STORED_NAMES = {
     # Arrays of SearchState and SolutionPool.
@@ -61,7 +62,11 @@ def to_memory(search: SearchState, pool: SolutionPool, schedule: Array) -> dict[
     return memory
 
 
-def from_memory(memory: dict[str, Array], rng: Array) -> tuple[SearchState, SolutionPool, Array]:
+def from_memory(
+    model: Model, memory: dict[str, Array], rng: Array
+) -> tuple[SearchState, SolutionPool, Array]:
+    if "work.waiting" not in memory:  # Release 0.1.0 has none. Each route's next change fills it.
+        memory["work.waiting"] = new_search_state(model, rng).waiting
     arrays = memory | {"work.rng": rng}
     return (
         _unflatten("work", SearchState, arrays),

@@ -1,0 +1,1 @@
+"""Improving a large plan by dividing it into parts, each of which is a small instance."""

@@ -1,0 +1,66 @@
+"""What an epoch does, by the share of the budget that is spent.
+
+1. If the fleet is minimised, the search first only tries to save vehicles.
+2. One cooling schedule then runs through many epochs. A part returns its last solution.
+3. In the remaining epochs, each part is reheated and cooled again, and only gains are kept.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.routing.memetic.decomposition.part_tasks import Annealing
+from problems.routing.memetic.formulation import Formulation
+from problems.routing.memetic.genetic.annealing import FLEET_TEMPERATURE
+from problems.routing.memetic.model import ROUTES
+from problems.routing.memetic.parameters import Settings
+
+FLEET, COOLING, REHEATING = range(3)
+
+_FLEET_SHARE = 0.5
+_FLEET_WARMING = 10
+"""The temperature rises by this factor while vehicles are saved, as it gets harder to save one."""
+_STOPS, _COOLING_SHARES = (500, 1000, 2000), (0.3, 0.6, 0.9)
+"""A small plan has too few disjoint parts to cool well on many islands."""
+_HOTTEST, _REHEATED, _COLD = 3.5, 1.5, 0.035
+"""Temperatures are multiples of a part's mean leg between stops."""
+_EFFORT_FOR_ONE_LEG = 3.5e5
+"""With this effort for each stop, cooling starts at 1. Four times as much doubles that."""
+
+
+class Span(NamedTuple):
+    """An epoch's place in the search."""
+
+    first: float
+    last: float
+    """The share of the budget that is spent at its start and at its end."""
+    effort: float
+    """That of one island in this epoch."""
+    budget: float
+    """The effort of all islands in the whole search."""
+    is_complete: bool
+    """Whether any plan so far has served all jobs."""
+
+
+def phase_of(
+    span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
+) -> tuple[int, Annealing]:
+    stops = len(formulation.stops)
+    start = _FLEET_SHARE if formulation.scalars.primary == ROUTES else 0.0
+    if span.first < start:
+        hot = FLEET_TEMPERATURE * _FLEET_WARMING ** (span.first / start - 1)
+        return FLEET, Annealing(span.effort, hot, hot, 1.0, reducing_fleet=span.is_complete)
+    share = (1 - start) * float(np.interp(stops, _STOPS, _COOLING_SHARES))
+    relocating = formulation.assigns_depots and rng.random() < settings.mutation
+    if span.first >= start + share:
+        hot = settings.temperature * _REHEATED
+        return REHEATING, Annealing(span.effort, hot, min(_COLD, hot), 0.0, relocating)
+    # A larger budget starts hotter: it has the time to rebuild what the heat breaks up.
+    hot = min(math.sqrt(span.budget * share / stops / _EFFORT_FOR_ONE_LEG), _HOTTEST)
+    hot *= settings.temperature
+    first, last = (
+        hot * min(_COLD / hot, 1.0) ** min((spent - start) / share, 1.0)
+        for spent in (span.first, span.last)
+    )
+    return COOLING, Annealing(span.effort, first, last, 1.0, relocating)
