@@ -1,4 +1,4 @@
-"""The time and memory of a whole solve, on tables of 100, 1,000 and 10,000 stops; and refusals."""
+"""The time and memory of a whole solve, on tables of 100 stops and more; and refusals."""
 
 import argparse
 import csv
@@ -20,6 +20,7 @@ from benchmarks.support import Target, conclude
 from problems import problem_names
 
 SIZES = (100, 1000, 10_000)
+LARGEST = {"continuous-lrp": 100_000, "lrp": 100_000, "mcvrp": 100_000, "pdptw": 20_000}
 SEARCH_SECONDS = 10
 
 _REQUESTS: dict[str, float] = {"vehicle_capacity": 30, "speed": 30}
@@ -107,6 +108,13 @@ def measure(
     """Return the seconds, the peak gigabytes of all processes, and if the solution is feasible."""
     out = folder / f"{problem}-{stops}"
     command = [*solve_command(problem, stops, folder), f"--time-limit={seconds}", f"--out={out}"]
+    taken, gigabytes = watch(command, folder)
+    feasible = json.loads((out / "solution.json").read_bytes())["solutions"][0]["feasible"]
+    return taken, gigabytes, feasible
+
+
+def watch(command: list[str], folder: Path) -> tuple[float, float]:
+    """Return the command's seconds, and the peak resident gigabytes of all its processes."""
     started, peak = time.perf_counter(), 0
     with psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as driver:
         while driver.poll() is None:
@@ -114,21 +122,22 @@ def measure(
                 family = [driver, *driver.children(recursive=True)]
                 peak = max(peak, sum(process.memory_info().rss for process in family))
             time.sleep(0.2)
-    taken = time.perf_counter() - started
-    feasible = json.loads((out / "solution.json").read_bytes())["solutions"][0]["feasible"]
-    return taken, peak / 1e9, feasible and not driver.returncode
+    if driver.returncode not in (0, 1):  # The status 1 says that the solution is infeasible.
+        sys.exit(f"This failed: {' '.join(command)}")
+    return time.perf_counter() - started, peak / 1e9
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problems", nargs="*", default=problem_names())
-    parser.add_argument("--stops", nargs="*", type=int, default=SIZES)
+    parser.add_argument("--stops", nargs="*", type=int)
     arguments = parser.parse_args()
     failures = 0
     with TemporaryDirectory() as name:
         for problem in arguments.problems:
-            measure(problem, 10, Path(name), seconds=1)  # Warms the cache and the store.
-            for stops in arguments.stops:
+            for stops in (10, 1200):  # These warm the cache and the store.
+                measure(problem, stops, Path(name), seconds=1)
+            for stops in arguments.stops or sorted({*SIZES, LARGEST.get(problem, SIZES[-1])}):
                 seconds, gigabytes, feasible = measure(problem, stops, Path(name))
                 failures += not feasible
                 verdict = "" if feasible else "  INFEASIBLE"

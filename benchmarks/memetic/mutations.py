@@ -67,8 +67,8 @@ MUTATIONS = [
     Mutation(
         "deadlines leave out the service time",
         "evaluation.py",
-        "deadline - visit.travel_time - stop.service",
-        "deadline - visit.travel_time",
+        "min(stop.latest, deadline - visit.travel_time - stop.service)",
+        "min(stop.latest, deadline - visit.travel_time)",
     ),
     Mutation(
         "a depot that closes keeps its cost",

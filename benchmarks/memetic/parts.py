@@ -1,4 +1,4 @@
-"""An ablation: what migration, crossover and set partitioning each add, at equal effort."""
+"""An ablation: what each part of the search on small instances adds, at equal effort."""
 
 import argparse
 from itertools import product
@@ -7,21 +7,22 @@ from typing import Any
 import numpy as np
 from scipy.stats import wilcoxon
 
-from benchmarks.memetic.partitioning import search_and_partition
 from benchmarks.memetic.runner import generated, public
 from benchmarks.support import Target, conclude
 from experiments.inputs.instances import Inputs
 from islands import Archipelago, Placement, Search, evolve
 from islands.execution.base import supply_of
 
-PARTITIONING_SHARE = 0.1
 SIGNIFICANCE = 0.05
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},
     "isolated islands": {"topology": "none"},
     "no crossover": {"parameters": {"crossover": 0}},
-    "set partitioning": {},
+    "no partition": {"parameters": {"partition": 0}},
+    "no mutation": {"parameters": {"mutation": 0}},
+    "two members": {"parameters": {"population": 2}},
+    "no assembly": {"parameters": {"assembly": 0}},
 }
 
 
@@ -33,11 +34,12 @@ def groups() -> dict[str, list[Inputs]]:
         "prodhon/coord200-10-1",
         "prodhon/coord100-10-3",
     )
-    pdptw = ("lilim200/lr1_2_8", "lilim200/lrc2_2_4", "lilim1000/lr1_10_1", "lilim1000/lrc2_10_1")
+    pdptw = ("lilim200/lr1_2_8", "lilim200/lrc2_2_4", "lilim200/lr2_2_9", "lilim200/lrc1_2_7")
+    cvrp = ("X-n200-k36", "x/X-n195-k51", "x/X-n233-k16", "X-n143-k7")
     return {
         "lrp": [public("lrp", f"lrp/{name}.dat") for name in lrp],
         "pdptw": [public("pdptw", f"pdptw/{name}.txt", objective="distance") for name in pdptw],
-        "cvrp": [public("mcvrp", f"cvrp/{name}.vrp") for name in ("X-n200-k36", "X-n1001-k43")],
+        "cvrp": [public("mcvrp", f"cvrp/{name}.vrp") for name in cvrp],
         "compartments": [generated("mcvrp", seed, customers=150) for seed in range(2)],
     }
 
@@ -48,18 +50,13 @@ Job = tuple[str, Inputs, int, int]
 
 class Runner:
     def warm_up(self) -> None:
-        """No warm-up is needed: only set partitioning is timed, and it never runs first."""
+        """Nothing is timed."""
 
     def __call__(self, numbered: tuple[int, Job]) -> tuple[int, float]:
         number, (variant, inputs, seed, generations) = numbered
-        if variant == "set partitioning":
-            generations = round(generations / (1 + PARTITIONING_SHARE))
         search = Search.parse({"generations": generations, "seed": seed} | VARIANTS[variant])
         archipelago = Archipelago.build(inputs.problem, inputs.instances[0], search)
-        if variant == "set partitioning":
-            solution = search_and_partition(archipelago, PARTITIONING_SHARE)
-        else:
-            solution = archipelago.checked_solution(evolve(archipelago).final.best)
+        solution = archipelago.checked_solution(evolve(archipelago).final.best)
         if not solution.feasible:
             raise ValueError(f"{inputs.title}: the checker rejects a solution of {variant}.")
         return number, solution.objectives[inputs.problem.objectives[-1]]
@@ -77,7 +74,7 @@ def main() -> None:
     with Placement(workers=2).open(at_most=2) as workers:
         workers.share(Runner())
         for name, instances in groups().items():
-            variants = list(VARIANTS)[: None if name in ("pdptw", "cvrp") else -1]
+            variants = list(VARIANTS)[: None if name == "cvrp" else -1]
             jobs = list(product(variants, instances, seeds, [arguments.generations]))
             answers = workers.spread(supply_of(enumerate(jobs)))
             costs = np.array([cost for _, cost in sorted(answers)])
@@ -91,7 +88,7 @@ def main() -> None:
     conclude(
         *(
             Target(f"{variant}: one-sided p", _p_worse(changes[variant]), "at most", SIGNIFICANCE)
-            for variant in ("isolated islands", "no crossover")
+            for variant in changes
         )
     )
 

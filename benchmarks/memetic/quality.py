@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable, Iterator
 
-from benchmarks.memetic import compartments, fronts, location, requests
+from benchmarks.memetic import capacitated, compartments, fronts, location, requests
 from benchmarks.memetic.runner import TimedRunner
 from benchmarks.support import Target, conclude
 from islands import Placement
@@ -21,7 +21,9 @@ SETS: dict[str, Callable[[TimedRunner], Iterator[Target]]] = {
     "single": requests.single_vehicle,
     "henke10": lambda runner: compartments.henke(runner, 10, 1),
     "henke50": lambda runner: compartments.henke(runner, 50, 10),
-    "x": compartments.one_product,
+    "x6": capacitated.six_of_x,
+    "x": capacitated.x,
+    "belgium": capacitated.belgium,
     "meals": fronts.meals,
     "depots": fronts.depots,
 }

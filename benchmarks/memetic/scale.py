@@ -34,12 +34,13 @@ def microseconds_per_move(problem: str, stops: int, seed: int) -> tuple[float, f
     inputs = generated(problem, seed, **settings_for(problem, stops))
     kind = inputs.problem.algorithm("memetic")
     algorithm = kind(inputs.instances[0], kind.parameter_class())
+    algorithm.warm_up()
     population = algorithm.create(np.random.SeedSequence(seed))
     population.horizon, started = GENERATIONS, time.process_time()
     algorithm.evolve(population, GENERATIONS)
-    seconds, moves = time.process_time() - started, population.memory["course"]["moves"][0]
-    assert population.archive is not None
-    routes = inputs.problem.decode(inputs.instances[0], population.archive.genes[0]).routes
+    seconds, memory = time.process_time() - started, population.memory
+    moves = memory["progress" if algorithm.decomposition else "course"]["moves"][0]
+    routes = inputs.problem.decode(inputs.instances[0], population.genes[0]).routes
     return 1e6 * seconds / moves, stops / len(routes)
 
 
