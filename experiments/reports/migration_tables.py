@@ -14,16 +14,25 @@ from islands import Migration
 _OF_PARTS = (
     "The islands shared one plan, and each improved a part of it in every epoch. The gain is by "
     "how much an island's parts lowered the {measure}. Where several islands had the same routes, "
-    "only the best result was used."
+    "only the best result was used. If teams of islands cooled copies of the plan, all their gains "
+    "count."
 )
 _OF_MIGRANTS = "The gain is by how much an island's migrants lowered other islands' best {measure}."
 
 
-def migration_tables(path: Path, measure: str) -> Iterator[Table]:
+def read_migrations(path: Path) -> list[Migration]:
     table = read_table(path)
     columns = [name for name in Migration._fields if name in table.column_names]
-    migrations = [Migration(**row) for row in table.select(columns).to_pylist()]
-    if any(each.part_size is not None for each in migrations):
+    return [Migration(**row) for row in table.select(columns).to_pylist()]
+
+
+def are_parts(migrations: list[Migration]) -> bool:
+    """Whether the islands shared one plan."""
+    return any(each.part_size is not None for each in migrations)
+
+
+def migration_tables(migrations: list[Migration], measure: str) -> Iterator[Table]:
+    if are_parts(migrations):
         # A part has a row for each neighbour of its island.
         parts = {(each.sent, each.source): each for each in migrations}
         yield _by_island(list(parts.values()), "epochs", _OF_PARTS.format(measure=measure))

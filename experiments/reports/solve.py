@@ -14,7 +14,7 @@ from experiments.inputs.instances import Inputs
 from experiments.inputs.solution_reader import SOLUTION_FILE
 from experiments.reports import solve_plots
 from experiments.reports.html import Picture, Section, write_page
-from experiments.reports.migration_tables import migration_tables
+from experiments.reports.migration_tables import are_parts, migration_tables, read_migrations
 from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_metadata, read_table
 from experiments.table import Table
 from islands import Sample
@@ -32,11 +32,16 @@ class SolveReport:
         folder, solutions = self._folder, stored_solutions(self._folder)
         pictures = solution_pictures(folder, inputs, solutions, self._metadata["maximises"])
         rows = read_table(folder / CONVERGENCE_FILE, Sample._fields).to_pydict().values()
+        path, measure = folder / MIGRATIONS_FILE, self._metadata["measure"]
+        migrations = read_migrations(path) if path.exists() else []
         if samples := list(map(Sample, *rows)):  # An exact method has none.
-            pictures["convergence"] = solve_plots.convergence(samples, self._metadata["measure"])
+            pictures["convergence"] = solve_plots.convergence(
+                samples, measure, are_parts(migrations)
+            )
         tables = list(solution_tables(solutions))
-        if (folder / MIGRATIONS_FILE).exists():
-            tables += migration_tables(folder / MIGRATIONS_FILE, self._metadata["measure"])
+        if migrations:  # They go above the routes, which may fill many screens.
+            place = next((n for n, t in enumerate(tables) if t.title.startswith("Routes")), 0)
+            tables[place:place] = migration_tables(migrations, measure)
         section = Section(pictures=pictures, tables=tables)
         write_page(folder, self._metadata, self._metadata["facts"], [section], pdf=pdf)
 

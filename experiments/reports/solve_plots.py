@@ -57,8 +57,11 @@ def _ticks(values: Sequence[float]) -> MaxNLocator:
     return MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
 
 
-def convergence(history: Sequence[Sample], measure: str) -> Figure:
-    """The measure on each island, or the violation if nothing feasible was found."""
+def convergence(history: Sequence[Sample], measure: str, shared: bool) -> Figure:
+    """The measure on each island, or the violation if nothing feasible was found.
+
+    Islands that have `shared` one plan all have the same samples, and get one curve.
+    """
     figure = Figure(figsize=(6.4, 6), layout="constrained")
     top, bottom = map(style_axes, figure.subplots(2, sharex=True, height_ratios=(3, 1)))
     last = history[-1]
@@ -69,26 +72,28 @@ def convergence(history: Sequence[Sample], measure: str) -> Figure:
     elif last.hypervolume is not None:
         column, title = "hypervolume", "The front on each island"
 
+    title = "The plan that the islands share" if shared else title
     named = islands <= _ISLANDS_NAMED
     curves = []
-    for island in range(islands):
+    for island in range(1 if shared else islands):
         samples = history[island::islands]
         shown = [s for s in samples if column == "violation" or not s.violation]
         curves.append([(sample.generation, getattr(sample, column)) for sample in shown])
         colour, width = (f"C{island}", 1.2) if named else ("#9aa7b4", 0.5)
-        label = f"island {island}" if named else None
+        label = f"island {island}" if named and not shared else None
         top.plot(*_unzipped(curves[-1]), color=colour, lw=width, label=label)
         diversity = [(sample.generation, sample.diversity) for sample in samples]
         bottom.plot(*_unzipped(diversity), color=colour, lw=width)
 
-    if islands > 1:
+    if islands > 1 and not shared:
         curves.append(search_curves(history)[column])
         top.plot(*_unzipped(curves[-1]), ":", color=INK, linewidth=1.8, label="all together")
     rising = column == "hypervolume"
     zoom_past_start(top, curves, last.generation / 25, rising)
     top.set_title(title, loc="left")
     top.set_ylabel(measure)
-    top.legend(frameon=False, loc="lower right" if rising else "upper right")
+    if not shared:
+        top.legend(frameon=False, loc="lower right" if rising else "upper right")
     bottom.set(xlabel="generation", ylabel="diversity", ylim=(0, 1))
     bottom.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     bottom.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -18,6 +18,7 @@ from problems.routing.memetic.model import (
     LOADS,
     Scalars,
     depots_with,
+    next_at_place,
     stops_at,
 )
 from problems.routing.metric import Metric
@@ -56,8 +57,6 @@ class McvrpMemetic(Memetic[McvrpInstance]):
 def _formulation(instance: McvrpInstance) -> Formulation:
     tables, supplies = tables_without_distances(instance), genes_of(instance)
     places, products = supplies >> PRODUCT_BITS, supplies & PRODUCT_MASK
-    following = np.arange(1, len(supplies) + 1)
-    is_last = following == np.searchsorted(places, places, side="right")
     scalars = Scalars(
         rules=COMPARTMENTS if products.any() else LOADS,
         compartments=tables.compartments,
@@ -65,7 +64,7 @@ def _formulation(instance: McvrpInstance) -> Formulation:
     )
     stops = stops_at(
         places - 1,
-        partner=np.where(is_last, np.searchsorted(places, places), following),
+        partner=next_at_place(places),
         product=products,
         load=tables.quantities[places, products],
     )

@@ -102,7 +102,9 @@ class Metric:
         return replace(self, matrix=self.full_matrix() * rates)
 
     def with_last(self, points: Array) -> Self:
-        """A copy in which the last places lie at these points."""
+        """The same legs, but with the last places at these points."""
+        if not len(points):
+            return self
         return replace(self, points=np.concatenate((self.points[: -len(points)], points)))
 
     @cached_property

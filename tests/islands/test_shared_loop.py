@@ -54,6 +54,19 @@ def test_an_interrupted_search_resumes_as_if_undisturbed():
     assert fingerprint(evolve(shared(), start=stored(states[-1]))) == fingerprint(evolve(shared()))
 
 
+def test_a_plan_with_few_routes_cools_in_several_chains_and_ends_as_one():
+    states, seen = [], []
+    hooks = {"on_progress": seen.append, "interrupted": lambda: len(seen) > 2}
+    evolve(shared(islands=6, generations=40), on_state=states.append, **hooks)
+    memory = (cooling := states[-1]).populations[0].memory
+    assert len({row.tobytes() for row in (memory["plans"][1], *memory["chains"])}) >= 3
+    resumed = evolve(
+        shared(islands=6, generations=40), start=stored(cooling), on_state=states.append
+    )
+    assert not len(states[-1].populations[0].memory["chains"])
+    assert fingerprint(resumed) == fingerprint(evolve(shared(islands=6, generations=40)))
+
+
 def test_a_timed_search_can_be_repeated():
     timed = evolve(shared(generations=None, time_limit=0.2))
     again = evolve(shared(generations=timed.final.generation, horizons=timed.horizons))
@@ -72,7 +85,8 @@ def test_a_checkpoint_with_a_population_on_each_island_goes_on_from_the_best(mon
         assert search.checked_solution(new.best).feasible
 
 
-def test_the_log_says_what_each_island_gave():
+def test_the_log_says_what_each_island_gave(monkeypatch):
+    monkeypatch.setattr("problems.routing.memetic.decomposition.search.chain_count", lambda *_: 1)
     outcome = evolve(shared(generations=40))
     assert [(each.generation, each.source, each.destination) for each in outcome.migrations] == [
         (generation, island, (island + 1) % 3)

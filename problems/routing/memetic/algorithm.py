@@ -8,11 +8,20 @@ import numpy as np
 from problems.contract import Algorithm, InstanceT
 from problems.decomposition import Decomposition
 from problems.population import Array, Population, Rows
+from problems.routing.limits import MAX_MATRIX_STOPS
+from problems.routing.memetic.decomposition.layout import LONGEST_ROUTE
 from problems.routing.memetic.decomposition.search import DecomposedSearch
 from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.genetic.search import GeneticSearch
 from problems.routing.memetic.method import Method
-from problems.routing.memetic.model import COST, LOADS, ROUTES, SOFT_WINDOWS, chooses_depots
+from problems.routing.memetic.model import (
+    COMPARTMENTS,
+    COST,
+    LOADS,
+    ROUTES,
+    SOFT_WINDOWS,
+    chooses_depots,
+)
 from problems.routing.memetic.parameters import MemeticParameters, Settings
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
@@ -92,5 +101,13 @@ def _is_divided(formulation: Formulation) -> bool:
         return False
     if chooses_depots(formulation.depots):
         return len(formulation.stops) >= _DIVIDED_WITH_DEPOTS
+    if scalars.rules == COMPARTMENTS and _has_long_routes(formulation):
+        # Cut routes with compartments cannot exchange stops, so a tight fleet may never fit.
+        return len(formulation.stops) > MAX_MATRIX_STOPS
     fewest = _DIVIDED_FROM if scalars.rules == LOADS else _DIVIDED_WITH_MORE_RULES
     return len(formulation.stops) >= fewest
+
+
+def _has_long_routes(formulation: Formulation) -> bool:
+    loads, capacity = formulation.stops["load"], formulation.depots["vehicle_capacity"][0]
+    return bool(min(len(loads), capacity / (loads.mean() or 1.0)) > LONGEST_ROUTE / 2)

@@ -124,6 +124,15 @@ def stops_at(places: Array, **fields: Any) -> Array:
     return stops
 
 
+def next_at_place(places: Array) -> Array:
+    """For each stop, the next one at the same place. The last leads back to the first."""
+    order, partners = places.argsort(kind="stable"), np.empty(len(places), np.int64)
+    places, following = places[order], np.arange(1, len(places) + 1)
+    is_last = following == places.searchsorted(places, side="right")
+    partners[order] = order[np.where(is_last, places.searchsorted(places), following)]
+    return partners
+
+
 def depots_with(count: int, **fields: Any) -> Array:
     depots = np.zeros(count, DEPOT)
     unlimited = dict.fromkeys(("capacity", "vehicles", "vehicle_capacity", "closing"), math.inf)

@@ -27,7 +27,7 @@ def anneal_capacitated(formulation: Formulation, settings: Settings, task: PartT
     count, homes = len(part.stops), np.concatenate((part.homes, _spare_routes(part)))
     sizes, tour = np.append(part.sizes, homes[len(part.sizes) :] * 0), np.arange(count)
     stops, is_real = formulation.stops[part.stops], part.depots["is_segment"][homes] == 0
-    metric = formulation.costs.with_last(part.sites) if len(part.sites) else formulation.costs
+    metric = formulation.costs.with_last(part.sites)
     places = np.concatenate((stops["place"], part.origins[homes], part.targets[homes]))
     legs = metric.between(places, places)
     length, routes = _length(legs, tour, sizes, is_real), np.count_nonzero(sizes * is_real)

@@ -12,16 +12,19 @@ from problems.routing.memetic.decomposition.parts import join_parts, take_parts
 from problems.routing.memetic.decomposition.plan import Plan
 from problems.routing.memetic.decomposition.savings import savings_plan
 from problems.routing.memetic.decomposition.segments import assign_parts
+from problems.routing.memetic.decomposition.supply_savings import supply_savings_plan
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import LOADS
+from problems.routing.memetic.model import COMPARTMENTS, LOADS
 from problems.routing.memetic.parameters import Settings
 
 
 def first_plan(formulation: Formulation, settings: Settings, rng: np.random.Generator) -> Plan:
-    """Use savings where only loads limit a route. Insert the remaining jobs part by part."""
+    """Use savings where there are no requests. Insert the remaining jobs part by part."""
     plan = Plan.empty(formulation)
     if formulation.scalars.rules == LOADS:
         plan = savings_plan(formulation, *first_locations(formulation, rng))
+    elif formulation.scalars.rules == COMPARTMENTS:
+        plan = supply_savings_plan(formulation)
     while plan.served < len(plan.tour):
         earlier, plan = plan, _insert_unassigned(plan, settings, rng)
         if plan.served == earlier.served:

@@ -24,6 +24,8 @@ class Memory(NamedTuple):
     plans: Array
     """The best plan and the current one, as rows of `encoding.py`."""
     objectives: Array
+    chains: Array
+    """The plans of any chains besides the current plan's, which is the best of them."""
     history: Array
     progress: Array
 
@@ -32,6 +34,7 @@ class Memory(NamedTuple):
         return cls(
             np.tile(plan.row(), (ROWS, 1)),
             np.tile(plan.objectives, (ROWS, 1)),
+            np.empty(0),
             np.zeros(len(plan.tour), HISTORY),
             np.zeros(1, _PROGRESS),
         )

@@ -5,7 +5,13 @@ import numpy as np
 from problems.population import Array
 from problems.routing.memetic.decomposition.parts import Part
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS, Model, model_of
+from problems.routing.memetic.model import (
+    COMPARTMENTS,
+    HARD_WINDOWS,
+    Model,
+    model_of,
+    next_at_place,
+)
 
 _NEIGHBOURS = 64
 
@@ -22,9 +28,9 @@ def part_model(formulation: Formulation, part: Part, slots: int) -> Model:
     if rules >= HARD_WINDOWS:
         _link_requests(stops, part.stops, segments)
     else:
-        _link_supplies(stops)
+        stops["partner"] = next_at_place(stops["place"])
 
-    costs = formulation.costs.with_last(part.sites) if len(part.sites) else formulation.costs
+    costs = formulation.costs.with_last(part.sites)
     origins, targets = (np.concatenate((places, ends)) for ends in (part.origins, part.targets))
     return model_of(
         formulation.scalars,
@@ -54,11 +60,3 @@ def _link_requests(stops: Array, numbers: Array, segments: Array) -> None:
     is_paired = (numbers[partners] == stops["partner"]) & (segments[partners] == segments)
     stops["partner"] = np.where(is_paired, partners, np.arange(len(stops)))
     stops["pinned"] |= stops["pinned"][stops["partner"]] | ~is_paired
-
-
-def _link_supplies(stops: Array) -> None:
-    """Link the stops at each place into a ring."""
-    order = stops["place"].argsort(kind="stable")
-    places, following = stops["place"][order], np.arange(1, len(stops) + 1)
-    is_last = following == places.searchsorted(places, side="right")
-    stops["partner"][order] = order[np.where(is_last, places.searchsorted(places), following)]

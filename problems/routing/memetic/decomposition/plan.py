@@ -42,6 +42,18 @@ class Plan:
         sites, nothing = formulation.costs.points[movable, :2], np.empty(0, np.int64)
         return cls(formulation, np.arange(len(formulation.stops)), nothing, nothing, sites)
 
+    @classmethod
+    def within_fleet(
+        cls, formulation: Formulation, tour: Array, sizes: Array, depots: Array, sites: Array
+    ) -> Self:
+        """The heaviest of these routes, as many as there are vehicles. They may omit stops."""
+        routes = np.repeat(np.arange(len(sizes)), sizes)
+        loads = np.bincount(routes, formulation.stops["load"][tour])
+        kept = np.sort(np.argsort(-loads, kind="stable")[: len(formulation.shifts)])
+        tour = tour[np.isin(routes, kept)]
+        unassigned = np.setdiff1d(np.arange(len(formulation.stops)), tour)
+        return cls(formulation, np.append(tour, unassigned), sizes[kept], depots[kept], sites)
+
     def row(self) -> Array:
         ends = np.zeros(len(self.tour))
         ends[self.starts + self.sizes - 1] = self.depots + 1
@@ -77,8 +89,7 @@ class Plan:
     @cached_property
     def metric(self) -> Metric:
         """The costs, with movable depots where this plan has them."""
-        costs = self.formulation.costs
-        return costs.with_last(self.sites) if len(self.sites) else costs
+        return self.formulation.costs.with_last(self.sites)
 
     @cached_property
     def route_costs(self) -> Array:

@@ -16,12 +16,9 @@ _BAND = 300
 
 
 def savings_plan(formulation: Formulation, homes: Array, sites: Array) -> Plan:
-    """Route each stop from its depot in `homes`, or leave it unassigned if that is NONE.
-
-    If there are too few vehicles, the stops of the lightest routes are left unassigned too.
-    """
+    """Route each stop from its depot in `homes`, or leave it unassigned if that is NONE."""
     stops, count = formulation.stops, len(homes)
-    metric = formulation.costs.with_last(sites) if len(sites) else formulation.costs
+    metric = formulation.costs.with_last(sites)
     links, parents, loads = np.full((count, 2), NONE), np.arange(count), stops["load"].copy()
     capacities = formulation.depots["vehicle_capacity"][homes]
     places, depots = stops["place"], formulation.first_depot + homes
@@ -46,12 +43,8 @@ def savings_plan(formulation: Formulation, homes: Array, sites: Array) -> Plan:
 
     tour, routes = np.empty((2, count), np.int64)
     served = _list_routes(links, metric.is_symmetric, homes, tour, routes)
-    tour, routes = tour[:served], routes[:served]
-    heaviest_first = np.argsort(-np.bincount(routes, stops["load"][tour]), kind="stable")
-    is_kept = np.isin(routes, heaviest_first[: len(formulation.shifts)])
-    tour, (_, starts, sizes) = tour[is_kept], np.unique(routes[is_kept], True, return_counts=True)
-    unassigned = np.setdiff1d(np.arange(count), tour)
-    return Plan(formulation, np.concatenate((tour, unassigned)), sizes, homes[tour[starts]], sites)
+    tour, sizes = tour[:served], np.bincount(routes[:served])
+    return Plan.within_fleet(formulation, tour, sizes, homes[tour[sizes.cumsum() - 1]], sites)
 
 
 def _pairs_by_saving(

@@ -38,29 +38,43 @@ class Span(NamedTuple):
     effort: float
     """That of one island in this epoch."""
     budget: float
-    """The effort of all islands in the whole search."""
+    """The effort of all islands that work on this plan, in the whole search."""
     is_complete: bool
     """Whether any plan so far has served all jobs."""
 
 
-def phase_of(
+def cooling_start(formulation: Formulation) -> float:
+    return _FLEET_SHARE if formulation.scalars.primary == ROUTES else 0.0
+
+
+def phase_at(spent: float, formulation: Formulation) -> int:
+    if spent < (start := cooling_start(formulation)):
+        return FLEET
+    return COOLING if spent < start + _cooling_share(formulation) else REHEATING
+
+
+def annealing_of(
     span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
-) -> tuple[int, Annealing]:
-    stops = len(formulation.stops)
-    start = _FLEET_SHARE if formulation.scalars.primary == ROUTES else 0.0
-    if span.first < start:
+) -> Annealing:
+    phase, start = phase_at(span.first, formulation), cooling_start(formulation)
+    if phase == FLEET:
         hot = FLEET_TEMPERATURE * _FLEET_WARMING ** (span.first / start - 1)
-        return FLEET, Annealing(span.effort, hot, hot, 1.0, reducing_fleet=span.is_complete)
-    share = (1 - start) * float(np.interp(stops, _STOPS, _COOLING_SHARES))
+        return Annealing(span.effort, hot, hot, 1.0, reducing_fleet=span.is_complete)
     relocating = formulation.assigns_depots and rng.random() < settings.mutation
-    if span.first >= start + share:
+    if phase == REHEATING:
         hot = settings.temperature * _REHEATED
-        return REHEATING, Annealing(span.effort, hot, min(_COLD, hot), 0.0, relocating)
+        return Annealing(span.effort, hot, min(_COLD, hot), 0.0, relocating)
     # A larger budget starts hotter: it has the time to rebuild what the heat breaks up.
+    share, stops = _cooling_share(formulation), len(formulation.stops)
     hot = min(math.sqrt(span.budget * share / stops / _EFFORT_FOR_ONE_LEG), _HOTTEST)
     hot *= settings.temperature
     first, last = (
         hot * min(_COLD / hot, 1.0) ** min((spent - start) / share, 1.0)
         for spent in (span.first, span.last)
     )
-    return COOLING, Annealing(span.effort, first, last, 1.0, relocating)
+    return Annealing(span.effort, first, last, 1.0, relocating)
+
+
+def _cooling_share(formulation: Formulation) -> float:
+    share = float(np.interp(len(formulation.stops), _STOPS, _COOLING_SHARES))
+    return (1 - cooling_start(formulation)) * share

@@ -9,20 +9,24 @@ from problems.decomposition import Contribution, Decomposition, Division
 from problems.jit.rng import random_state
 from problems.population import Population, Rows
 from problems.routing.memetic.decomposition.capacitated_part import anneal_capacitated
+from problems.routing.memetic.decomposition.chains import chain_count, continued
+from problems.routing.memetic.decomposition.concatenation import concatenated
 from problems.routing.memetic.decomposition.construction import first_plan
 from problems.routing.memetic.decomposition.division import OverlappingDivision, PlanDivision
 from problems.routing.memetic.decomposition.general_part import anneal_general
 from problems.routing.memetic.decomposition.layout import EFFORT_PER_STOP, layout_of
 from problems.routing.memetic.decomposition.locations import relocated
 from problems.routing.memetic.decomposition.memory import BEST, CURRENT, ROWS, Memory
-from problems.routing.memetic.decomposition.part_tasks import PartResult, PartTask
-from problems.routing.memetic.decomposition.plan import Plan
+from problems.routing.memetic.decomposition.part_tasks import Annealing, PartResult, PartTask
+from problems.routing.memetic.decomposition.plan import Plan, ranking_key
 from problems.routing.memetic.decomposition.schedule import (
     COOLING,
     FLEET,
     REHEATING,
     Span,
-    phase_of,
+    annealing_of,
+    cooling_start,
+    phase_at,
 )
 from problems.routing.memetic.decomposition.warm_up import warm_up
 from problems.routing.memetic.formulation import Formulation
@@ -131,34 +135,66 @@ class _Epoch(Division):
         first, left = float(progress["spent"]), max(search.horizon(population) - start, generations)
         if first >= 1 and left > start:  # A finished search has got a much larger budget.
             first = 0.0
-        last = first + (1 - first) * generations / left
+        is_complete = not memory.objectives[BEST, UNSERVED]
+        if is_complete and memory.objectives[BEST, ROUTES] == 1:
+            first = max(first, cooling_start(formulation))
+        last, phase = first + (1 - first) * generations / left, phase_at(first, formulation)
         progress["spent"], progress["generation"] = last, start + generations
-        budget, is_complete = (start + left) * islands, not memory.objectives[BEST, UNSERVED]
-        span = Span(first, last, generations * GENERATION, budget * GENERATION, is_complete)
-        phase, annealing = phase_of(span, formulation, search.settings, rng)
 
-        plan = Plan.from_row(formulation, memory.plans[_row_to_continue(memory, phase)])
+        plans = self._plans(phase, islands)
+        teams, budget = (
+            np.array_split(range(islands), len(plans)),
+            (start + left) * islands / len(plans),
+        )
+        span = Span(first, last, generations * GENERATION, budget * GENERATION, is_complete)
+        annealing = annealing_of(span, formulation, search.settings, rng)
         if int(first * _RELOCATIONS) < int(last * _RELOCATIONS) and formulation.assigns_depots:
-            plan = relocated(plan, rng)
-        if serves_all := plan.served == len(plan.tour):
-            memory.history["absences"] = 0
-        layout = layout_of(plan, islands, phase, annealing, search.settings.effort, rng)
-        has_groups = serves_all and plan.sizes.max() <= layout.longest and not annealing.relocating
-        overlaps = has_groups and phase == REHEATING and search.settings.partition > rng.random()
-        kind = OverlappingDivision if overlaps else PlanDivision
-        self._parts = kind(plan, memory.history, layout, islands, annealing, rng)
-        self.tasks = self._parts.tasks
+            plans = [relocated(plan, rng) for plan in plans]
+        self._divisions = [
+            self._divide(plan, len(team), phase, annealing, rng)
+            for plan, team in zip(plans, teams, strict=True)
+        ]
+        self.tasks = [task for division in self._divisions for task in division.tasks]
 
     def join(self, results: Sequence[Sequence[PartResult]]) -> list[Contribution]:
-        plan, contributions = self._parts.join(results)
+        plans, contributions = [], list[Contribution]()
+        for division in self._divisions:
+            plan, own = division.join(results[len(contributions) :][: len(division.tasks)])
+            plans.append(plan)
+            contributions += own
+        plans.sort(key=lambda plan: ranking_key(plan.formulation, plan.objectives))
         self._progress["moves"] += sum(each.moves for own in results for each in own)
         self._memory.progress[0] = self._progress
-        self._memory.continue_from(plan)
+        self._memory.continue_from(plans[0])
+        self._population.memory["chains"] = np.array([plan.row() for plan in plans[1:]])
         self._search.show(self._population)
         self._population.generation = int(self._progress["generation"])
         self._population.offspring += sum(map(len, results))
         columns = list(self._search.columns)
         return [each._replace(savings=each.savings[columns]) for each in contributions]
+
+    def _plans(self, phase: int, islands: int) -> list[Plan]:
+        """The plan from which each chain goes on."""
+        memory, formulation = self._memory, self._search.formulation
+        rows = memory.plans[_row_to_continue(memory, phase)], *memory.chains
+        plans = [Plan.from_row(formulation, row) for row in rows]
+        if plans[0].served == len(plans[0].tour):
+            memory.history["absences"] = 0
+        if phase == FLEET:
+            return [concatenated(plans[0])]
+        count = chain_count(plans[0], islands) if phase == COOLING else 1
+        return continued(plans, count, crossover=self._search.settings.partition > 0)
+
+    def _divide(
+        self, plan: Plan, islands: int, phase: int, annealing: Annealing, rng: np.random.Generator
+    ) -> PlanDivision:
+        settings = self._search.settings
+        layout = layout_of(plan, islands, phase, annealing, settings.effort, rng)
+        has_groups = plan.served == len(plan.tour) and plan.sizes.max() <= layout.longest
+        has_groups &= not annealing.relocating
+        overlaps = has_groups and phase == REHEATING and settings.partition > rng.random()
+        kind = OverlappingDivision if overlaps else PlanDivision
+        return kind(plan, self._memory.history, layout, islands, annealing, rng)
 
 
 def _row_to_continue(memory: Memory, phase: int) -> int:

@@ -57,3 +57,20 @@ def test_requests_that_are_on_time_only_together(requests):
         times[leg] = 10
     [found] = solved("pdptw", rows, 40, times=tables.labelled(["yard", *stops], times.tolist()))
     assert found.objectives == {"vehicles": 1, "distance": 20 * requests + 10}
+
+
+@pytest.mark.slow
+def test_thousands_of_stops_without_windows_need_one_vehicle():
+    rng, rows = np.random.default_rng(0), [["kind", "request", "x", "y"], ["depot", "", 50, 50]]
+    rows += [[k, n, *rng.uniform(0, 100, 2)] for n in range(900) for k in ("pickup", "delivery")]
+    [found] = solved("pdptw", rows, 20)
+    assert found.objectives["vehicles"] == 1
+
+
+@pytest.mark.slow
+def test_long_routes_with_compartments_fit_a_tight_fleet():
+    rng = np.random.default_rng(0)
+    rows = [["kind", "x", "y", "demand a", "demand b", "demand c"], ["depot", 50, 50, "", "", ""]]
+    rows += [["", *rng.uniform(0, 100, 2), 1, 1, 1] for _ in range(600)]
+    [found] = solved("mcvrp", rows, 300, vehicle_capacity=950, vehicles=2, compartments=3)
+    assert found.feasible

@@ -5,10 +5,15 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
+from problems import get_problem
 from problems.jit.rng import random_state
+from problems.routing.memetic.decomposition import concatenation
 from problems.routing.memetic.decomposition.bisection import bisect
 from problems.routing.memetic.decomposition.facility_location import Facilities, improve_locations
+from problems.routing.memetic.decomposition.plan import Plan
+from problems.routing.memetic.decomposition.supply_savings import supply_savings_plan
 from problems.routing.memetic.neighbours import nearest_stops
+from tests import tables
 from tests.problems.routing.memetic.decomposition.instances import Case, table
 
 pytestmark = pytest.mark.kernels
@@ -80,3 +85,28 @@ def test_neighbours_are_sorted_by_round_trip_and_then_by_number(most):
     for place in places:
         trips = np.where(places == place, -1, costs[place, places] + costs[places, place])
         assert found[place].tolist() == trips.argsort(kind="stable")[:most].tolist()
+
+
+@pytest.mark.parametrize("options", [{}, {"compartment_unit": 10}, {"compartments": 1}])
+def test_savings_with_compartments_serve_all_with_few_routes(options):
+    rng = np.random.default_rng(0)
+    rows = [["kind", "x", "y", "demand a", "demand b", "demand c"], ["depot", 50, 50, "", "", ""]]
+    rows += [["", *rng.uniform(0, 100, 2), *rng.integers(0, 9, 3)] for _ in range(150)]
+    instance = tables.read("mcvrp", rows, **{"vehicle_capacity": 200, "compartments": 2} | options)
+    plan = supply_savings_plan((case := Case(get_problem("mcvrp"), instance)).formulation)
+    assert plan.served == len(plan.tour)
+    assert case.checked(plan).feasible
+    assert len(plan.sizes) <= instance.quantities.sum() / 200 + 4
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("matrix", [None, "times"])
+def test_concatenated_routes_keep_their_windows(matrix, seed, monkeypatch):
+    monkeypatch.setattr(concatenation, "LONGEST_ROUTE", 0)
+    speed = {} if matrix else {"speed": 15}
+    case = Case(*table("pdptw", seed, 240, 2, matrix, vehicle_capacity=20, **speed))
+    homes = case.rng.integers(2, size=120)
+    singles = Plan(case.formulation, np.arange(240), np.full(120, 2), homes, np.empty((0, 2)))
+    joined = concatenation.concatenated(singles)
+    assert 2 < len(joined.sizes) < 30
+    assert case.checked(joined).feasible
