@@ -19,6 +19,7 @@ from problems.exact import EXACT, ExactMethod
 from problems.goal import Goal
 from problems.parameters import Parameters
 from problems.population import Array, Population
+from problems.reading import Reading
 from problems.sheet import Sheet
 from problems.solution import Solution
 from problems.validation import Validated
@@ -34,6 +35,8 @@ class Instance:
     name: str
     notes: tuple[str, ...] = ()
     """Notes for the user on how the file was interpreted."""
+    reading: Reading | None = None
+    """The columns and totals that `skerry inspect` shows."""
 
 
 @dataclass(frozen=True)
@@ -259,14 +262,15 @@ class Problem(ABC, Generic[InstanceT]):
     def judge(self, instance: InstanceT, solution: Solution) -> Verdict:
         """Run `check`, and compare the objectives that the solution states with the true ones.
 
-        A stated value may be rounded to two decimals or to six significant digits.
+        A stated value may be rounded to two decimals or to six significant digits. One with
+        decimals may have been added up in single precision.
         """
         verdict = self.check(instance, solution)
         misstatements = tuple(
             f"The solution states {name} {stated}, but it is {true}."
             for name, true in verdict.objectives.items()
             if (stated := solution.objectives.get(name)) is not None
-            and not math.isclose(stated, true, rel_tol=1e-7, abs_tol=1e-9)
+            and not math.isclose(stated, true, rel_tol=5e-7 if stated % 1 else 1e-7, abs_tol=1e-9)
             and stated not in (round(true, 2), float(f"{true:.6g}"))
         )
         return replace(verdict, misstatements=misstatements)

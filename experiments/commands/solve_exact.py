@@ -75,6 +75,11 @@ class ExactSolve(Job[TimedProof, tuple[Solution, ...], SolveResult]):
         if proof.genes is not None and proof.objectives is not None:
             solutions = (problem.checked_solution(instance, proof.genes, proof.objectives),)
         if proof.ending == "optimal" and not any(each.feasible for each in solutions):
+            if getattr(getattr(instance, "atlas", None), "closed", None) is not None:
+                raise InputError(
+                    f"{self.inputs.loaded[0].origin}: the exact method has proven that every "
+                    "solution drives a closed road. Open one, or add vehicles."
+                )
             raise AssertionError("The checker rejects what the exact method calls optimal.")
         return solutions
 

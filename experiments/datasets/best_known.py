@@ -11,7 +11,7 @@ import numpy as np
 from experiments.datasets.index import rows_of
 from problems import Instance, Problem
 
-_IGNORED_FIELDS = ("name", "notes", "ids", "depot_ids")
+_IGNORED_FIELDS = ("name", "notes", "reading", "ids", "depot_ids")
 _MAX_ARRAY_SIZE = 2_000_000
 """No public instance has a larger one, and hashing it would take time."""
 

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from importlib.resources import files
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from experiments.formatting import aligned
 from problems import InputError
@@ -32,6 +32,9 @@ SETS = {
     "classic": ("Christofides, Mingozzi & Toth; Golden et al.", "mcvrp"),
 }
 """For each data set, its authors and the problems that can read it."""
+
+SET_OPTIONS = {("classic", "mcvrp"): {"rounding": "none"}}
+"""By data set and problem, the rules of the published results that the files do not state."""
 
 
 class PublicFile(NamedTuple):
@@ -61,6 +64,16 @@ def files_of(dataset: str) -> tuple[PublicFile, ...]:
     if dataset not in SETS:
         raise InputError(unknown("data set", dataset, SETS))
     return tuple(PublicFile(**row) for row in rows_of("files.csv") if row["dataset"] == dataset)
+
+
+def options_of(problem: str, path: Path) -> dict[str, Any]:
+    """The options that a file needs if it is a public instance, whatever its name."""
+    sets = {name: options for (name, each), options in SET_OPTIONS.items() if each == problem}
+    if not (sets and os.access(path, os.R_OK) and path.is_file() and path.stat().st_size < 2**22):
+        return {}
+    checksum = hashlib.sha256(path.read_bytes()).hexdigest()
+    found = (sets[name] for name in sets if any(each.sha256 == checksum for each in files_of(name)))
+    return dict(next(found, {}))
 
 
 def download_folder() -> Path:

@@ -10,6 +10,7 @@ from experiments.inputs.paths import PathLike, located
 from problems import Goal, InputError
 from problems.errors import unknown
 from problems.routing.spreadsheets.cells import read_cells
+from problems.routing.spreadsheets.columns import Meaning
 from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.table import InputTable, TableRecord
 
@@ -58,7 +59,11 @@ def _from_table(
     first_goal, errors = instances[0][1], ErrorList()
     needed = [] if first_goal.is_front else [[objectives[n] for n in first_goal.order]]
     choices = [[key], [first_goal.measure], *needed]
-    vocabulary = {name: () for names in (_NAME_COLUMNS, *choices) for name in names}
+    vocabulary = {
+        name: Meaning("text" if name in _NAME_COLUMNS else "number")
+        for names in (_NAME_COLUMNS, *choices)
+        for name in names
+    }
     table = InputTable(read_cells(path), vocabulary, errors, max_rows=_MAX_ROWS)
     columns = next((names for names in choices if set(names) <= table.columns.keys()), None)
     name_columns = [name for name in _NAME_COLUMNS if name in table.columns]

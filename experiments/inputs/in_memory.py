@@ -7,6 +7,7 @@ import tempfile
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from operator import length_hint
 from pathlib import Path
@@ -16,6 +17,7 @@ import numpy as np
 
 from problems import InputError
 from problems.errors import ErrorMessage
+from problems.reading import Reading
 from problems.routing.limits import MAX_DEPOTS, MAX_MATRIX_STOPS, MAX_STOPS
 
 INSTANCES = "instances"
@@ -61,7 +63,9 @@ class InMemoryData:
                 "Give coordinates without a matrix, or split the region."
             )
         try:
-            matrix = np.asarray(data, np.float64)
+            array = np.asanyarray(data)
+            array = array / np.timedelta64(1, "m") if array.dtype.kind == "m" else array
+            matrix = np.ma.filled(array.astype(np.float64), np.nan)
         except (ValueError, TypeError):
             raise InputError(f"{name} is no matrix of numbers. Give one, or a path.") from None
         return self._save(name, ".npy", lambda path: np.save(path, matrix))
@@ -83,13 +87,21 @@ class InMemoryData:
             message = message.replace(str(path), label)
         return message
 
+    def reworded_reading(self, reading: Reading) -> Reading:
+        columns = (each._replace(table=self.reworded(each.table)) for each in reading.columns)
+        return replace(
+            reading, columns=tuple(columns), notes=tuple(map(self.reworded, reading.notes))
+        )
+
     @contextmanager
     def rewording_errors(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             faults = (ErrorMessage(self.reworded(text), key) for text, key in error.faults)
-            raise InputError.of(faults) from None
+            error = error.with_faults(faults)
+            error.reading = error.reading and self.reworded_reading(error.reading)
+            raise error from None
 
     @cached_property
     def _temporary_folder(self) -> Path:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.datasets.best_known import best_known_for
+from experiments.datasets.index import options_of
 from experiments.inputs.attachments import Attachments, sha256_of
 from experiments.inputs.best_known import KnownValues, known_values
 from experiments.inputs.instance_yaml import resolve_instance_yaml
@@ -16,6 +17,7 @@ from experiments.inputs.plugins import attach_source
 from experiments.inputs.sources import InstanceSpec, Source, expand_sources
 from experiments.inputs.warm_start import read_warm_start
 from problems import InputError, Problem, get_problem
+from problems.routing.spreadsheets.options import CAPACITIES
 
 
 def read_inputs(
@@ -28,12 +30,14 @@ def read_inputs(
     best_known: KnownValues = None,
     published: KnownValues = None,
     public_best_known: bool = False,
+    public_options: bool = True,
     start: Any = None,
     title: str | None = None,
 ) -> Inputs:
     """Relative paths, of instances and in options, start from `base_dir`.
 
     With `public_best_known`, a public instance that is given no best known value gets its own.
+    With `public_options`, it gets the options of its data set, unless they are given.
     """
     problem, attachments = get_problem(problem_name, base_dir), Attachments()
     attach_source(type(problem), attachments)
@@ -41,7 +45,7 @@ def read_inputs(
         shared = with_data_saved(problem, options or {}, attachments.in_memory)
         recorded = parse_options(problem, shared, base_dir, attachments).recorded
         specs = {"instances": instances, "test_instances": tests}
-        loaded = _load_all(problem, specs, shared, base_dir, attachments)
+        loaded = _load_all(problem, specs, shared, base_dir, attachments, public_options)
         warm_start = None
         if start is not None:
             warm_start = read_warm_start(start, problem, loaded[0].instance, base_dir, attachments)
@@ -58,6 +62,7 @@ def _load_all(
     shared: Mapping[str, Any],
     base_dir: Path,
     attachments: Attachments,
+    public_options: bool,
 ) -> list[LoadedInstance]:
     """`specs` holds the instances by the key that lists them in a run file."""
     found: dict[str, LoadedInstance] = {}
@@ -65,13 +70,16 @@ def _load_all(
         for number, given in expand_sources(listed, base_dir, key, attachments.in_memory):
             try:
                 source = resolve_instance_yaml(given, problem, shared)
+                if public_options:
+                    source = _with_public_options(problem, source, shared)
                 instance_options = with_data_saved(problem, source.options, attachments.in_memory)
                 options = parse_options(
                     problem, {**shared, **instance_options}, base_dir, attachments
                 )
-                recorded = {
-                    "options": {name: options.recorded.get(name) for name in instance_options}
-                }
+                names = [*instance_options]
+                if options.recorded.get("load_unit") and set(CAPACITIES).intersection(names):
+                    names.append("load_unit")  # A capacity such as "2 t" sets it.
+                recorded = {"options": {name: options.recorded.get(name) for name in names}}
                 each = _load(
                     problem, source.model_copy(update=recorded), options.for_reader, attachments
                 )
@@ -82,6 +90,14 @@ def _load_all(
                 raise error.within("", key, number) from None
             found[identity] = replace(each, is_test=key == "test_instances")
     return list(found.values())
+
+
+def _with_public_options(
+    problem: Problem[Any], source: Source, shared: Mapping[str, Any]
+) -> Source:
+    public = options_of(problem.address, Path(source.path)) if source.path else {}
+    unset = {name: value for name, value in public.items() if shared.get(name) is None}
+    return source.model_copy(update={"options": unset | source.options})
 
 
 def _load(

@@ -10,7 +10,7 @@ from experiments.inputs.solution_table import SOLUTION_COLUMNS, read_solution_ta
 from experiments.versions import FORMAT, check_format
 from problems import InputError, Instance, Problem, Solution
 from problems.parsing.decoding import read_text
-from problems.routing.spreadsheets.columns import is_table
+from problems.routing.spreadsheets.header import is_table
 
 SOLUTION_FILE = "solution.json"
 

@@ -8,18 +8,20 @@ from typing import Any
 from problems import Instance, Problem, Sheet, Solution
 from problems.parsing.decoding import MAX_BYTES
 from problems.routing.spreadsheets.cells import read_cells
-from problems.routing.spreadsheets.columns import COLUMNS
+from problems.routing.spreadsheets.columns import COLUMNS, Meaning
 from problems.routing.spreadsheets.errors import ErrorList
-from problems.routing.spreadsheets.table import InputTable, TableRecord, key_of
+from problems.routing.spreadsheets.ids import match_ids
+from problems.routing.spreadsheets.table import InputTable, TableRecord
+from problems.routing.spreadsheets.titles import key_of, label_of
 from problems.sheet import RETURN, START, UNSERVED
 
 SOLUTION_COLUMNS = {
-    "route": ("route_id", "vehicle", "tour"),
-    "id": tuple(name for name in COLUMNS["id"] if not name.startswith("depot")),
-    "order": ("sequence", "seq", "position"),
-    "depot": ("depot_id", "kitchen"),
-    "action": (),
-    "products": (),
+    "route": Meaning(names="route_id vehicle tour", likely="vehicle_id route_no tour_id"),
+    "id": Meaning(names=re.sub(r"depot\w*", "", COLUMNS["id"].names), likely=COLUMNS["id"].likely),
+    "order": Meaning("number", "sequence seq position"),
+    "depot": Meaning(names="depot_id kitchen"),
+    "action": Meaning(),
+    "products": Meaning(),
     **{name: COLUMNS[name] for name in ("x", "y", "latitude", "longitude")},
 }
 MAX_SOLUTION_ROWS = 1_000_000
@@ -37,7 +39,9 @@ def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -
     for record in table.records:
         if key_of(record.cell("action")) != UNSERVED:
             rows[record.text("route")].append(record)
-    reader = _RouteReader(known)
+    reader = _RouteReader(
+        known, [label_of(cell) for cell in (*table.cells("id"), *table.cells("depot"))]
+    )
     routes = [reader.route(name, records) for name, records in rows.items() if name]
     errors.raise_any()
     return Solution.model_validate({"depots": list(reader.depots.values()), "routes": routes})
@@ -46,11 +50,12 @@ def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -
 class _RouteReader:
     """Builds routes and their depots. `known` is the instance's route sheet without any route."""
 
-    def __init__(self, known: Sheet) -> None:
+    def __init__(self, known: Sheet, written: list[str]) -> None:
         self.depots: dict[str, dict[str, Any]] = {}
         self._known = known
         self._stops = {call.id for call in known.unserved}
         self._ids = self._stops | set(known.depots)
+        self._spellings = match_ids(self._ids, written) if known.depots else {}
 
     def route(self, name: str, records: list[TableRecord]) -> dict[str, Any]:
         depot_rows = dict.fromkeys(filter(self._is_depot, records))
@@ -83,6 +88,7 @@ class _RouteReader:
     def _id(self, record: TableRecord, column: str) -> str:
         """Read an id, without the apostrophe that stops a spreadsheet running it as a formula."""
         name = record.text(column)
+        name = self._spellings.get(name, name)
         return name if name in self._ids else re.sub(r"^'(?=[=+@-])", "", name)
 
     def _coordinate_columns(self, record: TableRecord) -> tuple[str, str] | None:

@@ -75,7 +75,7 @@ class RunConfig(Validated):
 
     def read_inputs(self, base_dir: Path) -> Inputs:
         # A file that Skerry wrote holds the best known values that its runs were scored with.
-        # Newer public values must not be added to them.
+        # Newer public values and options must not be added to them.
         is_users_file = "format" not in self.model_fields_set
         return read_inputs(
             self.problem,
@@ -83,6 +83,7 @@ class RunConfig(Validated):
             self.options,
             base_dir,
             tests=self.test_instances,
+            public_options=is_users_file,
             best_known=self.best_known,
             published=self.published,
             public_best_known=is_users_file and self.command != "solve",

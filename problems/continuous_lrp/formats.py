@@ -6,11 +6,12 @@ from pathlib import Path
 
 from problems.continuous_lrp.instance import ContinuousLrpInstance
 from problems.continuous_lrp.projection import max_distortion
-from problems.errors import InputError
+from problems.errors import InputError, explained_by
 from problems.routing.prodhon import read_prodhon
-from problems.routing.spreadsheets.columns import is_table
+from problems.routing.spreadsheets.header import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
+from problems.routing.spreadsheets.summary import benchmark_reading
 
 _WARNING_REACH, _MAX_REACH = 0.08, 0.5
 """In radii of the earth. The projection stretches lengths by 0.1% and by 4% there."""
@@ -42,6 +43,7 @@ def _read_table(path: Path, options: Options) -> ContinuousLrpInstance:
     instance = ContinuousLrpInstance(
         name=path.stem,
         notes=table.notes,
+        reading=table.reading,
         ids=table.names(table.stops),
         points=points,
         demands=demands,
@@ -57,10 +59,11 @@ def _read_table(path: Path, options: Options) -> ContinuousLrpInstance:
         f"the region reaches {instance.reach * (atlas.radius or 0):,.0f} {options.unit or 'km'}"
     )
     if instance.reach > _MAX_REACH:
-        raise InputError(
-            f"{path}: {extent} from its centre, too far to place depots on a flat map of it. "
-            "Look for a wrong position, split the region, or use lrp."
-        )
+        with explained_by(instance.reading):
+            raise InputError(
+                f"{path}: {extent} from its centre, too far to place depots on a flat map of it. "
+                "Look for a wrong position, split the region, or use lrp."
+            )
     note = (
         f"{path}: {extent} from its centre, so the search misjudges lengths by up to "
         f"{max_distortion(instance.reach):.1%}. The cost that is reported is exact."
@@ -87,6 +90,7 @@ def _read_benchmark(path: Path, options: Options) -> ContinuousLrpInstance:
     return ContinuousLrpInstance(
         name=path.stem,
         notes=tuple(notes),
+        reading=benchmark_reading(len(file.customers), 0, file.demands, file.vehicle_capacity),
         ids=tuple(str(number) for number in range(1, len(file.customers) + 1)),
         points=file.customers,
         demands=file.demands,

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from problems.errors import InputError
+from problems.errors import MAX_LISTED, InputError
 from problems.hdm_lrp.instance import MealsInstance, Objective, Unserved
 from problems.lrp import schneider
-from problems.lrp.formats import from_prodhon, from_table, refuse_oversize
+from problems.lrp.formats import from_prodhon, from_table, reading_of, refuse_oversize
 from problems.lrp.instance import LrpInstance
 from problems.lrp.kernel_tables import as_lengths
 from problems.lrp.schneider import Amount
@@ -22,14 +22,14 @@ from problems.population import Array
 from problems.routing.distances import distances_between
 from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.prodhon import read_prodhon
-from problems.routing.spreadsheets.columns import is_table
+from problems.routing.spreadsheets.closed_roads import reached_from
+from problems.routing.spreadsheets.errors import format_ids
+from problems.routing.spreadsheets.header import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
 from problems.routing.tolerances import with_slack
 from problems.routing.travel import Atlas
 from problems.validation import Validated
-
-_MAX_NAMED = 10
 
 
 class Options(TableOptions):
@@ -78,8 +78,8 @@ class _Document(_Extras, schneider.Document):
 
 def read_instance(path: Path, options: Options) -> MealsInstance:
     instance = _read_table(path, options) if is_table(path) else _read_benchmark(path, options)
-    notes = (f"{path}: {note}" for note in _notes(instance))
-    return replace(instance, notes=(*instance.notes, *notes))
+    notes = (*instance.notes, *(f"{path}: {note}" for note in _notes(instance)))
+    return replace(instance, notes=notes, reading=instance.reading or reading_of(instance))
 
 
 def _read_table(path: Path, options: Options) -> MealsInstance:
@@ -88,11 +88,18 @@ def _read_table(path: Path, options: Options) -> MealsInstance:
     meal_costs, vehicles = table.costs("meal_cost"), table.limits("vehicles", None)
     costs, capacities = table.costs("cost"), table.limits("capacity", None)
     timed = options.max_duration is not None
-    base = from_table(table, table.demands(options.meals), costs, capacities, timed)
+    demands = table.demands(options.meals)
+    if options.unloading_time is not None:
+        table.service = dict.fromkeys(table.stops, options.unloading_time)
+    table.require_depots()
+    travel = table.points_and_atlas([*table.stops, *table.depots], timed, needs="nothing")
+    base = from_table(table, demands, costs, capacities, *travel)
     if timed and not base.atlas.has_times:
         base = replace(base, atlas=replace(base.atlas, speed=1.0))
     service_times = [table.service[record] for record in table.stops]
-    return _complete(path, base, _Extras(), options, service_times, meal_costs, vehicles)
+    instance = _complete(path, base, _Extras(), options, service_times, meal_costs, vehicles)
+    limit = base.atlas.in_time().open_limit  # A route that drives a closed road lasts too long.
+    return replace(instance, shifts=np.minimum(instance.shifts, limit))
 
 
 def _read_benchmark(path: Path, options: Options) -> MealsInstance:
@@ -219,12 +226,17 @@ def _shifts(path: Path, extras: _Extras, options: Options, customers: int) -> Ar
 def _notes(instance: MealsInstance) -> Iterator[str]:
     unservable = [instance.ids[customer] for customer in np.flatnonzero(~_servable_alone(instance))]
     if unservable:
-        more = f" and {len(unservable) - _MAX_NAMED} more" if len(unservable) > _MAX_NAMED else ""
+        more = f" and {len(unservable) - MAX_LISTED} more" if len(unservable) > MAX_LISTED else ""
         yield (
             "no kitchen can serve these customers, even on a route of their own: "
-            f"{', '.join(unservable[:_MAX_NAMED])}{more}. "
+            f"{', '.join(unservable[:MAX_LISTED])}{more}. "
             "To serve them, raise the capacities, the vehicles or max_duration."
         )
+    if (closed := instance.atlas.closed) is not None:
+        kitchens = np.arange(len(instance.ids), len(closed))
+        is_linked = reached_from(closed, kitchens) & reached_from(closed.T, kitchens)
+        if cut_off := [instance.ids[customer] for customer in np.flatnonzero(~is_linked)]:
+            yield f"closed roads cut these customers off: {format_ids(cut_off)}."
     timings = instance.unloading_times.any() or instance.atlas.times is not None
     if not instance.is_timed and (timings or instance.atlas.speed not in (None, 1)):
         yield "times limit nothing, since there is no max_duration. Set it as an option."
@@ -235,7 +247,9 @@ def _servable_alone(instance: MealsInstance) -> Array:
     fits = (instance.demands[:, np.newaxis] <= room) & (instance.vehicles > 0)
     if instance.is_timed:
         duration = _round_trips(instance) + instance.unloading_times[:, np.newaxis]
-        fits &= duration <= with_slack(instance.shifts[0])
+        # If the direct road is closed, a way through other customers may still be open.
+        is_closed = duration > instance.atlas.in_time().open_limit
+        fits &= is_closed | (duration <= with_slack(instance.shifts[0]))
     return np.asarray(fits.any(axis=1))
 
 

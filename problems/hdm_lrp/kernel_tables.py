@@ -29,7 +29,9 @@ def tables_of(instance: MealsInstance) -> Tables:
         optional=True,
         total_weight=math.fsum(weights),
         least_weight=float(min(weights[weights > 0], default=1)),
-        cost_ceiling=_cost_ceiling(instance, costs),
+        cost_ceiling=_cost_ceiling(
+            instance, costs if atlas.closed is None else costs * ~atlas.closed
+        ),
     )
 
 

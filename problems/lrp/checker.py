@@ -8,6 +8,7 @@ from typing import NamedTuple
 from problems.contract import Verdict
 from problems.lrp.instance import LrpInstance
 from problems.routing.checks import (
+    closed_legs,
     exceeds,
     leg_length,
     overloads,
@@ -70,6 +71,11 @@ def violations_of(instance: LrpInstance, solution: Solution, optional: bool) -> 
     yield from wrong_depots(solution, instance.sites)
     yield from wrong_visits(solution, instance.ids, optional)
     yield from overloads(solution, demands, instance.vehicle_capacity)
+    if instance.atlas.closed is not None and can_be_costed(instance, solution):
+        names = (*instance.ids, *instance.depot_ids)
+        for number, legs in enumerate(legs_of(instance, solution), start=1):
+            nodes = [*(leg.origin for leg in legs[:1]), *(leg.target for leg in legs)]
+            yield from closed_legs(instance.atlas, number, nodes, [names[node] for node in nodes])
     supplied: dict[str, list[float]] = {}
     for route in solution.routes:
         supplied.setdefault(route.depot, []).extend(demands.get(s.id, 0.0) for s in route.stops)

@@ -4,18 +4,21 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from problems.errors import InputError
+from problems.errors import InputError, explained_by, refuse_all
 from problems.lrp.instance import LrpInstance
 from problems.lrp.schneider import is_json, read_schneider
 from problems.parsing.decoding import read_text
 from problems.parsing.line_reader import show
 from problems.population import Array
+from problems.reading import Reading
 from problems.routing.checks import exceeds
 from problems.routing.limits import MAX_DEPOTS, MAX_MATRIX_STOPS
 from problems.routing.prodhon import ProdhonFile, read_prodhon
-from problems.routing.spreadsheets.columns import is_table
+from problems.routing.spreadsheets.header import is_table
 from problems.routing.spreadsheets.options import MIN_POSITIVE, TableOptions, amount
 from problems.routing.spreadsheets.stops import StopTable
+from problems.routing.spreadsheets.summary import benchmark_reading
+from problems.routing.travel import Atlas
 
 MAX_TABULATED = MAX_MATRIX_STOPS + MAX_DEPOTS
 """Customers and depots together. A table of the legs between so many takes 1 GB."""
@@ -34,36 +37,63 @@ def read_instance(path: Path, options: Options) -> LrpInstance:
     if is_table(path):
         table = StopTable(path, options, "lrp", ("cost", "capacity"))
         capacity = table.required_option("vehicle_capacity")
-        instance = replace(
-            from_table(
-                table,
-                table.demands(options.demand, capacity),
-                table.costs("cost", options.depot_cost),
-                table.limits("capacity", options.depot_capacity),
-            ),
-            vehicle_capacity=capacity,
-            route_cost=options.route_cost or 0.0,
-            distance_cost=1.0 if options.distance_cost is None else options.distance_cost,
+        demands, costs = (
+            table.demands(options.demand, capacity),
+            table.costs("cost", options.depot_cost),
         )
+        route_cost, rate = (
+            options.route_cost or 0.0,
+            1.0 if options.distance_cost is None else options.distance_cost,
+        )
+        fixed_length = (costs.sum() + route_cost * len(demands)) / (rate or 1)
+        order = [*table.stops, *table.depots]
+        capacities = table.limits("capacity", options.depot_capacity)
+        table.require_depots()
+        travel = table.points_and_atlas(order, fixed_length=fixed_length)
+        instance = replace(
+            from_table(table, demands, costs, capacities, *travel),
+            vehicle_capacity=capacity,
+            route_cost=route_cost,
+            distance_cost=rate,
+        )
+        if instance.atlas.closed is not None and not rate:
+            raise InputError(
+                f"{path}: lrp cannot avoid closed roads if distance costs nothing. "
+                "Make the option distance_cost above 0, however small."
+            )
     else:
         options.allow_only(path, [])
         text = read_text(path)
         json = is_json(text)
         instance = read_schneider(path, text) if json else from_prodhon(path, read_prodhon(path))
+        instance = replace(instance, reading=reading_of(instance))
     refuse_oversize(path, instance)
-    _refuse_infeasible(path, instance)
+    with explained_by(instance.reading):
+        _refuse_infeasible(path, instance)
     return instance
 
 
+def reading_of(instance: LrpInstance) -> Reading:
+    """For a benchmark file."""
+    counts = len(instance.ids), len(instance.depot_ids)
+    reading = benchmark_reading(*counts, instance.demands, instance.vehicle_capacity)
+    return with_depot_capacity(reading, instance.depot_capacities)
+
+
+def with_depot_capacity(reading: Reading, capacities: Array) -> Reading:
+    if math.isinf(total := math.fsum(capacities)):
+        return reading
+    return replace(reading, totals={**reading.totals, "total depot capacity": show(total)})
+
+
 def from_table(
-    table: StopTable, demands: Array, costs: Array, capacities: Array, timed: bool = False
+    table: StopTable, demands: Array, costs: Array, capacities: Array, points: Array, atlas: Atlas
 ) -> LrpInstance:
-    """Build an instance with free, uncapacitated vehicles. This raises the table's errors."""
-    table.require_depots()
-    points, atlas = table.points_and_atlas([*table.stops, *table.depots], timed)
+    """Build an instance with free, uncapacitated vehicles. The points have the depots last."""
     return LrpInstance(
         name=table.path.stem,
         notes=table.notes,
+        reading=with_depot_capacity(table.reading, capacities),
         ids=table.names(table.stops),
         points=points[: len(demands)],
         demands=demands,
@@ -105,17 +135,17 @@ def refuse_oversize(path: Path, instance: LrpInstance) -> None:
 
 
 def _refuse_infeasible(path: Path, instance: LrpInstance) -> None:
-    name, demand = instance.ids[instance.demands.argmax()], instance.demands.max()
     limits = {
         "the vehicle capacity": instance.vehicle_capacity,
         "the largest depot's capacity": instance.depot_capacities.max(),
     }
     for what, limit in limits.items():
-        if exceeds(demand, limit):
-            raise InputError(
-                f"{path}: demand {show(demand)} of customer {name} exceeds {what} {show(limit)}. "
-                "Raise the capacity or split the order."
-            )
+        refuse_all(
+            f"{path}: demand {show(demand)} of customer {name} exceeds {what} {show(limit)}. "
+            "Raise the capacity or split the order."
+            for name, demand in zip(instance.ids, instance.demands.tolist(), strict=True)
+            if exceeds(demand, limit)
+        )
     total, capacity = math.fsum(instance.demands), math.fsum(instance.depot_capacities)
     if exceeds(total, capacity):
         raise InputError(

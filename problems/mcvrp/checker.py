@@ -10,7 +10,7 @@ from typing import Any
 from problems.contract import Verdict
 from problems.mcvrp.instance import McvrpInstance, Vehicle
 from problems.parsing.line_reader import MAX_MAGNITUDE, show
-from problems.routing.checks import exceeds, leg_length, unknown_ids, wrong_depots
+from problems.routing.checks import closed_legs, exceeds, leg_length, unknown_ids, wrong_depots
 from problems.solution import Route, Solution, Stop
 
 Supplies = Mapping[str, Mapping[str, float]]
@@ -31,7 +31,20 @@ def check(instance: McvrpInstance, solution: Solution) -> Verdict:
         violations.append(f"{used} vehicles are used, but the fleet has {instance.vehicles}.")
     if unknown or any(route.depot != depot for route in solution.routes):
         return Verdict({}, tuple(violations))
-    return Verdict({"distance": _distance(instance, solution)}, tuple(violations))
+    places, legs = {name: place for place, name in enumerate(instance.ids)}, []
+    for number, route in enumerate(solution.routes, start=1):
+        names = [depot, *(stop.id for stop in route.stops), depot]
+        nodes = [places[name] for name in names]
+        legs += (own := [leg(instance, *ends) for ends in pairwise(nodes)])
+        violations += closed_legs(instance.atlas, number, nodes, names)
+        if exceeds(
+            length := math.fsum(own) + instance.service * len(route.stops), instance.max_length
+        ):
+            violations.append(
+                f"Route {number} is {show(length)} long with its service, "
+                f"over the limit of {show(instance.max_length)}."
+            )
+    return Verdict({"distance": math.fsum(legs)}, tuple(violations))
 
 
 def supplies_of(instance: McvrpInstance) -> Supplies:
@@ -122,17 +135,12 @@ def _wrong_sizes(vehicle: Vehicle, loads: Mapping[str, float], stated: Any) -> I
         )
 
 
-def _distance(instance: McvrpInstance, solution: Solution) -> float:
-    places = {name: place for place, name in enumerate(instance.ids)}
-    return math.fsum(
-        leg(instance, *ends)
-        for route in solution.routes
-        for ends in pairwise([0, *(places[stop.id] for stop in route.stops), 0])
-    )
-
-
 def leg(instance: McvrpInstance, one: int, other: int) -> float:
     length = leg_length(instance.atlas, instance.points, one, other)
     if instance.rounding == "nearest":
         return math.floor(length + 0.5)
+    if instance.rounding == "dimacs":
+        return math.floor(10 * length) / 10
+    if instance.rounding == "thousandths":
+        return math.floor(1000 * length + 0.5) / 1000
     return math.ceil(length) if instance.rounding == "up" else length

@@ -14,7 +14,7 @@ from problems.routing.travel import PLANE, Atlas
 MAX_PRODUCTS = 100
 MAX_SUPPLIES = 300_000
 
-Rounding = Literal["none", "nearest", "up"]
+Rounding = Literal["none", "nearest", "up", "dimacs", "thousandths"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,11 +73,22 @@ class McvrpInstance(Instance):
     """How the distances between points are rounded."""
     atlas: Atlas = PLANE
     product_names: tuple[str, ...] = ()
+    max_length: float = math.inf
+    """A limit on a route's distance plus `service` for each of its customers."""
+    service: float = 0.0
 
     @property
     def products(self) -> tuple[str, ...]:
         """Numbers from 1, if they have no names."""
         return self.product_names or tuple(map(str, range(1, self.quantities.shape[1] + 1)))
+
+    def refuse_length_limit(self, algorithm: str) -> None:
+        if self.max_length < math.inf:
+            raise InputError(
+                f"The algorithm {algorithm} cannot honour a limit on a route's length, and "
+                f"{self.name} has one. Use the algorithm memetic, or remove the line DISTANCE.",
+                key=("algorithm",),
+            )
 
     def refuse_one_way_legs(self, algorithm: str) -> None:
         if not self.atlas.is_symmetric:

@@ -22,6 +22,7 @@ from problems.routing.memetic.model import (
     stops_at,
 )
 from problems.routing.metric import Metric
+from problems.routing.tolerances import with_slack
 
 
 class McvrpMemetic(Memetic[McvrpInstance]):
@@ -67,6 +68,7 @@ def _formulation(instance: McvrpInstance) -> Formulation:
         partner=next_at_place(places),
         product=products,
         load=tables.quantities[places, products],
+        service=instance.service,
     )
     costs = Metric.of(instance.atlas, instance.points, instance.rounding)
     depot_last = replace(
@@ -75,4 +77,6 @@ def _formulation(instance: McvrpInstance) -> Formulation:
         matrix=None if costs.matrix is None else np.roll(costs.matrix, (-1, -1), axis=(0, 1)),
     )
     depots = depots_with(1, vehicle_capacity=tables.capacity)
-    return Formulation(scalars, stops, depots, np.full(tables.fleet or 1, math.inf), depot_last)
+    shifts = np.full(tables.fleet or 1, with_slack(instance.max_length))
+    times = depot_last if instance.max_length < math.inf else None
+    return Formulation(scalars, stops, depots, shifts, depot_last, times)

@@ -1,4 +1,4 @@
-"""CVRPLIB's format for solutions."""
+"""CVRPLIB's format for solutions, and TSPLIB's for tours."""
 
 import re
 from pathlib import Path
@@ -14,6 +14,8 @@ _LINE = re.compile(r"(?:(route)\s*#?\s*[0-9]+\s*:|(cost|time)\b\s*:?)(.*)", re.I
 def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
     """Customer k is node k + 1. The format names no products, so a stop collects all there are."""
     lines = LineReader(path, text, _LAYOUT)
+    if "TOUR_SECTION" in text:
+        return _read_tour(instance, lines)
     depot, routes = instance.ids[0], []
     objectives: dict[str, float] = {}
     while lines.peek():
@@ -31,6 +33,21 @@ def read_solution(instance: McvrpInstance, path: Path, text: str) -> Solution:
             objectives["distance"] = lines.amount("the cost", match[3])
     return Solution.model_validate(
         {"objectives": objectives, "depots": [{"id": depot}], "routes": routes}
+    )
+
+
+def _read_tour(instance: McvrpInstance, lines: LineReader) -> Solution:
+    """TSPLIB's format: TOUR_SECTION, and then the nodes of one cycle."""
+    while "TOUR_SECTION" not in lines.take("TOUR_SECTION"):
+        pass
+    names: list[str] = []
+    while lines.peek() not in ("", "EOF"):
+        names += (show(node) for node in lines.numbers("the tour's nodes", None) if node != -1)
+    depot = instance.ids[0]
+    start = names.index(depot) if depot in names else len(names)
+    stops = [{"id": name} for name in (*names[start + 1 :], *names[:start])]
+    return Solution.model_validate(
+        {"depots": [{"id": depot}], "routes": [{"depot": depot, "stops": stops}]}
     )
 
 

@@ -1,5 +1,6 @@
 """The columns of a user's table that hold the products."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -8,52 +9,67 @@ import numpy as np
 from problems.errors import unknown
 from problems.mcvrp.instance import MAX_PRODUCTS, Vehicle
 from problems.parsing.line_reader import show
+from problems.parsing.numbers import parse_number
+from problems.parsing.units import LOAD, split_unit, unit_named
 from problems.population import Array
 from problems.routing.checks import exceeds
-from problems.routing.spreadsheets.stops import StopTable
-from problems.routing.spreadsheets.table import TableRecord, key_of
+from problems.routing.spreadsheets.columns import COLUMNS
+from problems.routing.spreadsheets.stops import StopTable, demand_column
+from problems.routing.spreadsheets.table import InputTable, TableRecord
+from problems.routing.spreadsheets.titles import bracket_of, key_of, words_of
 
 _PRODUCT = re.compile(r"(?:demand|supply|quantity)[\s_:-]+([^\s(\[].*?)(?:\s*[(\[].*)?", re.I)
+_PREFIX = "product "
+_TOTAL_WORDS = {"total", "totals", "sum", "subtotal", "overall"}
+_MEASURES = ("weight", "mass", "volume", "cube", "count")
+_NOT_PRODUCTS = ("date", "day", "id", "unit")
+_KEEP_ONE = "Keep the one that limits a vehicle, and name the other in the option ignore_columns."
+_ROWS_THAT_SHOW_A_SUM = 3
 
 
-def read_supplies(
-    stops: StopTable, products: Sequence[str] | None, vehicle: Vehicle
-) -> tuple[tuple[str, ...], Array]:
-    """The products' names, or none for a single column `demand`, and a row of amounts per stop."""
-    table = stops.table
-    indices = _named(stops, products) if products else _prefixed(stops)
+def choose_products(products: Sequence[str] | None, table: InputTable) -> list[str]:
+    """Make the table read its products, and name their columns. `products` is the option."""
+    indices = _named(table, products) if products else _without_totals(table, _prefixed(table))
     if not indices:
         if "demand" not in table.columns and not products:
             remedy = "Add demand, or demand_NAME for each, or list them in the option products."
+            if rivals := table.rivals.get("demand"):
+                remedy = f"Of {rivals}, name the one that limits a vehicle in the option products."
             table.add_error("the header has no column for a product", remedy)
-            return (), np.zeros((len(stops.stops), 1))
-        loads = [
-            _supply(stops, record, "demand", vehicle) for record in stops.stops if not products
-        ]
-        return (), np.array(loads).reshape(-1, 1)
+        return [] if products else demand_column(table)
     if len(indices) > MAX_PRODUCTS:
         table.add_error(f"there are over {MAX_PRODUCTS} products", "Merge some.")
     for name in indices:
         if re.search("[,;\0-\x1f]", name):
             table.add_error(f"the product {name!r} has a separator in its name", "Rename it.")
-    if "demand" in table.columns and not products:
-        titles = f'"{table.title("demand")}" and "{table.titles[min(indices.values())]}"'
+    demand = table.columns.pop("demand", None)
+    is_rival = demand is not None and not products and "demand" not in table.likely
+    if is_rival and demand is not None and not _is_total(table, demand, list(indices.values()), 1):
+        titles = f'"{table.titles[demand]}" and "{table.titles[min(indices.values())]}"'
         remedy = "List the products in the option products, or set one aside with ignore_columns."
         table.add_error(f"either of {titles} could hold what is collected", remedy)
-    table.columns.pop("demand", None)
     # In the order of their names, so that the order of the columns makes no difference.
-    columns = {f"product {name}": indices[name] for name in sorted(indices, key=str.casefold)}
-    table.columns |= columns
-    rows = [
-        [_supply(stops, record, c, vehicle) if record.cell(c) else 0.0 for c in columns]
-        for record in stops.stops
+    columns = {_PREFIX + name: indices[name] for name in sorted(indices, key=str.casefold)}
+    for column, index in columns.items():
+        table.use(column, index, COLUMNS["demand"])
+    _check_units_in_names(table, columns)
+    return list(columns)
+
+
+def read_supplies(stops: StopTable, vehicle: Vehicle) -> tuple[tuple[str, ...], Array]:
+    """The products' names, or none for a single column `demand`, and a row of amounts per stop."""
+    columns = [column for _, column in stops.loads]
+    amounts = [
+        [_supply(stops, r, c, vehicle) if r.cell(c) or c == "demand" else 0.0 for r in stops.stops]
+        for c in columns
     ]
-    return tuple(column.removeprefix("product ") for column in columns), np.array(rows)
+    names = tuple(column.removeprefix(_PREFIX) for column in columns if column != "demand")
+    return names, np.column_stack(amounts or [[0.0] * len(stops.stops)])
 
 
-def _named(stops: StopTable, products: Sequence[str]) -> dict[str, int]:
-    table, indices = stops.table, dict[str, int]()
-    known = {key_of(name): index for name, index in _prefixed(stops).items()}
+def _named(table: InputTable, products: Sequence[str]) -> dict[str, int]:
+    indices: dict[str, int] = {}
+    known = {key_of(name): index for name, index in _prefixed(table).items()}
     keys = list(map(key_of, table.titles))
     for name in products:
         if keys.count(key := key_of(name)) > 1:
@@ -67,16 +83,62 @@ def _named(stops: StopTable, products: Sequence[str]) -> dict[str, int]:
     return indices
 
 
-def _prefixed(stops: StopTable) -> dict[str, int]:
+def _prefixed(table: InputTable) -> dict[str, int]:
     indices: dict[str, int] = {}
-    for index, title in enumerate(stops.table.titles):
-        if key_of(title) not in stops.table.ignored and (match := _PRODUCT.fullmatch(title)):
+    for index, title in enumerate(table.names):
+        if (match := _PRODUCT.fullmatch(title)) and key_of(match[1]) not in _NOT_PRODUCTS:
             if key_of(match[1]) in map(key_of, indices):
-                stops.table.add_error(
-                    f'the header has more than one column "{title}"', "Remove one."
-                )
+                table.add_error(f'the header has more than one column "{title}"', "Remove one.")
             indices[match[1].lower()] = index
     return indices
+
+
+def _without_totals(table: InputTable, indices: dict[str, int]) -> dict[str, int]:
+    """A column is a total if its name says so, or its numbers do."""
+    kept = dict(indices)
+    for name, index in indices.items():
+        others = [other for other in kept.values() if other != index]
+        is_named = others and (name == "all" or _TOTAL_WORDS.intersection(words_of(name)))
+        if is_named or _is_total(table, index, others, _ROWS_THAT_SHOW_A_SUM):
+            del kept[name]
+            table.ignored.add(index)
+            table.add_note(
+                f'"{table.titles[index]}" is a total of the other products, and is not collected. '
+                "If it is a product, list them all in the option products."
+            )
+    return kept
+
+
+def _is_total(table: InputTable, index: int, others: Sequence[int], fewest_rows: int) -> bool:
+    """Whether it is their sum in every row. So many different rows must add up several loads."""
+    sums = set()
+    for record in table.records:
+        total, *parts = (
+            parse_number(split_unit(record.at(n), LOAD)[0]) or 0 for n in (index, *others)
+        )
+        if not math.isclose(total, math.fsum(parts), rel_tol=1e-9):
+            return False
+        if np.count_nonzero(parts) > 1:
+            sums.add(tuple(parts))
+    return len(sums) >= fewest_rows
+
+
+def _check_units_in_names(table: InputTable, columns: dict[str, int]) -> None:
+    """A product's name may be a unit or a measure. But among several, a letter is only a name."""
+    names = {column: key_of(column.removeprefix(_PREFIX)) for column in columns}
+    letters = [c for c, name in names.items() if len(name) == 1 and not bracket_of(table.title(c))]
+    units = [column for column, name in names.items() if unit_named(name, LOAD)]
+    if columns.keys() - units or (letters[1:] and letters == units):
+        table.units = {
+            column: unit for column, unit in table.units.items() if column not in letters
+        }
+    elif units[1:] and len({table.units[column].quantity for column in units}) == 1:
+        titles = " and ".join(f'"{table.title(column)}"' for column in units)
+        table.add_error(f"{titles} look like one load in two units", _KEEP_ONE)
+    measures = [column for column, name in names.items() if name in _MEASURES]
+    if measures and len({*measures, *units} - {*letters}) > 1:
+        titles = " and ".join(f'"{table.title(c)}"' for c in columns if c in (*measures, *units))
+        table.add_error(f"{titles} measure different things, and cannot be added up", _KEEP_ONE)
 
 
 def _supply(stops: StopTable, record: TableRecord, column: str, vehicle: Vehicle) -> float:

@@ -29,9 +29,19 @@ _COLUMNS: dict[str, Callable[[int, int], range]] = {
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), lambda row, n: range(row + 1)),
     **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), lambda row, n: range(row, n)),
 }
+_TOURS = ("TSP", "ATSP")
+_AMOUNTS = ("CAPACITY", "DISTANCE", "SERVICE_TIME")
 _CHOICES: dict[str, Collection[str]] = {
-    "TYPE": ("CVRP", "MCVRP"),
-    "EDGE_WEIGHT_TYPE": ("EUC_2D", "CEIL_2D", "DISTANCE_MATRIX", "EXPLICIT"),
+    "TYPE": ("CVRP", "MCVRP", "DCVRP", *_TOURS),
+    "EDGE_WEIGHT_TYPE": (
+        "EUC_2D",
+        "CEIL_2D",
+        "EXACT_2D",
+        "GEO",
+        "ATT",
+        "DISTANCE_MATRIX",
+        "EXPLICIT",
+    ),
     "EDGE_WEIGHT_FORMAT": (*_COLUMNS, "FUNCTION"),
     "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
 }
@@ -44,7 +54,7 @@ _COUNTS = {
 _REMARKS = ("NAME", "COMMENT", "DISPLAY_DATA_TYPE")
 _POINT_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
 _SECTIONS = (*_POINT_SECTIONS, "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "DEPOT_SECTION")
-_FIRST_LINE = re.compile(rf"({'|'.join((*_REMARKS, *_CHOICES, *_COUNTS, 'CAPACITY'))})\s*:", re.I)
+_FIRST_LINE = re.compile(rf"({'|'.join((*_REMARKS, *_CHOICES, *_COUNTS, *_AMOUNTS))})\s*:", re.I)
 
 
 @dataclass(eq=False)
@@ -54,11 +64,16 @@ class TsplibFile:
     choices: dict[str, str] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
     tables: dict[str, Array] = field(default_factory=dict)
-    capacity: float = 0.0
+    amounts: dict[str, float] = field(default_factory=dict)
+    comment: str = ""
     depot: int = 0
     """The depot's row."""
     demand_lines: list[int] = field(default_factory=list)
     """For each row, where its demand is stated."""
+
+    @property
+    def is_tour(self) -> bool:
+        return self.choices.get("TYPE") in _TOURS
 
 
 def read_tsplib(path: Path) -> TsplibFile:
@@ -80,11 +95,20 @@ class _Reader:
                 self._lines.expect_end("EOF")
             elif key in _SECTIONS:
                 self._section(key, value)
+            elif key == "COMMENT":
+                self._file.comment += f" {value}"
             elif key not in _REMARKS:
                 self._specification(key, value)
         explicit = self._file.choices.get("EDGE_WEIGHT_TYPE") == "EXPLICIT"
         distances = "EDGE_WEIGHT_SECTION" if explicit else "NODE_COORD_SECTION"
-        for key in ("CAPACITY", "EDGE_WEIGHT_TYPE", distances, "DEMAND_SECTION", "DEPOT_SECTION"):
+        loads = ("CAPACITY", "DEMAND_SECTION")
+        for key in (
+            key for key in (*loads, "VEHICLES") if self._file.is_tour and key in self._seen
+        ):
+            message = f"a TSP has no {key}. Remove it, or write TYPE : CVRP."
+            raise self._lines.error(message, self._seen[key])
+        needed = () if self._file.is_tour else (*loads, "DEPOT_SECTION")
+        for key in (*needed[:1], "EDGE_WEIGHT_TYPE", distances, *needed[1:]):
             if key not in self._seen:
                 raise InputError(
                     f"{self._path}: there is no {key}. Add it, or fetch the file again if it is "
@@ -110,6 +134,7 @@ class _Reader:
     def _specification(self, key: str, value: str) -> None:
         lines, file = self._lines, self._file
         if key in _CHOICES:
+            value = value.partition(" (")[0]  # Some files add their author.
             if value.upper() not in _CHOICES[key]:
                 raise lines.error(unknown(f"mcvrp {key}", value[:40], _CHOICES[key]))
             file.choices[key] = value.upper()
@@ -117,12 +142,12 @@ class _Reader:
             if key == "PRODUCT_TYPES" and "DEMAND_SECTION" in self._seen:
                 raise lines.error("PRODUCT TYPES comes after DEMAND_SECTION. Move it to the top.")
             file.counts[key] = lines.count(key, value, most=_COUNTS[key])
-        elif key == "CAPACITY":
-            file.capacity = lines.amount(key, value)
-            if file.capacity < 1e-9:
-                raise lines.error(f"CAPACITY is {show(file.capacity)}. Make it at least 1e-9.")
+        elif key in _AMOUNTS:
+            file.amounts[key] = amount = lines.amount(key, value)
+            if amount < 1e-9 and key != "SERVICE_TIME":
+                raise lines.error(f"{key} is {show(amount)}. Make it at least 1e-9.")
         else:
-            known = (*_REMARKS, *_CHOICES, *_COUNTS, "CAPACITY", *_SECTIONS)
+            known = (*_REMARKS, *_CHOICES, *_COUNTS, *_AMOUNTS, *_SECTIONS)
             raise lines.error(f"mcvrp cannot honour this line. {unknown('keyword', key, known)}")
 
     def _section(self, key: str, value: str) -> None:
@@ -186,7 +211,7 @@ class _Reader:
         if layout != "FULL_MATRIX":
             return matrix + matrix.T
         one, other = np.unravel_index(np.argmax(matrix != matrix.T), matrix.shape)
-        if matrix[one, other] != matrix[other, one]:
+        if matrix[one, other] != matrix[other, one] and choices.get("TYPE") != "ATSP":
             raise lines.error(
                 f"the distance from node {one + 1} to node {other + 1} is "
                 f"{show(matrix[one, other])}, and back it is {show(matrix[other, one])}. "

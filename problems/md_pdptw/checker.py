@@ -20,7 +20,7 @@ def check(instance: MdPdptwInstance, solution: Solution) -> Verdict:
         visits, _ = checks.route_timetable(file, depot, nodes)
         delays += [tardiness(instance, visit) for visit in visits]
         lengths.append(checks.route_length(file, depot, nodes))
-        if exceeds(lengths[-1], instance.max_distance):
+        if exceeds(lengths[-1], instance.max_distance) and lengths[-1] < file.atlas.open_limit:
             violations.append(
                 f"Route {number} is {lengths[-1]:.10g} long, "
                 f"over the limit of {instance.max_distance:.10g}."

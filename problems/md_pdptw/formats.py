@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from problems.errors import explained_by
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.parsing.line_reader import MAX_MAGNITUDE
 from problems.routing.pickup_delivery.depots import depot_distances
@@ -25,14 +26,17 @@ class Options(FleetOptions):
 
 
 def read_instance(path: Path, options: Options) -> MdPdptwInstance:
-    file, depots, notes = read_requests(path, options, "md-pdptw", fleets=True)
-    if options.max_distance is not None:
-        refuse_distant_requests(path, file, depots, options.max_distance)
+    file, depots, notes, reading = read_requests(path, options, "md-pdptw", fleets=True)
+    max_distance = min(options.max_distance or math.inf, file.atlas.open_limit)
+    if max_distance < math.inf:
+        with explained_by(reading):
+            refuse_distant_requests(path, file, depots, max_distance)
     # In most files a vehicle that is on time at its last stop is also back before the depot closes.
     deliveries = file.pairs[:, 1]
     leaving = file.latest + (file.service if options.tardiness == "arrival" else 0)
     back = leaving + depot_distances(file.timed, depots)[1]
-    if (back[:, deliveries] > file.latest[DEPOT]).any():
+    back = back[:, deliveries]
+    if ((back > file.latest[DEPOT]) & (back < file.timed.atlas.open_limit)).any():
         notes += (
             f"{path}: The depot's closing time {file.atlas.time(file.latest[DEPOT])} is ignored: "
             "tardiness counts at pickups and deliveries only.",
@@ -40,8 +44,9 @@ def read_instance(path: Path, options: Options) -> MdPdptwInstance:
     return MdPdptwInstance(
         name=path.stem,
         notes=notes,
+        reading=reading,
         file=file,
         depots=depots,
         late_by_departure=options.tardiness == "departure",
-        max_distance=options.max_distance or math.inf,
+        max_distance=max_distance,
     )

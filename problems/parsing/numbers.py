@@ -1,10 +1,8 @@
-"""Parsing numbers and clock times in the notations of different countries."""
+"""Parsing numbers in the notations of different countries."""
 
 import math
 import re
-from collections.abc import Iterable
-from datetime import date
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 POINT, COMMA = ".", ","
 
@@ -15,23 +13,15 @@ _GROUPED = re.compile(
     r"([+-]?[1-9][0-9]{0,2}(?P<gap>[.,'\u2019 \xa0\u202f])[0-9]{3}(?:(?P=gap)[0-9]{3})*)"
     r"(?:(?!(?P=gap))(?P<mark>[.,])(?P<decimals>[0-9]*))?"
 )
-_CLOCK = re.compile(
-    r"(?:(?P<day>[0-9]{4}-[0-9]{2}-[0-9]{2})[ T])?(?P<hours>[0-9]{1,3})"
-    r"(?:(?P<colon>[:h])(?P<minutes>[0-5][0-9])?(?::(?P<seconds>[0-5][0-9](?:\.[0-9]+)?))?)?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?",
-    re.IGNORECASE,
-)
 
 
 class NumericCell(str):
     """The text of a workbook cell that is stored as a number. Its point is a decimal point."""
 
-
-class Clock(NamedTuple):
-    minutes: float
-    """Minutes after midnight."""
-    day: int | None
-    """The ordinal of the date, if there is one."""
+    suffix = ""
+    """Any text, such as a unit, that the cell's format shows after the number."""
+    padded = ""
+    """The number as it is shown, if the format adds leading zeros or a colon."""
 
 
 def is_ambiguous(text: str) -> bool:
@@ -66,20 +56,17 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
-def parse_clock(text: str) -> Clock | None:
-    """Parse a time such as 8:30, 08:30:15, 8h30, 2 pm, 26:00 (next day) or 2026-03-01 08:30."""
-    match = _CLOCK.fullmatch(text)
-    if not match or not (match["colon"] or match["half"]):
-        return None
-    if not match["minutes"] and (match["colon"] == ":" or match["seconds"]):
-        return None
-    hours = int(match["hours"])
-    if half := match["half"]:
-        if not 1 <= hours <= 12:
-            return None
-        hours = hours % 12 + (12 if half.lower() == "p" else 0)
-    try:
-        day = date.fromisoformat(match["day"]).toordinal() if match["day"] else None
-    except ValueError:
-        return None
-    return Clock(60 * hours + int(match["minutes"] or 0) + float(match["seconds"] or 0) / 60, day)
+def infer_decimal_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
+    """Infer the decimal mark of `cells`, or return None if it is in doubt.
+
+    `shown` has the marks that unambiguous numbers use. If there are none, the separator decides:
+    for example, files with semicolons usually have decimal commas.
+    """
+    if shown:
+        return min(shown) if len(shown) == 1 else None
+    used = {mark for cell in cells if is_ambiguous(cell) for mark in (POINT, COMMA) if mark in cell}
+    if used == {COMMA}:
+        return COMMA if separator == ";" else None
+    if used == {POINT} and separator != ";":
+        return POINT if separator == "," or not any(map(str.isdigit, cells)) else None
+    return None if used else POINT

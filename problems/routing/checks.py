@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from problems.population import Array
 from problems.routing.travel import Atlas
@@ -56,6 +57,16 @@ def leg_time(atlas: Atlas, origin: int, target: int, length: float) -> float:
     if atlas.times is None:
         return length / (atlas.speed or 1)
     return float(atlas.times[origin, target])
+
+
+def closed_legs(
+    atlas: Atlas, number: int, nodes: Sequence[int], names: Sequence[str]
+) -> Iterator[str]:
+    """Messages for the closed roads on route `number`, which visits these nodes in order."""
+    for position, leg in enumerate(pairwise(nodes)):
+        if atlas.closed is not None and atlas.closed[leg]:
+            origin, target = names[position : position + 2]
+            yield f'Route {number} drives from "{origin}" to "{target}", but that road is closed.'
 
 
 def unknown_ids(solution: Solution, customers: Collection[str]) -> Iterator[str]:

@@ -10,8 +10,8 @@ import numpy as np
 from problems.population import Array
 from problems.routing.travel import Atlas
 
-Rounding = Literal["none", "nearest", "up", "hundredths"]
-"""With "hundredths", a leg is ceil(100 * distance)."""
+Rounding = Literal["none", "nearest", "up", "dimacs", "thousandths", "hundredths"]
+"""With "dimacs", a leg is cut to one decimal. With "hundredths", it is ceil(100 * distance)."""
 
 _SMALL_SINE = 0.02
 """Below this, five terms of the arcsine's series are exact to the last bit."""
@@ -138,6 +138,12 @@ def rounded(distances: Array, rounding: Rounding) -> Array:
         np.floor(np.add(distances, 0.5, out=distances), out=distances)
     elif rounding == "up":
         np.ceil(distances, out=distances)
+    elif rounding == "dimacs":
+        np.floor(np.multiply(distances, 10, out=distances), out=distances)
+        distances /= 10
+    elif rounding == "thousandths":
+        np.floor(np.multiply(distances, 1000, out=distances) + 0.5, out=distances)
+        distances /= 1000
     elif rounding == "hundredths":
         np.ceil(np.multiply(distances, 100, out=distances), out=distances)
     return distances

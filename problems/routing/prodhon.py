@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from problems.errors import refuse_all
 from problems.parsing.decoding import read_text
 from problems.parsing.line_reader import STARTS_WITH_A_NUMBER, LineReader, show
 from problems.population import Array
@@ -45,14 +46,16 @@ def read_prodhon(
     if capacity == 0:
         raise lines.error("the vehicle capacity is 0. Make it positive.")
     depot_capacities = [lines.amount(f"the capacity of depot {d}") for d in depots]
-    demands = []
+    demands, excess = [], []
     for customer in customers:
         demands.append(lines.amount(f"the demand of customer {customer}"))
         if demands_must_fit and demands[-1] > capacity:
-            raise lines.error(
+            error = lines.error(
                 f"demand {show(demands[-1])} of customer {customer} exceeds the vehicle capacity "
                 f"{show(capacity)}. Raise the capacity or split the order."
             )
+            excess.append(str(error))
+    refuse_all(excess)
     depot_costs = [lines.amount(f"the cost of depot {d}") for d in depots]
     route_cost = lines.amount("the cost of a route")
     flag = lines.amount("the distance flag")

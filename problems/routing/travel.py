@@ -9,7 +9,7 @@ import numpy as np
 from problems.population import Array
 from problems.sheet import clock_text
 
-EARTH_RADIUS = {"km": 6371.0088, "miles": 6371.0088 / 1.609344}
+EARTH_RADIUS = {"km": 6371.0088, "miles": 6371.0088 / 1.609344, "m": 6371008.8}
 """The mean radius of the WGS 84 ellipsoid."""
 
 
@@ -33,6 +33,8 @@ class Atlas:
     """A matrix that replaces the distances between the points."""
     times: Array | None = None
     """A matrix of travel times that replaces distance divided by speed."""
+    closed: Array | None = None
+    """Whether each leg is a closed road. Such a leg is over twice as long as any open plan."""
     speed: float | None = None
     """The distance travelled in one unit of time."""
     divisor: float = 1.0
@@ -59,6 +61,21 @@ class Atlas:
     @property
     def is_symmetric(self) -> bool:
         return self.distances is None or np.array_equal(self.distances, self.distances.T)
+
+    def open_distances(self) -> Array:
+        """The matrix, with each closed road as long as the longest open one."""
+        assert self.distances is not None
+        if self.closed is None:
+            return self.distances
+        longest = self.distances.max(initial=0, where=~self.closed)
+        return self.distances.clip(max=longest)
+
+    @property
+    def open_limit(self) -> float:
+        """A length that a route exceeds if, and only if, it uses a closed road."""
+        if self.closed is None or self.distances is None:
+            return np.inf
+        return float(self.distances[self.closed].min()) / self.divisor / 2
 
     def in_time(self) -> Self:
         """An atlas whose distances are this one's travel times. It is `self` if they are equal."""

@@ -3,7 +3,7 @@
 import math
 
 from problems.contract import Verdict
-from problems.routing.checks import unknown_ids, wrong_depots, wrong_visits
+from problems.routing.checks import closed_legs, unknown_ids, wrong_depots, wrong_visits
 from problems.routing.pickup_delivery.checks import (
     broken_requests,
     late_visits,
@@ -32,7 +32,9 @@ def check(instance: SvPdptwInstance, solution: Solution) -> Verdict:
     violations += (*broken_requests(file, solution), *overloads_on_board(file, solution))
     terms = []
     for number, route in enumerate(solution.routes, start=1):
-        visits = timetable(file, route_nodes(file, route))
+        nodes = [DEPOT, *route_nodes(file, route)]
+        violations += closed_legs(file.atlas, number, nodes, [file.ids[node] for node in nodes])
+        visits = timetable(file, nodes[1:])
         violations += late_visits(file, number, visits)
         for visit in visits:
             terms.append(instance.travel_weight * visit.travel)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pydantic import Field
 
+from problems.errors import explained_by
 from problems.routing.checks import exceeds
 from problems.routing.pickup_delivery.checks import leg
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
@@ -27,16 +28,18 @@ class Options(RequestOptions):
 
 
 def read_instance(path: Path, options: Options) -> SvPdptwInstance:
-    file, _, notes = read_requests(path, options, "sv-pdptw", fleets=False)
+    file, _, notes, reading = read_requests(path, options, "sv-pdptw", fleets=False)
     instance = SvPdptwInstance(
         name=path.stem,
         notes=(*notes, *(f"{path}: {note}" for note in _ignored_limits(file))),
+        reading=reading,
         file=file,
         travel_weight=options.travel_weight,
         waiting_weight=options.waiting_weight,
     )
-    refuse_late_requests(path, file, returning=False)
-    refuse_conflicts(path, instance)
+    with explained_by(reading):
+        refuse_late_requests(path, file, returning=False)
+        refuse_conflicts(path, instance)
     return instance
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from problems.errors import InputError
+from problems.errors import InputError, refuse_all
 from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.sv_pdptw.arrival_bounds import latest_with_slack
@@ -26,13 +26,10 @@ def refuse_conflicts(path: Path, instance: SvPdptwInstance) -> None:
     if instance.requests > _MAX_REQUESTS:
         return
     completion = completion_bounds(instance)
-    if cause := _PairCheck(instance, completion).first_conflict() or _excess_workload(
-        instance, completion
-    ):
-        raise InputError(
-            f"{path}: {cause}\n"
-            "Widen the windows or remove requests. For a fleet, use the problem md-pdptw."
-        )
+    remedy = "Widen the windows or remove requests. For a fleet, use the problem md-pdptw."
+    refuse_all(f"{path}: {each}\n{remedy}" for each in _PairCheck(instance, completion).conflicts())
+    if cause := _excess_workload(instance, completion):
+        raise InputError(f"{path}: {cause}\n{remedy}")
 
 
 def _excess_workload(instance: SvPdptwInstance, completion: CompletionBounds) -> str | None:
@@ -59,11 +56,9 @@ class _PairCheck:
         self.quickest = completion.quickest
         self.latest = latest_with_slack(self.tables)
 
-    def first_conflict(self) -> str | None:
+    def conflicts(self) -> Iterator[str]:
         for one in range(1, self.requests):
-            if len(others := self._excluded_by(one)):
-                return self._explain(one, others[0])
-        return None
+            yield from (self._explain(one, other) for other in self._excluded_by(one).tolist())
 
     def _excluded_by(self, one: int) -> Array:
         """The later requests that cannot share the vehicle with this one."""

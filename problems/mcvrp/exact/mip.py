@@ -49,6 +49,7 @@ class Mip(ExactMethod[McvrpInstance, MipParameters]):
     def __init__(self, instance: McvrpInstance, parameters: MipParameters) -> None:
         super().__init__(instance, parameters)
         refuse_large_instance(instance.name, len(instance.ids) - 1, "exact")
+        instance.refuse_length_limit("exact")
         instance.refuse_one_way_legs("exact")
         customers, supplies = int(instance.due.any(axis=1).sum()), int(instance.due.sum())
         fleet = min(instance.vehicles or supplies, supplies)

@@ -75,6 +75,7 @@ class PaperAlgorithm(Algorithm[McvrpInstance, PaperParameters]):
     def __init__(self, instance: McvrpInstance, parameters: PaperParameters) -> None:
         super().__init__(instance, parameters)
         refuse_large_instance(instance.name, len(instance.ids) - 1, "paper")
+        instance.refuse_length_limit("paper")
         instance.refuse_one_way_legs("paper")  # Its savings and inversions reverse tours.
 
     @property

@@ -1,5 +1,6 @@
 """The engine as an `Algorithm`. Each problem adds its model and converts its rows of genes."""
 
+import math
 from abc import abstractmethod
 from typing import ClassVar
 
@@ -98,6 +99,8 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
 def _is_divided(formulation: Formulation) -> bool:
     scalars = formulation.scalars
     if scalars.primary not in (COST, ROUTES) or scalars.rules == SOFT_WINDOWS:
+        return False
+    if formulation.shifts[0] < math.inf:  # Parts cannot share a limit on a route's duration.
         return False
     if chooses_depots(formulation.depots):
         return len(formulation.stops) >= _DIVIDED_WITH_DEPOTS

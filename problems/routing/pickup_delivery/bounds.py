@@ -1,6 +1,7 @@
 """Upper bounds on the vehicles and distance of any solution, even one that is late."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,10 +20,10 @@ def max_vehicles(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> in
 
 def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> Array:
     """For each node from 1, the longest leg that ends there; in a large instance, a bound on it."""
-    stops = slice(1, len(file.ids))
+    file, stops = _without_closures(file), slice(1, len(file.ids))
     points = file.points[stops]
-    if (matrix := file.atlas.distances) is not None:
-        from_stops = matrix[stops, stops].max(axis=0) / file.atlas.divisor
+    if file.atlas.distances is not None:
+        from_stops = file.atlas.distances[stops, stops].max(axis=0) / file.atlas.divisor
     elif len(points) > MAX_MATRIX_STOPS:  # No leg is longer than the detour through a third place.
         [to_centre] = distances_between(file.atlas, points.mean(axis=0, keepdims=True), points)
         from_stops = to_centre + to_centre.max()
@@ -36,7 +37,14 @@ def longest_incoming_legs(file: PickupDeliveryFile, depots: tuple[FleetDepot, ..
 
 def max_total_distance(file: PickupDeliveryFile, depots: tuple[FleetDepot, ...]) -> float:
     """The total distance if every stop is reached, and every route ends, by its longest leg."""
-    longest_return = float(depot_distances(file, depots)[1][:, 1:].max())
+    longest_return = float(depot_distances(_without_closures(file), depots)[1][:, 1:].max())
     return (
         math.fsum(longest_incoming_legs(file, depots)) + max_vehicles(file, depots) * longest_return
     )
+
+
+def _without_closures(file: PickupDeliveryFile) -> PickupDeliveryFile:
+    """A solution that drives a closed road is infeasible, and needs no bound."""
+    if file.atlas.closed is None:
+        return file
+    return replace(file, atlas=replace(file.atlas, distances=file.atlas.open_distances()))

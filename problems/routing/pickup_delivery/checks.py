@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from problems.routing.checks import (
+    closed_legs,
     direct_length,
     exceeds,
     leg_length,
@@ -171,11 +172,15 @@ def fleet_violations(
     violations += broken_requests(file, solution)
     violations += overloads_on_board(file, solution)
     violations += exceeded_fleets(depots, solution)
-    return violations, [
+    used = [
         UsedRoute(number, depot_by_id[route.depot], route_nodes(file, route))
         for number, route in enumerate(solution.routes, start=1)
         if route.stops
     ]
+    for number, depot, nodes in used if file.atlas.closed is not None else ():
+        names = [depot.id, *(file.ids[node] for node in nodes), depot.id]
+        violations += closed_legs(file.atlas, number, [depot.node, *nodes, depot.node], names)
+    return violations, used
 
 
 def late_visits(file: PickupDeliveryFile, number: int, visits: Sequence[Visit]) -> Iterator[str]:

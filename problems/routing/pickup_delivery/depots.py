@@ -15,7 +15,8 @@ from problems.routing.spreadsheets.cells import read_cells
 from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.options import TableOptions
-from problems.routing.spreadsheets.table import InputTable, TableRecord, read_ids
+from problems.routing.spreadsheets.record import read_ids
+from problems.routing.spreadsheets.table import InputTable, TableRecord
 from problems.routing.travel import EARTH_RADIUS, Atlas
 
 _COLUMNS = {name: COLUMNS[name] for name in ("id", "x", "y", "vehicles")}
@@ -52,12 +53,11 @@ def read_depots(
     if (path := options.depots) is None:
         return (own_depot(file),), ()
     raw_tables, errors = read_cells(path, options.encoding), ErrorList()
-    table = InputTable(
-        raw_tables, _COLUMNS, errors, max_rows=MAX_DEPOTS, decimal=options.decimal_mark
-    )
+    table = InputTable(raw_tables, _COLUMNS, errors, max_rows=MAX_DEPOTS, options=options)
     table.require(*_COLUMNS)
     if _COLUMNS.keys() - table.columns.keys():
         errors.raise_any()
+    table.note_concealed()
     ids = read_ids(table.records)
     cells = [(r.number("x"), r.number("y"), r.count("vehicles")) for r in table.records]
     errors.raise_any()

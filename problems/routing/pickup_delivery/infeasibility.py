@@ -1,13 +1,13 @@
 """Refusing an instance that has a request which no route can serve."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from problems.errors import InputError
+from problems.errors import refuse_all
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.pickup_delivery.checks import depot_legs, leg, route_length
@@ -32,7 +32,12 @@ def refuse_late_requests(
     `depots` defaults to the file's own depot. With `returning`, the vehicle must also be back
     before the depot closes.
     """
-    depots, file = depots or [own_depot(file)], file.timed
+    refuse_all(_late_requests(path, file.timed, depots or [own_depot(file)], returning))
+
+
+def _late_requests(
+    path: Path, file: PickupDeliveryFile, depots: Sequence[FleetDepot], returning: bool
+) -> Iterator[str]:
     usable = [depot for depot in depots if depot.vehicles]
     for pair in file.pairs.tolist():
         trip = [*pair, *([DEPOT] if returning else [])]
@@ -47,11 +52,16 @@ def refuse_late_requests(
             )
             for depot in usable
         ]
-        if all(missed):
+        if all(missed) and min(each.time for each in missed if each) > file.atlas.open_limit:
+            yield (
+                f"{path}: closed roads leave no route for the request {file.request(*pair)}. "
+                "Open a road or remove the request."
+            )
+        elif all(missed):
             _, time, node, name = min(filter(None, missed))
             origin = f'from depot "{name}", which does best, ' if len(depots) > 1 else ""
             place = "the depot again" if node == DEPOT else f'"{file.ids[node]}"'
-            raise InputError(
+            yield (
                 f"{path}: no vehicle can serve the request {file.request(*pair)}, even alone: "
                 f"{origin}it reaches {place} at {file.atlas.time(time)} at the earliest, and the "
                 f"window there closes at {file.atlas.time(file.latest[node])}. "
@@ -63,6 +73,12 @@ def refuse_distant_requests(
     path: Path, file: PickupDeliveryFile, depots: Iterable[FleetDepot], limit: float
 ) -> None:
     """Raise `InputError` for a request that no route as short as `limit` can serve."""
+    refuse_all(_distant_requests(path, file, depots, limit))
+
+
+def _distant_requests(
+    path: Path, file: PickupDeliveryFile, depots: Iterable[FleetDepot], limit: float
+) -> Iterator[str]:
     usable = [depot for depot in depots if depot.vehicles]
     for pair in file.pairs.tolist():
         if all(exceeds(route_length(file, depot, pair), limit) for depot in usable):
@@ -71,7 +87,7 @@ def refuse_distant_requests(
                 for depot in usable
             )
             if exceeds(length, limit):
-                raise InputError(
+                yield (
                     f"{path}: no vehicle can serve the request {file.request(*pair)}, even alone: "
                     f'the shortest round trip, from depot "{name}", is {length:.10g}, over the '
                     f"limit of {limit:.10g} on a route. Raise the limit or add a nearer depot."

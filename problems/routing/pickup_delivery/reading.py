@@ -3,18 +3,21 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from problems.reading import Reading
 from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.pickup_delivery.depots import FleetDepot, read_depots
 from problems.routing.pickup_delivery.file import PickupDeliveryFile
 from problems.routing.pickup_delivery.formats import read_pickup_delivery
 from problems.routing.pickup_delivery.table import RequestOptions, read_request_table
-from problems.routing.spreadsheets.columns import is_table
+from problems.routing.spreadsheets.header import is_table
+from problems.routing.spreadsheets.summary import benchmark_reading
 
 
 class RequestInput(NamedTuple):
     file: PickupDeliveryFile
     depots: tuple[FleetDepot, ...]
     notes: tuple[str, ...]
+    reading: Reading
 
 
 def read_requests(
@@ -33,4 +36,7 @@ def read_requests(
     )
     file = read_pickup_delivery(path, max_stops)
     depots, notes = read_depots(file, options)
-    return RequestInput(file, depots, (*(f"{path}: {note}" for note in file.notes), *notes))
+    notes = (*(f"{path}: {note}" for note in file.notes), *notes)
+    loads = file.demands[file.pairs[:, 0]]
+    reading = benchmark_reading(2 * len(loads), len(depots), loads, file.capacity)
+    return RequestInput(file, depots, notes, reading)

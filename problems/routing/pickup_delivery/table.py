@@ -3,20 +3,22 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from problems.parsing.line_reader import show
 from problems.population import Array
+from problems.reading import Reading
 from problems.routing.distances import distances_between
 from problems.routing.limits import MAX_DEPOTS
 from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.routing.pickup_delivery.file import DEPOT, PickupDeliveryFile
 from problems.routing.spreadsheets.columns import DELIVERY, PICKUP
 from problems.routing.spreadsheets.options import TableOptions, amount
-from problems.routing.spreadsheets.stops import StopTable
-from problems.routing.spreadsheets.table import TableRecord
+from problems.routing.spreadsheets.stops import StopTable, demand_column
+from problems.routing.spreadsheets.table import InputTable, TableRecord
 from problems.routing.spreadsheets.windows import WINDOW
 from problems.routing.travel import Atlas
 
@@ -33,12 +35,13 @@ class FleetOptions(RequestOptions):
 
 def read_request_table(
     path: Path, options: RequestOptions, problem: str, fleets: bool, max_stops: int
-) -> tuple[PickupDeliveryFile, tuple[FleetDepot, ...], tuple[str, ...]]:
-    """The requests, the depots, and notes for the user."""
-    table = StopTable(path, options, problem, ("request", "vehicles", *WINDOW), max_stops)
+) -> tuple[PickupDeliveryFile, tuple[FleetDepot, ...], tuple[str, ...], Reading]:
+    """The requests, the depots, notes for the user, and what was understood."""
+    columns, choose_loads = ("request", "vehicles", *WINDOW), partial(_load_columns, options)
+    table = StopTable(path, options, problem, columns, max_stops, choose_loads)
     table.require_depots(MAX_DEPOTS if fleets else 1)
     pairs = _read_pairs(table)
-    has_demands = "demand" in table.table.columns
+    has_demands = bool(table.loads)
     capacity = (
         table.required_option("vehicle_capacity")
         if has_demands
@@ -48,9 +51,12 @@ def read_request_table(
     sizes = _read_fleet_sizes(table, getattr(options, "vehicles", None), problem, fleets)
     _refuse_different_hours(table, problem)
     nodes = [*table.depots[:1], *table.stops]
-    points, atlas = table.points_and_atlas([*nodes, *table.depots[1:]], timed=True)
+    order = [*nodes, *table.depots[1:]]
+    points, atlas = table.points_and_atlas(
+        order, True, needs="round trips" if fleets else "ways out"
+    )
 
-    node_of = {record: node for node, record in enumerate([*nodes, *table.depots[1:]])}
+    node_of = {record: node for node, record in enumerate(order)}
     ends = np.array([(node_of[pickup], node_of[delivery]) for pickup, delivery in pairs])
     demands = np.zeros(len(nodes))
     demands[ends] = np.outer(loads, (1, -1))
@@ -74,7 +80,15 @@ def read_request_table(
         vehicles=depots[0].vehicles if fleets else 1,
         atlas=atlas,
     )
-    return file, tuple(depots), table.notes
+    return file, tuple(depots), table.notes, table.reading
+
+
+def _load_columns(options: RequestOptions, table: InputTable) -> list[str]:
+    """Without a capacity, a column such as "weight" is only information."""
+    if "demand" in table.likely and options.vehicle_capacity is None:
+        title = table.titles[table.columns.pop("demand")]
+        table.add_note(f'"{title}" limits nothing, since there is no option vehicle_capacity.')
+    return demand_column(table)
 
 
 def _read_pairs(table: StopTable) -> list[Pair]:
@@ -100,8 +114,11 @@ def _read_pairs(table: StopTable) -> list[Pair]:
 
 def _read_load(table: StopTable, pair: Pair, capacity: float) -> float:
     pickup, delivery = pair
+    if "demand" not in pickup.table.columns:
+        return table.load(delivery, "demand", capacity)
     load = table.load(pickup, "demand", capacity)
-    if delivery.cell("demand") and abs(abs(delivery.number("demand")) - load) > 0:
+    unloaded = abs(delivery.number("demand")) if delivery.cell("demand") else 0
+    if unloaded and abs(unloaded - load) > 0:
         delivery.refuse("demand", f"Its pickup has {show(load)}: write the same, or nothing.")
     return load
 
@@ -149,5 +166,5 @@ def _travel_time_bound(atlas: Atlas, points: Array) -> float:
     """An upper bound on the travel time between any two places."""
     timed = atlas.in_time()
     if timed.distances is not None:
-        return float(timed.distances.max()) / timed.divisor
+        return float(timed.open_distances().max()) / timed.divisor
     return 2 * float(distances_between(timed, points[:1], points).max())

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from problems.errors import InputError
 from problems.parsing.decoding import decode, read_bytes
+from problems.routing.spreadsheets.sheet_view import SheetView
 
 RawRow = tuple[int, list[str]]
 """A row's number, counted from 1 as in a spreadsheet, and its cells."""
@@ -20,6 +21,7 @@ SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 _SEPARATORS = ";\t,|"
 _HEAD_ROWS = 50
+_PLAIN_VIEW = SheetView()
 _ZIP, _OLD_EXCEL = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 
 
@@ -36,6 +38,7 @@ class RawTable:
     """A note for the user on how the file was decoded."""
     least_rows: int = 0
     """A lower bound on the rows that are not blank, known without reading them."""
+    view: SheetView = _PLAIN_VIEW
 
     def rows(self) -> Iterator[RawRow]:
         """The rows that are not blank."""
@@ -75,8 +78,9 @@ def read_cells(
                 cells,
                 sheet=name,
                 least_rows=least_rows,
+                view=view,
             )
-            for name, (cells, least_rows) in sheets.items()
+            for name, (cells, least_rows, view) in sheets.items()
         ]
     text, guess = decode(path, data, encoding)
     note = None

@@ -1,69 +1,102 @@
-"""The columns of a table of stops, and how to tell such a table from a benchmark file."""
+"""What the columns of a table of stops mean, under which headers and in which units."""
 
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
 
-from problems.errors import InputError
-from problems.routing.spreadsheets.cells import SUFFIXES, is_workbook, split_text
-from problems.routing.spreadsheets.table import (
-    InputTable,
-    TableRecord,
-    Vocabulary,
-    find_header,
-    key_of,
-)
+from problems.parsing.units import LENGTH, LOAD, TIME
 
-COLUMNS = {
-    "id": ("stop_id", "customer_id", "depot_id", "stop", "name", "customer", "client", "depot"),
-    "x": (),
-    "y": (),
-    "demand": ("quantity", "qty", "load", "meals", "supply"),
-    "latitude": ("lat",),
-    "longitude": ("lon", "lng", "long"),
-    "kind": ("type",),
-    "service": ("service_time", "unloading_time"),
-    "earliest": ("opens", "ready", "ready_time", "window_start"),
-    "latest": ("closes", "due", "due_time", "window_end"),
-    "request": ("request_id", "pair"),
-    "capacity": (),
-    "cost": ("costs", "opening_cost"),
-    "vehicles": (),
-    "meal_cost": (),
-    "matrix_id": (),
+Content = Literal[
+    "text", "unique", "pairs", "kinds", "number", "length", "load", "duration", "time", "window"
+]
+"""What a column's cells hold. Ids are unique, and the name of a request occurs in a pair."""
+
+
+class Meaning(NamedTuple):
+    content: Content = "text"
+    names: str = ""
+    """Other headers, with spaces between them, that always have this meaning."""
+    likely: str = ""
+    """Headers that have it if the cells fit, and no other column claims it."""
+
+    @property
+    def family(self) -> str | None:
+        """The family of its units."""
+        families = {"length": LENGTH, "load": LOAD} | dict.fromkeys(_TIMES, TIME)
+        return families.get(self.content)
+
+
+Vocabulary = Mapping[str, Meaning]
+
+_TIMES = ("duration", "time", "window")
+
+COLUMNS: Vocabulary = {
+    "id": Meaning(
+        "unique",
+        "stop_id customer_id depot_id stop name customer client depot",
+        "node_id node location_id site_id client_id job_id task_id order_id cust_no customer_no "
+        "customer_number stop_name customer_name",
+    ),
+    "x": Meaning("length", likely="x_coord x_coordinate coord_x pos_x easting"),
+    "y": Meaning("length", likely="y_coord y_coordinate coord_y pos_y northing"),
+    "demand": Meaning(
+        "load",
+        "quantity qty load meals supply",
+        "weight gross_weight volume demands order_quantity",
+    ),
+    "latitude": Meaning("number", "lat", "gps_lat lat_deg location_lat"),
+    "longitude": Meaning(
+        "number", "lon lng long", "gps_lon gps_lng lon_deg location_lon location_lng"
+    ),
+    "kind": Meaning("kinds", "type", "node_type stop_type location_type task_type role action"),
+    "service": Meaning(
+        "duration",
+        "service_time unloading_time",
+        "service_duration duration stop_duration stop_time time_at_stop dwell_time "
+        "handling_time loading_time",
+    ),
+    "earliest": Meaning(
+        "time",
+        "opens ready ready_time window_start",
+        "tw_start tw_early tw_from tw_open time_window_start time_window_from window_from "
+        "window_open open open_time opening_time earliest_time earliest_arrival earliest_start "
+        "start_time time_from from_time tw_min not_before start from",
+    ),
+    "latest": Meaning(
+        "time",
+        "closes due due_time window_end",
+        "tw_end tw_late tw_to tw_close time_window_end time_window_to window_to window_close "
+        "close close_time closing_time latest_time latest_arrival latest_start end_time time_to "
+        "to_time tw_max not_after due_date deadline end to until",
+    ),
+    "window": Meaning("window", likely="time_window time_windows tw time_slot slot opening_hours"),
+    "request": Meaning("pairs", "request_id pair", "pair_id shipment shipment_id order order_id"),
+    "capacity": Meaning("load", likely="depot_capacity"),
+    "cost": Meaning("number", "costs opening_cost", "fixed_cost depot_cost"),
+    "vehicles": Meaning("number", likely="num_vehicles vehicle_count fleet_size"),
+    "meal_cost": Meaning("number"),
+    "matrix_id": Meaning(),
 }
+ONLY_WITH_CLOCK_TIMES = ("start", "from", "end", "to", "until")
+"""Under these headers, plain numbers could be many things."""
+
+TRIP_COLUMNS: Vocabulary = {
+    "from": Meaning(names="origin source from_id", likely="origin_id source_id from_stop"),
+    "to": Meaning(names="destination target to_id", likely="destination_id target_id dest to_stop"),
+    "distance": Meaning("length", "km miles", "dist length road_distance travel_distance"),
+    "time": Meaning("duration", "duration minutes", "travel_time drive_time driving_time"),
+}
+
 PICKUP, DELIVERY = "pickup", "delivery"
+SIDES = {
+    PICKUP: "pickup pick_up pu collection origin source from start",
+    DELIVERY: "delivery deliver dropoff drop_off drop destination dest target to end",
+}
+"""In a row with a whole request, these words say to which end a column belongs."""
 
-_DEPOT_KINDS = ("depot", "kitchen", "warehouse")
-_STOP_KINDS = ("customer", "stop", "client", "collection", PICKUP, DELIVERY)
-_SPELLINGS = {"pick_up": PICKUP, "deliver": DELIVERY, "drop_off": DELIVERY, "dropoff": DELIVERY}
-_SAMPLE_BYTES = 2**14
-
-
-def is_table(path: Path, vocabulary: Vocabulary = COLUMNS, known: int = 3) -> bool:
-    """Whether a file has a table's suffix, or a header with at least `known` known columns."""
-    if path.suffix.lower() in SUFFIXES:
-        return True
-    if not path.is_file():  # A pipe can be read only once.
-        return False
-    with suppress(OSError, InputError), path.open("rb") as file:
-        if is_workbook(start := file.read(_SAMPLE_BYTES)):
-            return True
-        # ASCII is enough to recognise a header, and works if the sample ends inside a character.
-        text = start.replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
-        is_json = text.lstrip().startswith(("{", "["))
-        return not is_json and find_header(split_text(path, text), vocabulary)[2] >= known
-    return False
-
-
-def read_kinds(table: InputTable) -> dict[TableRecord, str]:
-    """The kind of each row that is not a depot."""
-    keys = {record: key_of(record.cell("kind")) for record in table.records}
-    kinds = {record: _SPELLINGS.get(key, key) for record, key in keys.items()}
-    known = {*_DEPOT_KINDS, *_STOP_KINDS}
-    if key_of(table.title("kind")) != "kind" and not known & set(kinds.values()):
-        del table.columns["kind"]  # This column "type" describes something else.
-        return dict.fromkeys(kinds, "")
-    for record, kind in kinds.items():
-        if kind not in known and record.cell("kind"):
-            record.refuse("kind", "Write depot, customer, pickup or delivery.")
-    return {record: kind for record, kind in kinds.items() if kind not in _DEPOT_KINDS}
+DEPOT_KINDS = ("depot", "kitchen", "warehouse")
+KINDS = {
+    **{kind: kind for kind in (*DEPOT_KINDS, "customer", "stop", "client", "collection")},
+    **dict.fromkeys((PICKUP, "pick_up"), PICKUP),
+    **dict.fromkeys((DELIVERY, "deliver", "drop_off", "dropoff"), DELIVERY),
+}
+"""The kind for each way to write one."""

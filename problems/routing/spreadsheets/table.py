@@ -1,61 +1,37 @@
-"""Finding a table's header in a file, and reading its cells while collecting every error."""
+"""A user's table: its rows, and which of its columns has which meaning and unit."""
 
-import math
-import re
-import reprlib
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+import copy
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Self
 
 from problems.errors import InputError
-from problems.parsing.line_reader import MAX_MAGNITUDE
-from problems.parsing.numbers import (
-    COMMA,
-    POINT,
-    decimal_marks,
-    is_ambiguous,
-    parse_clock,
-    parse_number,
-)
-from problems.routing.spreadsheets.cells import RawRow, RawTable
+from problems.parsing.numbers import decimal_marks, infer_decimal_mark
+from problems.parsing.units import LOAD, Unit, any_unit_named, split_unit, unit_named
+from problems.routing.spreadsheets.cells import RawTable
+from problems.routing.spreadsheets.chosen_columns import MAP_IT, chosen_names
+from problems.routing.spreadsheets.columns import Meaning, Vocabulary
 from problems.routing.spreadsheets.errors import ErrorList
+from problems.routing.spreadsheets.header import (
+    CHOSEN,
+    LIKELY,
+    MAX_COLUMNS,
+    Header,
+    Names,
+    cells_fit,
+    find_header,
+    unknown_header,
+)
+from problems.routing.spreadsheets.options import TableOptions
+from problems.routing.spreadsheets.record import DEGREES, Record
+from problems.routing.spreadsheets.sheets import note_concealed, shown_first
+from problems.routing.spreadsheets.titles import bracket_of, key_of, side_of, unit_in
 
-Vocabulary = Mapping[str, Sequence[str]]
-"""Each column that a reader knows, and its other names."""
+TableRecord = Record["InputTable"]
 
-MAX_COLUMNS = 500
-DEGREES = ("latitude", "longitude")
-
-_TEXT_COLUMNS = ("id", "kind", "request", "matrix_id", "route", "depot", "instance", "file")
-_TOTAL_LABELS = ("total", "totals", "sum", "subtotal", "grand total")
-_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-_OTHER_TIME_UNITS = ("h", "hr", "hrs", "hours", "s", "sec", "secs", "seconds")
-_MAX_ID_LENGTH = 200
-
-
-def label_of(cell: str) -> str:
-    """Normalise spaces, and join each accent to its letter, since macOS stores them apart."""
-    return unicodedata.normalize("NFC", " ".join(cell.split()))
-
-
-def key_of(title: str) -> str:
-    """Normalise a column's title. For example, `Service time (min)` becomes `service_time`."""
-    plain = unicodedata.normalize("NFKC", title[-_MAX_ID_LENGTH:])
-    return "_".join(re.findall(r"[^\W_]+", _UNIT.sub("", plain).casefold()))
-
-
-def find_header(
-    raw_tables: Sequence[RawTable], vocabulary: Vocabulary
-) -> tuple[RawTable, RawRow, int]:
-    """The first row that names the most columns, and how many that is."""
-    names = {name: column for column, others in vocabulary.items() for name in (column, *others)}
-    found = (
-        (raw_table, row, len({names.get(key_of(cell)) for cell in row[1][:MAX_COLUMNS]} - {None}))
-        for raw_table in raw_tables
-        for row in raw_table.head
-    )
-    return max(found, key=lambda each: each[2], default=(raw_tables[0], (1, []), 0))
+_NOT_UNITS = ("", "-", "°", "deg", "degrees")
+_TEXT_CONTENTS = ("text", "unique", "pairs", "kinds")
 
 
 class InputTable:
@@ -68,31 +44,36 @@ class InputTable:
         errors: ErrorList,
         *,
         max_rows: int,
-        decimal: str | None = None,
-        ignored: Collection[str] = (),
+        options: TableOptions | None = None,
     ) -> None:
-        """Raise `InputError` at once if there are more than `max_rows` rows.
-
-        `decimal` is the decimal mark, if the user has set one.
-        """
-        raw_table, (self.top, self.titles), known = find_header(raw_tables, vocabulary)
-        self.where, self.sheet, self.errors = raw_table.where, raw_table.sheet, errors
-        self._separator, self._decimal = raw_table.separator, decimal
-        self._marks: dict[str, str | None] = {}
-        if not known:
-            raise InputError(
-                f"{self.where}: there is no header. Add a row that names the columns, such as "
-                f"{', '.join(list(vocabulary)[:4])}, with commas, semicolons or tabs between them."
-            )
-        if len(self.titles) > MAX_COLUMNS and any(self.titles[MAX_COLUMNS:]):
-            raise InputError(f"{self.where}: there are over {MAX_COLUMNS} columns. Remove some.")
-        if raw_table.note:
-            errors.add_note(self.where, raw_table.note)
-        self.ignored = {key_of(title) for title in ignored}
-        self.columns = dict(self._find_columns(vocabulary))
-        """The index of each column, by its name in the vocabulary."""
-        self.records = self._read_records(raw_table, max_rows)
+        """Raise `InputError` at once if there is no header, or more than `max_rows` rows."""
+        self.options, self.vocabulary, self.errors = options or TableOptions(), vocabulary, errors
+        header = self._header_in(shown_first(raw_tables))
+        self.raw_table, (self.top, self.titles), _ = header
+        self.where, self.sheet = self.raw_table.where, self.raw_table.sheet
+        self.records = self._read_records(max_rows)
         self._refuse_extra_cells()
+        self.titles = _with_groups(header)
+        self._take_row_of_units()
+        self.chosen = chosen_names(self.titles, self.options, vocabulary)
+        """What the option `columns` calls each column that it names, by the column's index."""
+        self.names = [self.chosen.get(index, title) for index, title in enumerate(self.titles)]
+        """The titles by which the columns are matched. That of an ignored column is empty."""
+        ignored = {key_of(title) for title in self.options.ignore_columns or ()}
+        self.ignored = {n for n, title in enumerate(self.titles) if key_of(title) in ignored}
+        self.names = ["" if n in self.ignored else name for n, name in enumerate(self.names)]
+        self._match_columns()
+
+    def view(
+        self, names: list[str], chosen: Collection[int], records: Iterable[TableRecord]
+    ) -> Self:
+        """A table of copies of these rows, whose columns are matched by other names."""
+        view = copy.copy(self)
+        view.titles, view.names = list(self.titles), names
+        view.chosen = {index: names[index] for index in chosen}
+        view.records = [Record(view, record.row, list(record.cells)) for record in records]
+        view._match_columns()
+        return view
 
     @property
     def others(self) -> dict[str, int]:
@@ -105,22 +86,65 @@ class InputTable:
     def title(self, column: str) -> str:
         return self.titles[self.columns[column]] if column in self.columns else column
 
+    def cells(self, column: str) -> list[str]:
+        return self.cells_at(self.columns[column]) if column in self.columns else []
+
+    def cells_at(self, index: int) -> list[str]:
+        return [record.at(index) for record in self.records]
+
+    def use(self, column: str, index: int, meaning: Meaning) -> None:
+        """Read the column at `index` under this name."""
+        self.columns[column], self._meanings[column] = index, meaning
+        titles = self.names[index], self.titles[index]
+        if unit := unit_in(titles[0], meaning.family) or unit_in(titles[1], meaning.family):
+            self.units[column] = unit
+
+    def add_column(self, column: str, title: str, cells: Iterable[str]) -> None:
+        """Add cells that are derived from others."""
+        width = len(self.titles)
+        for record, cell in zip(self.records, cells, strict=True):
+            record.cells[width:] = [*[""] * (width - len(record.cells)), cell]
+        self.titles, self.names = [*self.titles, title], [*self.names, title]
+        self.use(column, width, self.vocabulary[column])
+
+    def units_in_cells(self, column: str) -> set[Unit | None]:
+        """The units that a column's cells name. None stands for any number but 0 that has none."""
+        family = self._meanings[column].family or ""
+        cells = {(cell, getattr(cell, "suffix", "")): cell for cell in self.cells(column)}
+        parts = (split_unit(cell, family) for cell in cells.values() if ":" not in cell)
+        return {unit for number, unit in parts if unit or number.strip("0.,")}
+
+    def unknown_unit(self, column: str) -> str:
+        """Any text in brackets after a title that is no unit of this column."""
+        return "" if column in self.units else bracket_of(self.title(column))
+
     def add_error(self, what: str, remedy: str) -> None:
         self.errors.add(self.where, self.top, what, remedy)
+
+    def add_note(self, text: str) -> None:
+        self.errors.add_note(self.where, text)
 
     def require(self, *columns: str) -> None:
         for column in columns:
             if column not in self.columns:
-                needed = f"It must name the columns {', '.join(columns)}, in any order."
-                self.add_error(f"the header has no column {column}", needed)
+                remedy = f"It must name the columns {', '.join(columns)}, in any order."
+                if rivals := self.rivals.get(column):
+                    remedy = f"Any of {rivals} could be it: {MAP_IT.format(column)}."
+                self.add_error(f"the header has no column {column}", remedy)
 
     def decimal_mark(self, column: str) -> str | None:
         """The decimal mark for ambiguous numbers such as 1,250. None if it cannot be inferred."""
         if column not in self._marks:
-            cells = [record.cell(column) for record in self.records]
-            shown = decimal_marks(cells) or self._marks_in_table
-            self._marks[column] = self._decimal or infer_decimal_mark(shown, self._separator, cells)
+            cells, separator = self._numbers_in(column), self.raw_table.separator
+            self._marks[column] = self.options.decimal_mark or infer_decimal_mark(
+                decimal_marks(cells) or self._marks_in_table, separator, cells
+            )
         return self._marks[column]
+
+    def note_concealed(self) -> None:
+        """Add notes on the hidden and merged cells among those that are read."""
+        read = {index: self.titles[index] for index in self.columns.values()}
+        note_concealed(self.raw_table, self.top, read, self.options, self.errors)
 
     @cached_property
     def _marks_in_table(self) -> set[str]:
@@ -128,145 +152,147 @@ class InputTable:
 
         In a file with semicolons, degrees are left out: they are often pasted in with a point.
         """
-        excluded = _TEXT_COLUMNS + DEGREES * (self._separator == ";")
-        columns = [column for column in self.columns if column not in excluded]
-        return decimal_marks(record.cell(c) for record in self.records for c in columns)
+        excluded = DEGREES * (self.raw_table.separator == ";")
+        columns = (c for c in self.columns if self._meanings[c].content not in _TEXT_CONTENTS)
+        return decimal_marks(n for c in columns if c not in excluded for n in self._numbers_in(c))
 
-    def _find_columns(self, vocabulary: Vocabulary) -> Iterator[tuple[str, int]]:
-        """A column's own name has priority over its other names. For `id`, so do earlier names."""
-        keys = [key if key not in self.ignored else "" for key in map(key_of, self.titles)]
-        for column, others in vocabulary.items():
-            present = [name for name in (column, *others) if name in keys]
-            wanted = present[:1] if column in present or column == "id" else present
-            indices = [index for index, key in enumerate(keys) if key in wanted]
+    def _numbers_in(self, column: str) -> list[str]:
+        family, cells = self._meanings[column].family, self.cells(column)
+        return [split_unit(cell, family)[0] for cell in cells] if family else cells
+
+    def _header_in(self, raw_tables: Sequence[RawTable]) -> Header:
+        header = find_header(raw_tables, self.vocabulary, self.options.columns)
+        examples = ", ".join(list(self.vocabulary)[:4])
+        if not header.known and (unknown := unknown_header(raw_tables)):
+            raise InputError(
+                f"{unknown.table.where}, row {unknown.row[0]}: the header has none of the known "
+                f"names, such as {examples}. Rename its columns, or say what each is with the "
+                "option columns."
+            )
+        if not header.known:
+            raise InputError(
+                f"{header.table.where}: there is no header. Add a row that names the columns, such "
+                f"as {examples}, with commas, semicolons or tabs between them."
+            )
+        if any(header.row[1][MAX_COLUMNS:]):
+            raise InputError(
+                f"{header.table.where}: there are over {MAX_COLUMNS} columns. Remove some."
+            )
+        if header.table.note:
+            self.errors.add_note(header.table.where, header.table.note)
+        return header
+
+    def _match_columns(self) -> None:
+        self.columns: dict[str, int] = {}
+        """The index of each column, by its name in the vocabulary."""
+        self.units: dict[str, Unit] = {}
+        """For a column, the unit of the cells that name none."""
+        self.targets: dict[str, Unit] = {}
+        """For a column, the unit to which its numbers are converted."""
+        self.likely: set[str] = set()
+        """The columns whose titles are only likely to have their meanings."""
+        self.rivals: dict[str, str] = {}
+        """For a column that is not read, the several titles that could each be it."""
+        self._meanings: dict[str, Meaning] = {}
+        self._marks: dict[str, str | None] = {}
+        for column, (certainty, indices) in self._candidates():
+            titles = " and ".join(f'"{self.titles[index]}"' for index in indices)
+            if certainty == LIKELY and len(indices) > 1:
+                self.rivals[column] = titles
+                continue
             if len(indices) > 1:
-                titles = " and ".join(f'"{self.titles[index]}"' for index in indices)
                 what = f"the header has more than one column {column}: {titles}"
                 self.add_error(what, "Rename one, or name it in the option ignore_columns.")
-            if indices:
-                yield column, indices[0]
+            self.likely.update([column] * (certainty == LIKELY))
+            self.use(column, indices[0], self.vocabulary[column])
 
-    def _read_records(self, raw_table: RawTable, max_rows: int) -> list["TableRecord"]:
+    def _candidates(self) -> Iterator[tuple[str, tuple[int, list[int]]]]:
+        """For each column, the titles that name it most surely. For `id`, earlier names win."""
+        names, found = Names(self.vocabulary), defaultdict[str, dict[int, list[int]]](dict)
+        for index, name in enumerate(self.names):
+            for column, certainty in names.meanings_of(name):
+                meaning = self.vocabulary[column]
+                if index in self.chosen:
+                    found[column].setdefault(CHOSEN, []).append(index)
+                    break
+                if certainty != LIKELY or cells_fit(meaning, name, self.cells_at(index)):
+                    found[column].setdefault(certainty, []).append(index)
+        for column in (column for column in self.vocabulary if column in found):
+            certainty, indices = min(found[column].items())
+            if column == "demand" and certainty != CHOSEN:
+                certainty, indices = self._measured_like_capacity(found[column]) or (
+                    certainty,
+                    indices,
+                )
+            if column == "id" and certainty != CHOSEN:
+                keys = {index: key_of(self.names[index]) for index in indices}
+                order = [*self.vocabulary[column].names.split(), *keys.values()]
+                first = min(keys.values(), key=order.index)
+                indices = [index for index in indices if keys[index] == first]
+            yield column, (certainty, indices)
+
+    def _measured_like_capacity(self, found: dict[int, list[int]]) -> tuple[int, list[int]] | None:
+        """Of several loads, the only one that can be converted to the option `load_unit`."""
+        wanted = unit_named(self.options.load_unit or "", LOAD)
+        units = {(c, n): unit_in(self.names[n], LOAD) for c, own in found.items() for n in own}
+        fit = [
+            key
+            for key, unit in units.items()
+            if unit and wanted and unit.quantity == wanted.quantity
+        ]
+        return (fit[0][0], [fit[0][1]]) if len(fit) == 1 else None
+
+    def _read_records(self, max_rows: int) -> list[TableRecord]:
         excess = f"the table has over {max_rows:,} rows. Split it."
-        if raw_table.least_rows - self.top > max_rows:
+        if self.raw_table.least_rows - self.top > max_rows:
             raise InputError(f"{self.where}: {excess}")
+        skipped = self.raw_table.view.hidden_rows if self.options.hidden_rows == "skip" else ()
         records: list[TableRecord] = []
-        for row, cells in raw_table.rows():
-            if row > self.top:
+        for row, cells in self.raw_table.rows():
+            if row > self.top and row not in skipped:
                 if len(records) == max_rows:
                     raise InputError(f"{self.where}, row {row}: {excess}")
-                records.append(TableRecord(self, row, cells))
+                records.append(Record(self, row, cells))
         if not records:
             self.add_error("there is nothing under the header", "Add a row.")
             self.errors.raise_any()
         return records
 
+    def _take_row_of_units(self) -> None:
+        """A row under the header that holds only units is part of the header."""
+        units = [cell.strip("()[]") for cell in self.records[0].cells]
+        if self.records[1:] and all(
+            any_unit_named(unit) for unit in units if unit not in _NOT_UNITS
+        ):
+            units += [""] * len(self.titles)
+            pairs = zip(self.titles, units, strict=False)
+            self.titles = [
+                f"{title} ({unit})" if any_unit_named(unit) else title for title, unit in pairs
+            ]
+            del self.records[0]
+
     def _refuse_extra_cells(self) -> None:
         """Refuse rows with extra cells, even empty ones: a separator in a cell shifts the rest."""
         width = len(self.titles)
         usual = max(width, min(len(record.cells) for record in self.records))
-        for record in self.records if self._separator else ():
-            if any(record.cells[width:]) or len(record.cells) > usual:
+        for record in self.records if self.raw_table.separator else ():
+            if len(record.cells) > usual or any(record.cells[width:]):
                 record.add_error(
                     "a cell has no column name above it",
                     "Remove it, or put quotation marks around any cell that holds a separator.",
                 )
 
 
-def infer_decimal_mark(shown: set[str], separator: str | None, cells: Sequence[str]) -> str | None:
-    """Infer the decimal mark of `cells`, or return None if it is in doubt.
-
-    `shown` has the marks that unambiguous numbers use. If there are none, the separator decides:
-    for example, files with semicolons usually have decimal commas.
-    """
-    if shown:
-        return min(shown) if len(shown) == 1 else None
-    used = {mark for cell in cells if is_ambiguous(cell) for mark in (POINT, COMMA) if mark in cell}
-    if used == {COMMA}:
-        return COMMA if separator == ";" else None
-    if used == {POINT} and separator != ";":
-        return POINT if separator == "," or not any(map(str.isdigit, cells)) else None
-    return None if used else POINT
-
-
-@dataclass(frozen=True, eq=False)
-class TableRecord:
-    """A row under the header. Reading an invalid cell adds an error, and gives NaN or ""."""
-
-    table: InputTable = field(repr=False)
-    row: int
-    cells: list[str]
-
-    def add_error(self, what: str, remedy: str) -> None:
-        self.table.errors.add(self.table.where, self.row, what, remedy)
-
-    def refuse(self, column: str, remedy: str) -> float:
-        """Add an error about a cell, and return NaN as its value."""
-        cell = self.cell(column)
-        shown = cell if parse_number(cell) is not None else reprlib.repr(str(cell))
-        self.add_error(f"{self.table.title(column)} is {shown if cell else 'empty'}", remedy)
-        return math.nan
-
-    def at(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
-
-    def cell(self, column: str) -> str:
-        return self.at(self.table.columns[column]) if column in self.table.columns else ""
-
-    def text(self, column: str) -> str:
-        if not (text := label_of(self.cell(column))):
-            self.refuse(column, "Fill it in, or remove the row.")
-        elif len(text) > _MAX_ID_LENGTH or re.search("[\0-\x1f\x7f-\x9f\ufffe\uffff]", text):
-            self.refuse(column, f"Write up to {_MAX_ID_LENGTH} characters, and no control codes.")
-            return ""
-        return text
-
-    def number(self, column: str) -> float:
-        if not (cell := self.cell(column)):
-            return self.refuse(column, "Fill it in, or remove the row.")
-        mark: str | None = COMMA if COMMA in cell else POINT
-        if column in DEGREES:
-            cell = cell.removesuffix("°")
-        elif is_ambiguous(cell) and not (mark := self.table.decimal_mark(column)):
-            return self.refuse(
-                column,
-                "That mark may part thousands or decimals: set the option decimal to point or "
-                "comma, or write more or fewer than three decimals.",
-            )
-        value = parse_number(cell, mark or POINT)
-        if value is None or abs(value) > MAX_MAGNITUDE:
-            return self.refuse(column, f"Write a plain number, no larger than {MAX_MAGNITUDE:g}.")
-        return value
-
-    def amount(self, column: str) -> float:
-        value = self.number(column)
-        return self.refuse(column, "Make it 0 or more.") if value < 0 else value
-
-    def count(self, column: str) -> float:
-        value = self.number(column)
-        if value < 0 or value % 1 > 0:
-            return self.refuse(column, "Write a whole number, 0 or more.")
-        return value
-
-    def duration(self, column: str) -> float:
-        """A number, or hours and minutes such as 0:15."""
-        if (clock := parse_clock(self.cell(column))) and clock.day is None:
-            return clock.minutes
-        unit = _UNIT.search(title := self.table.title(column))
-        if unit and unit[1].casefold() in _OTHER_TIME_UNITS:
-            self.table.add_error(
-                f'the column "{title}" is not in minutes', "Convert it to minutes."
-            )
-        return self.amount(column)
-
-
-def read_ids(records: Sequence[TableRecord]) -> dict[TableRecord, str]:
-    """Read the ids of rows of one table, and add an error for each that is repeated."""
-    names = {record: record.text("id") for record in records}
-    first: dict[str, int] = {}
-    for record, name in names.items():
-        if name and first.setdefault(name, record.row) != record.row:
-            record.add_error(f'id "{name}" is already used in row {first[name]}', "Change one.")
-        if name.casefold().rstrip(":") in _TOTAL_LABELS:
-            record.add_error(f'"{name}" looks like a sum, not a place', "Remove or rename it.")
-    return names
+def _with_groups(header: Header) -> list[str]:
+    """The titles. If they repeat under "pickup" and "delivery", each gets its group's word."""
+    row, titles = header.row
+    above = next((cells for number, cells in header.table.head if number == row - 1), [])
+    if len({side_of(cell)[0] for cell in above} - {None}) < 2:
+        return titles
+    groups = [*above, *[""] * len(titles)]
+    for index in range(1, len(groups)):
+        groups[index] = groups[index] or groups[index - 1]
+    pairs = zip(groups, titles, strict=False)
+    return [
+        f"{group} {title}" if title and titles.count(title) > 1 else title for group, title in pairs
+    ]

@@ -15,6 +15,7 @@ from openpyxl import load_workbook
 
 from problems.errors import InputError
 from problems.parsing.numbers import NumericCell
+from problems.routing.spreadsheets.sheet_view import SheetView, filled_down, view_of
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 
@@ -31,6 +32,7 @@ class Worksheet(NamedTuple):
     """A function that iterates over the rows."""
     least_rows: int
     """How many rows certainly hold a number. Counting them is far quicker than reading them."""
+    view: SheetView
 
 
 def sheets_of(path: Path, data: bytes) -> dict[str, Worksheet]:
@@ -43,22 +45,29 @@ def sheets_of(path: Path, data: bytes) -> dict[str, Worksheet]:
                     f"{path}: unpacked, the workbook is over {MAX_UNPACKED_BYTES // 2**20} MB. "
                     "Remove what is not needed, or save a matrix as CSV."
                 )
-            uncomputed, counts = False, {}
+            uncomputed, counts, shown = False, {}, {}
             for part in parts:
                 xml = zip_file.read(part)
                 uncomputed = uncomputed or bool(_UNCOMPUTED_FORMULA.search(xml))
                 counts[part.filename] = sum(1 for _ in _ROW_FROM_A_NUMBER.finditer(xml))
+                shown[part.filename] = view_of(xml)
         books = [
             load_workbook(io.BytesIO(data), read_only=True, data_only=computed, keep_links=False)
             for computed in (True, False)[: 1 + uncomputed]
         ]
-        sheets = zip(*(book.worksheets for book in books), strict=True)
-        return {
-            views[0].title: Worksheet(
-                partial(_rows, path, views), counts.get(getattr(views[0], "_worksheet_path", ""), 0)
+        sheets = {}
+        for views in zip(*(book.worksheets for book in books), strict=True):
+            name = getattr(views[0], "_worksheet_path", "")
+            view = shown.get(name, SheetView())._replace(
+                is_hidden=views[0].sheet_state != "visible"
             )
-            for views in sheets
-        }
+            rows = partial(_shown_rows, path, views, view)
+            sheets[views[0].title] = Worksheet(rows, counts.get(name, 0), view)
+        return sheets
+
+
+def _shown_rows(path: Path, views: tuple[Any, ...], view: SheetView) -> Iterator[list[str]]:
+    return filled_down(_rows(path, views), view.merged)
 
 
 def _rows(path: Path, views: tuple[Any, ...]) -> Iterator[list[str]]:
@@ -75,10 +84,23 @@ def _rows(path: Path, views: tuple[Any, ...]) -> Iterator[list[str]]:
                 return
             # A formula without a computed value must not be read as an empty cell.
             cells = [
-                _text(last.value if cell.value is None and cell.data_type == "n" else cell.value)
+                _text(last.value) if cell.value is None and cell.data_type == "n" else _shown(cell)
                 for cell, last in zip(row[0], row[-1], strict=True)
             ]
         yield cells
+
+
+def _shown(cell: Any) -> str:
+    """A number keeps what its format adds to its meaning, as in 0000 or 0.0 "t"."""
+    text = _text(cell.value)
+    if isinstance(text, NumericCell) and cell.has_style:
+        code = re.sub(r'[_*].|["\\\]]|\[\$', "", cell.number_format.partition(";")[0])
+        if code in ("0000", "00:00", "0:00") and text.isdigit():
+            digits = text.zfill(4)
+            text.padded = f"{digits[:-2]}:{digits[-2:]}" if ":" in code else digits
+        elif match := re.fullmatch(r" *(?:[#0,.]+|General) *([^\W\d].{0,20})", code):
+            text.suffix = match[1]
+    return text
 
 
 def _text(value: Any) -> str:

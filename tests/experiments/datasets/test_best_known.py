@@ -34,10 +34,11 @@ def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(
 
 def test_a_classic_instance_has_its_published_cost_without_rounding(public_data):
     solution = public_data / "cvrp" / "classic" / "CMT1.sol"
-    assert not experiments.check("mcvrp", "classic/CMT1", solution)[0].passed
-    assert experiments.check("mcvrp", "classic/CMT1", solution, options={"rounding": "none"})[
-        0
-    ].passed
+    [own] = experiments.check("mcvrp", "classic/CMT1", solution)
+    [rounded] = experiments.check(
+        "mcvrp", "classic/CMT1", solution, options={"rounding": "nearest"}
+    )
+    assert (own.passed, rounded.passed) == (True, False)
 
 
 def test_a_gap_is_given_only_for_the_same_content_and_objective(public_data):

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from vrplib.parse import parse_vrplib
 
+import experiments
 from problems import InputError
 from problems.mcvrp.kernel_tables import tables_of
 from tests.problems.mcvrp.cases import CASES, PROBLEM, TABLE_1, file_of, generated, read
+from tests.problems.routing.memetic.harness import solutions
 from tests.support import EXAMPLE
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
@@ -37,14 +39,15 @@ def test_the_public_files_are_read_as_vrplib_reads_them(public_data):
         assert ours.vehicle.compartments == theirs.get("compartments", 1)
 
 
+@pytest.mark.slow
 def test_every_published_solution_has_its_cost(public_data):
-    paths = list(public_data.glob("cvrp/*.sol"))
-    assert len(paths) == 12
+    paths = list(public_data.glob("cvrp/**/*.sol"))
+    assert len(paths) == 57
     for path in paths:
-        text = path.read_text()
-        verdict = judge(PROBLEM.read(path.with_suffix(".vrp"), PROBLEM.option_class()), text)
-        assert verdict.passed
-        assert verdict.objectives == {"distance": float(text.split()[-1])}
+        [verdict] = experiments.check("mcvrp", path.with_suffix(".vrp"), path)
+        stated = float(re.search(r"Cost:? *(\S+)", path.read_text())[1])
+        assert verdict.passed, path
+        assert verdict.objectives["distance"] == pytest.approx(stated, rel=5e-6)
 
 
 @pytest.mark.parametrize(
@@ -107,6 +110,56 @@ def test_each_edge_weight_type_has_its_rounding(kind, lengths):
     assert any("rounds" in note for note in instance.notes) == (kind != "DISTANCE_MATRIX")
 
 
+@pytest.mark.parametrize(
+    ("rounding", "length"),
+    [("none", 7.25**0.5), ("nearest", 3), ("dimacs", 2.6), ("thousandths", 2.693)],
+)
+def test_the_option_rounding(rounding, length):
+    instance = read(file_of([[1]], [(0, 0), (1, 2.5)]), rounding=rounding)
+    assert tables_of(instance).distances[0, 1] == length
+    assert judge(instance, "Route #1: 1").objectives == {"distance": 2 * length}
+
+
+def tsp(kind, points):
+    nodes = "".join(f"{number} {point}\n" for number, point in enumerate(points, start=1))
+    header = f"TYPE: TSP\nDIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: {kind}"
+    return read(f"{header}\nNODE_COORD_SECTION\n{nodes}EOF")
+
+
+@pytest.mark.parametrize(
+    ("kind", "points", "length"),
+    [
+        ("EXACT_2D", ["0 0", "1.5 2"], 2.5),
+        ("ATT", ["0 0", "30 10"], 10),
+        ("ATT", ["0 0", "31 10"], 11),
+        ("GEO", ["0 0", "0 1.30"], 167),  # One and a half degrees of the equator are 166.99 km.
+        ("GEO", ["-0.30 5", "0.30 5"], 112),
+    ],
+)
+def test_tsplibs_distances(kind, points, length):
+    assert judge(tsp(kind, points), "TOUR_SECTION\n2\n1\n-1\nEOF").objectives == {
+        "distance": 2 * length
+    }
+
+
+@pytest.mark.parametrize("side", [5, 75])
+def test_a_tsp_gets_one_tour(side):
+    edge = [f"{n} 0" for n in range(side)] + [f"{side} {n}" for n in range(side)]
+    edge += [f"{side - n} {side}" for n in range(side)] + [f"0 {side - n}" for n in range(side)]
+    [found] = solutions(PROBLEM, tsp("EUC_2D", edge[::2] + edge[1::2]), 30)
+    assert (len(found.routes), found.objectives["distance"]) == (1, 4 * side)
+
+
+def test_a_limit_on_a_routes_length_counts_its_service():
+    text = file_of([[1], [1]], [(0, 0), (10, 0), (10, 1)]).replace(
+        "CAPACITY", "DISTANCE: 30\nSERVICE_TIME: 5\nCAPACITY"
+    )
+    instance = read(text)
+    assert "over the limit of 30" in judge(instance, "Route #1: 1 2").violations[0]
+    [found] = solutions(PROBLEM, instance, 10)
+    assert (found.feasible, len(found.routes)) == (True, 2)
+
+
 def test_nodes_are_known_by_their_numbers():
     text = EXPLICIT.replace("1 0\n2 1\n3 1\n4 1", "4 40\n3 0\n1 10\n2 20")
     instance = read("comment: THEREOF\n" + text.replace("DEPOT_SECTION\n1", "depot_section\n3"))
@@ -124,14 +177,16 @@ def test_idle_customers_and_unusable_capacity_are_noted():
 @pytest.mark.parametrize(
     ("text", "old", "new", "cause"),
     [
-        (TABLE_1, "MCVRP", "TSP", 'line 1: Unknown mcvrp TYPE "TSP"'),
+        (TABLE_1, "MCVRP", "HCP", 'line 1: Unknown mcvrp TYPE "HCP"'),
+        (TABLE_1, "MCVRP", "TSP", "line 3: a TSP has no CAPACITY"),
+        (TABLE_1, "DEPOT_SECTION", "TIME_WINDOW_SECTION", "cannot honour.*TIME_WINDOW_SECTION"),
         (TABLE_1, "MCVRP", "CVRP", "TYPE is CVRP, but there are 3 product types"),
-        (TABLE_1, "VEHICLES", "DISTANCE", 'line 5: mcvrp cannot honour this line.*"DISTANCE"'),
+        (TABLE_1, "VEHICLES", "DISTANCE", "DISTANCE only with one product"),
         (TABLE_1, "VEHICLES", "CAPACITY", "line 5: CAPACITY is also on line 3"),
         (TABLE_1, "VEHICLES : 2", "VEHICLES : 0", "line 5: VEHICLES is 0"),
         (TABLE_1, "350", "0", "line 3: CAPACITY is 0"),
         (TABLE_1, "CAPACITY : 350", "", "there is no CAPACITY"),
-        (TABLE_1, "DISTANCE_MATRIX", "GEO", 'line 7: Unknown mcvrp EDGE_WEIGHT_TYPE "GEO"'),
+        (TABLE_1, "DISTANCE_MATRIX", "XRAY1", 'line 7: Unknown mcvrp EDGE_WEIGHT_TYPE "XRAY1"'),
         (TABLE_1, "DIMENSION : 6", "", "line 8: NODE_COORD_SECTION needs a line DIMENSION"),
         (TABLE_1, "DIMENSION : 6", "DIMENSION : 5", "line 14: the section goes on"),
         (TABLE_1, "DIMENSION : 6", "DIMENSION : 7", "line 15: expected .*row 7 of 7"),

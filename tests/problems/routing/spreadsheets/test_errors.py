@@ -77,7 +77,6 @@ def with_cell(problem, row, column, value):
         ("lrp", with_cell("lrp", 3, "cost", ""), {}, "row 3: cost is empty"),
         ("lrp", with_cell("lrp", 3, "kind", "depto"), {}, "row 3: kind is 'depto'"),
         ("lrp", with_cell("lrp", 9, "id", "a\x1b[2J"), {}, "row 9: .* no control codes"),
-        ("lrp", with_cell("lrp", 1, "service", "Service (h)"), {}, "is not in minutes"),
         ("lrp", with_cell("lrp", 2, "demand", "90"), {}, "row 2: demand is 90. A depot has none"),
         ("lrp", rows_of("continuous-lrp"), {}, "there is no depot"),
         (

@@ -85,3 +85,66 @@ def test_stops_at_one_address_share_a_row():
 def test_an_error_in_a_matrix_is_named(matrix, message):
     with pytest.raises(InputError, match=message):
         atlas_of(distances=matrix)
+
+
+WHOLE = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+"""Its numbers are also the ids."""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",1,2,3\n1,0\n2,1,0\n3,2,3,0",
+        ",1,2,3\n1,,1,2\n2,,,3\n3",
+        ",1,2,3\n1,0,1,2\n2,0,0,3\n3,0,0,0",
+        "0\n1,0\n2,3,0",
+        "1\n2,3",
+        "0,1,2\n,0,3\n,,0",
+        "1,2,3\n0,1,2\n1,0,3\n2,3,0",
+        "1,2,3\n1,0,1,2\n2,1,0,3\n3,2,3,0",
+        "3,0,2,3\n1,2,0,1\n2,3,1,0",
+        "1,0\n2,1,0\n3,2,3,0",
+        ",001,2.0,03\n001,0,1,2\n2.0,1,0,3\n03,2,3,0",
+        "metres,1,2,3\n1,0,1000,2 km\n2,1000,0,3000\n3,2000,3000,0",
+        "Origin,Destination,distance_m\n1,2,1000\n3.0,1,2000\n2,3.0,3000",
+    ],
+)
+def test_triangles_one_side_of_ids_other_spellings_and_units(text):
+    assert atlas_of(distances=text).distances.tolist() == WHOLE
+
+
+def test_a_spelling_that_fits_two_ids_is_not_matched():
+    stops = [STOPS[0], STOPS[1], ["07", "", 1], ["007", "", 1]]
+    with pytest.raises(InputError, match=r'no column for "07", "007"|no matrix'):
+        atlas_of(stops, distances=labelled(["1", "7", "7.0"], MATRIX))
+
+
+def test_miles_stay_miles_unless_the_option_says_otherwise():
+    trips = [["from", "to", "x", "miles"], *TRIPS]
+    assert atlas_of(distances=trips).distances[0, 2] == 2
+    assert atlas_of(distances=trips, unit="km").distances[0, 2] == pytest.approx(3.218688)
+
+
+@pytest.mark.parametrize(
+    ("title", "minutes"),
+    [
+        ("Drive times per day", 2),
+        ("Plan D", 2),
+        ("Drive times in hours", 120),
+        ("time_h", 120),
+        ("Monday (h)", 120),
+    ],
+)
+def test_a_word_in_a_title_is_a_unit_only_if_it_is_marked_as_one(title, minutes):
+    assert atlas_of(times=[[title], *SQUARE]).times[0, 2] == minutes
+
+
+@pytest.mark.parametrize("matrix", [[["km"], *SQUARE], [*SQUARE, ["All times in seconds"]]])
+def test_a_unit_that_cannot_be_used_is_refused(matrix):
+    with pytest.raises(InputError, match=r"cannot be in km|names a unit"):
+        atlas_of(times=matrix)
+
+
+def test_other_columns_of_a_list_of_trips_are_named():
+    trips = [["from", "to", "status", "distance"], *TRIPS]
+    assert '"status"' in read("mcvrp", STOPS, vehicle_capacity=5, distances=trips).notes[0]

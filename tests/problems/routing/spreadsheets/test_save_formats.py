@@ -92,7 +92,7 @@ def test_an_ambiguous_number_in_a_benchmark_file_is_refused():
 
 
 def customers(text, **options):
-    return read("continuous-lrp", text, vehicle_capacity=10**7, depot_cost=1, **options)
+    return read("continuous-lrp", text, **{"vehicle_capacity": 10**7, "depot_cost": 1} | options)
 
 
 @pytest.mark.parametrize(
@@ -121,12 +121,14 @@ def test_an_accent_is_the_same_in_one_character_or_two():
 
 
 def test_degrees_under_x_and_y_give_a_note():
-    [note] = customers("id,x,y,demand\na,7.61,51.96,3\nb,7.72,51.91,3\n").notes
+    [note] = customers("id,x,y,demand\na,7.61,51.96,3\nb,7.72,51.91,3\n", vehicle_capacity=5).notes
     assert "If they are degrees" in note
 
 
 def test_the_option_encoding_sets_the_code_page():
-    instance = customers("id,x,y,demand\nČop,1,2,3\n".encode("cp1250"), encoding="windows-1250")
+    instance = customers(
+        "id,x,y,demand\nČop,1,2,3\n".encode("cp1250"), encoding="windows-1250", vehicle_capacity=5
+    )
     assert (instance.ids, instance.notes) == (("Čop",), ())
 
 

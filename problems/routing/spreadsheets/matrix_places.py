@@ -1,0 +1,48 @@
+"""Which place of a matrix each row of a table is, and reading the matrices in the rows' order."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from problems.parsing.units import TIME, unit_named
+from problems.routing.spreadsheets.matrices import ARRAY_SUFFIX, Matrix, read_array, read_matrix
+from problems.routing.spreadsheets.stop_rows import StopRows
+from problems.routing.spreadsheets.table import TableRecord
+
+Ids = Mapping[TableRecord, str]
+
+
+def read_matrices(
+    rows: StopRows, ids: Ids, kinds: Sequence[str], order: Sequence[TableRecord]
+) -> dict[str, Matrix]:
+    """Each has a row and a column for each of `order`."""
+    if not kinds:
+        return {}
+    labels = _labels(rows, ids)
+    if not all(labels.values()) or len({ids[record] for record in labels}) < len(labels):
+        rows.tables[0].errors.raise_any()  # A matrix cannot be matched to invalid ids.
+    index_of = {label: index for index, label in enumerate(dict.fromkeys(labels.values()))}
+    indices = [index_of[labels[record]] for record in order]
+    matrices = ((kind, _read(rows, kind, list(index_of))) for kind in kinds)
+    return {kind: m._replace(values=m.values[np.ix_(indices, indices)]) for kind, m in matrices}
+
+
+def _read(rows: StopRows, kind: str, labels: Sequence[str]) -> Matrix:
+    options, errors = rows.tables[0].options, rows.tables[0].errors
+    path = getattr(options, kind)
+    if path is None or path.suffix.lower() != ARRAY_SUFFIX:
+        return read_matrix(rows.file_or_sheet(kind), kind, labels, errors, options)
+    unit = unit_named(options.time_unit or "", TIME) if kind == "times" else None
+    return read_array(path, labels, errors)._replace(unit=unit, is_plain=not unit)
+
+
+def _labels(rows: StopRows, ids: Ids) -> Ids:
+    """The id of each row in a matrix. Stops at one address can share a `matrix_id`."""
+    if not all("id" in table.columns for table in rows.tables):
+        ids = {record: str(number) for number, record in enumerate(rows.records, start=1)}
+    own = {record: ids[record] for record in rows.records if not record.cell("matrix_id")}
+    stops = {own.get(record) for record in rows.kinds} - {None}
+    for record in (record for record in rows.depots if own.get(record) in stops):
+        what = f'a matrix could not tell depot "{own[record]}" from the stop with that id'
+        record.add_error(what, "Give each its own id.")
+    return {r: own[r] if r in own else r.text("matrix_id") for r in rows.records}

@@ -1,0 +1,136 @@
+"""Finding the rows of the stops and of the depots, in a file or a workbook."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from problems.errors import InputError, unknown
+from problems.parsing.decoding import MAX_BYTES
+from problems.routing.limits import MAX_DEPOTS
+from problems.routing.spreadsheets.cells import RawTable, read_cells
+from problems.routing.spreadsheets.chosen_columns import wrong_choices
+from problems.routing.spreadsheets.columns import COLUMNS, DEPOT_KINDS, KINDS
+from problems.routing.spreadsheets.errors import ErrorList
+from problems.routing.spreadsheets.header import find_header
+from problems.routing.spreadsheets.options import TableOptions
+from problems.routing.spreadsheets.paired_rows import has_paired_rows, split_rows
+from problems.routing.spreadsheets.sheets import other_sheets, sheet_named
+from problems.routing.spreadsheets.table import InputTable, TableRecord
+from problems.routing.spreadsheets.titles import key_of
+
+
+class StopRows:
+    def __init__(
+        self,
+        path: Path,
+        options: TableOptions,
+        errors: ErrorList,
+        has_requests: bool,
+        max_stops: int,
+    ) -> None:
+        self._path, self._options, self._errors = path, options, errors
+        self._vocabulary = dict(COLUMNS)
+        if not has_requests:
+            self._vocabulary["request"] = COLUMNS["request"]._replace(likely="")
+        self._sheets = read_cells(path, options.encoding)
+        self._written = [first := self._read(self._stop_sheets(), max_stops + MAX_DEPOTS)]
+        self.tables = split_rows(first) if has_requests and has_paired_rows(first) else [first]
+        """The first one has stops."""
+        self.records = sorted(
+            (r for table in self.tables for r in table.records), key=lambda r: r.row
+        )
+        """All rows, in the order that a matrix without ids must have."""
+        found = {record: kind for table in self.tables for record, kind in _read_kinds(table)}
+        self.kinds = {
+            record: found[record] for record in self.records if found[record] not in DEPOT_KINDS
+        }
+        """The kind of each row that is not a depot."""
+        self.depots = [record for record in self.records if record not in self.kinds]
+        sheets = self.file_or_sheet("depots")
+        if sheets and not (self.depots and sheets[0].view.is_hidden and not options.depots):
+            if self.depots:
+                first.add_note("the table of depots replaces its depots.")
+            self._written.append(table := self._read(sheets, MAX_DEPOTS))
+            self.tables.append(table)
+            self.depots, self.records = table.records, [*table.records, *self.kinds]
+        self._check_named_columns()
+
+    def file_or_sheet(self, name: str) -> list[RawTable]:
+        """The file that the option of this name gives, or else the workbook's sheet."""
+        if (path := getattr(self._options, name)) is None:
+            return sheet_named(self._sheets, name)
+        sheets = read_cells(path, self._options.encoding, MAX_BYTES)
+        named = sheet_named(sheets, name)
+        return named if named and not named[0].view.is_hidden else sheets
+
+    def has_file_or_sheet(self, name: str) -> bool:
+        return bool(getattr(self._options, name) or sheet_named(self._sheets, name))
+
+    def note_unread_sheets(self) -> None:
+        read = {table.sheet for table in self.tables}
+        sheets = [*other_sheets(self._sheets), *sheet_named(self._sheets, "stops")]
+        sheets += sheet_named(self._sheets, "depots") * (not self._options.depots)
+        names = (
+            f'"{s.sheet}"' + " (hidden)" * s.view.is_hidden
+            for s in sheets
+            if s.sheet not in read and s.head
+        )
+        if listed := ", ".join(names):
+            self._errors.add_note(str(self._path), f"these sheets are not read: {listed}.")
+
+    def _stop_sheets(self) -> Sequence[RawTable]:
+        """The sheet named stops, or else the first that has a header. Visible ones come first."""
+        if (name := self._options.sheet) is not None:
+            if chosen := [s for s in self._sheets if (s.sheet or "").casefold() == name.casefold()]:
+                return chosen
+            names = filter(None, (each.sheet for each in self._sheets))
+            raise InputError(
+                f"{self._path}: {unknown('sheet', name, names)}", key=("options", "sheet")
+            )
+        if self._sheets[:1] and self._sheets[0].sheet is None:
+            return self._sheets
+        named, others = sheet_named(self._sheets, "stops"), other_sheets(self._sheets)
+        for sheet in sorted([*named, *others], key=lambda each: each.view.is_hidden):
+            if sheet in named or find_header([sheet], COLUMNS, self._options.columns).known >= 2:
+                visible = (s for s in others if not s.view.is_hidden and len(s.head) > 2)
+                return [next(visible, sheet) if sheet.view.is_hidden else sheet]
+        return others or self._sheets
+
+    def _read(self, sheets: Sequence[RawTable], max_rows: int) -> InputTable:
+        if sheets[0].sheet is not None:
+            # Use the first sheet that has a header, even if a later one has more known columns.
+            visible = (each for each in sheets if not each.view.is_hidden)
+            headed = (
+                [s] for s in visible if find_header([s], COLUMNS, self._options.columns).known >= 2
+            )
+            sheets = next(headed, sheets)
+        return InputTable(
+            sheets, self._vocabulary, self._errors, max_rows=max_rows, options=self._options
+        )
+
+    def _check_named_columns(self) -> None:
+        """The options `columns` and `ignore_columns` must name columns that exist."""
+        titles = [title for table in self._written for title in table.titles if title]
+        keys = set(map(key_of, titles))
+        has_trips = any(map(self.has_file_or_sheet, ("distances", "times")))
+        for title in self._options.ignore_columns or ():
+            if key_of(title) not in keys and not has_trips:
+                self._written[0].add_note(
+                    f'the option ignore_columns names "{title}", which is no column.'
+                )
+        for error in wrong_choices(titles, self._options, has_trips):
+            self._written[0].add_error(*error)
+
+
+def _read_kinds(table: InputTable) -> Iterator[tuple[TableRecord, str]]:
+    cells = table.cells("kind")
+    kinds = {cell: KINDS.get(key_of(cell), "") for cell in set(cells)}
+    if (
+        "kind" in table.columns
+        and key_of(table.names[table.columns["kind"]]) != "kind"
+        and not any(kinds.values())
+    ):
+        del table.columns["kind"]  # This column "type" describes something else.
+    for record in table.records:
+        if (cell := record.cell("kind")) and not kinds[cell]:
+            record.refuse("kind", "Write depot, customer, pickup or delivery.")
+        yield record, kinds.get(cell, "")
