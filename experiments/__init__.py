@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from experiments.commands.examples import copy_examples, template
     from experiments.commands.generate import generate
     from experiments.commands.grid import grid
+    from experiments.commands.inspect import Inspection, inspect
     from experiments.commands.list_problems import describe
     from experiments.commands.pick import PickResult, pick
     from experiments.commands.replay import replay
@@ -29,6 +30,7 @@ __all__ = [
     "Gap",
     "GridResult",
     "Improvement",
+    "Inspection",
     "PickResult",
     "SolveResult",
     "TrackingError",
@@ -40,6 +42,7 @@ __all__ = [
     "download",
     "generate",
     "grid",
+    "inspect",
     "pick",
     "replay",
     "report",
@@ -59,6 +62,7 @@ _MODULES = {
     "Gap": "comparisons",
     "GridResult": "results",
     "Improvement": "comparisons",
+    "Inspection": "commands.inspect",
     "PickResult": "commands.pick",
     "SolveResult": "results",
     "TrackingError": "commands.sync",
@@ -70,6 +74,7 @@ _MODULES = {
     "download": "commands.download",
     "generate": "commands.generate",
     "grid": "commands.grid",
+    "inspect": "commands.inspect",
     "pick": "commands.pick",
     "replay": "commands.replay",
     "report": "commands.report",

@@ -193,6 +193,14 @@ def check(
 
 
 @app.command()
+@with_flags(shared.PROBLEM)
+def inspect(problem: Problem, instance: Instance, **flags: Any) -> None:
+    """Say how an instance is read: each column's role and unit, and the totals."""
+    with exit_on_error():
+        experiments.inspect(problem, instance, **keywords(flags))
+
+
+@app.command()
 def pick(
     folder: Folder,
     plan: Annotated[int | None, typer.Option(metavar="N", help="Its number, from 1.")] = None,

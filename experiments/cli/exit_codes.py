@@ -47,6 +47,8 @@ def exit_on_error() -> Iterator[None]:
         from problems import InputError
 
         if isinstance(error, InputError):
+            for note in error.reading.notes if error.reading else ():
+                print(printable(f"Note: {note}"), file=sys.stderr)
             fail(f"Error: {error}", BAD_INPUT)
         if isinstance(error, WorkerError | experiments.TrackingError | experiments.DownloadError):
             fail(f"Error: {error}", FAILED)

@@ -6,6 +6,7 @@ from typing import Any
 
 from experiments.commands.configure import configure
 from experiments.commands.extension import Budget, budget_flags, extended_settings
+from experiments.commands.solve import IslandSolve
 from experiments.inputs.paths import PathLike
 from experiments.results import RunResult
 from experiments.runtime.context import RunContext
@@ -13,7 +14,7 @@ from experiments.runtime.pipeline import execute
 from experiments.storage.manifest import Manifest
 from experiments.storage.run_config import parse_run_config
 from experiments.storage.run_directory import locked
-from experiments.versions import version_notes
+from experiments.versions import software_versions, version_notes
 from problems import InputError
 
 
@@ -62,6 +63,9 @@ def resume(
         elif manifest.finished:
             warn(f"{folder} has finished. To extend it, give a larger {budget_flags(job.command)}.")
             return None
+        is_older = config.record.versions.get("skerry") != software_versions()["skerry"]
+        if is_older and isinstance(job, IslandSolve):
+            job.refuse_misread_checkpoint(folder)
         for note in version_notes(folder, config.record.versions):
             warn(note)
         result: RunResult = execute(job.with_storage(storage), replace(context, manifest=manifest))

@@ -5,8 +5,10 @@ This file reads from top to bottom as the steps: read, configure, search, check,
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +34,7 @@ from experiments.storage.checkpoints import (
 )
 from experiments.tracking.tracker import Tracker
 from islands import Archipelago, Outcome, Search, evolve
+from islands.elite import Elite
 from problems import InputError, Solution
 from problems.exact import EXACT
 from tuning import Grid, GridPlan
@@ -111,6 +114,19 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
 
     def warm_up(self) -> None:
         self.archipelago.warm_up()
+
+    def refuse_misread_checkpoint(self, folder: Path) -> None:
+        """Raise `InputError` if the release that wrote it read the instance in another way."""
+        archipelago, checkpoint = self.archipelago, latest_checkpoint(folder, lambda _: None)
+        for population in islice(checkpoint.populations.values() if checkpoint else (), 1):
+            best = Elite.of(population.with_archive(), archipelago.goal).best
+            with suppress(AssertionError):  # It has another cost now.
+                if best.violation or archipelago.checked_solution(best).feasible:
+                    return
+            raise InputError(
+                f"{folder}: the release that made this run misread {self.inputs.loaded[0].origin}, "
+                "so its plans are not valid. See skerry inspect, and solve the instance again."
+            )
 
     def search(self, run: ActiveRun) -> Outcome:
         search, display = self.archipelago.search, run.display
