@@ -20,7 +20,8 @@ from experiments.datasets.index import SETS
 from experiments.inputs.yaml_reader import YamlFile
 from experiments.storage.run_config import parse_run_config
 from problems import get_problem, problem_names
-from problems.routing.spreadsheets.columns import COLUMNS
+from problems.parsing.units import UNITS
+from problems.routing.spreadsheets.columns import COLUMNS, SIDES, TRIP_COLUMNS
 from problems.routing.spreadsheets.options import TableOptions
 from tests.support import QUICK, ROOT, cli
 
@@ -35,6 +36,7 @@ SOURCE_PATH = re.compile(
 BENCHMARK_SCRIPT = re.compile(r"(?:`|-m )(benchmarks(?:\.\w+)+)")
 SEARCH_COMMANDS = ("solve", "tune", "run", "replay", "resume")
 SMALL_BUDGETS = {"--time-limit": "0.1", "--trials": "4", "--repeats": "2", "--generations": "10"}
+TABLES_PAGE = "docs/reference/tables.md"
 PAGE_WITH_MLFLOW = "docs/tutorials/study.md"
 
 
@@ -112,17 +114,24 @@ def test_every_command_flag_function_column_and_option_is_documented():
     commands = typer.main.get_command(app).commands
     flags = {flag.opts[0] for command in commands.values() for flag in command.params}
     long_flags = {flag for flag in flags if flag.startswith("--")}
-    columns = {*COLUMNS, *sum(COLUMNS.values(), ())}
     options = {
         name for each in problem_names() for name in get_problem(each).option_class.model_fields
     }
     for text, wanted in [
         (PAGES["docs/reference/commands.md"], {*commands, *long_flags}),
         (PAGES["docs/reference/python.md"], experiments.__all__),
-        (PAGES["docs/guides/own-data.md"], {*columns, *TableOptions.model_fields}),
+        (PAGES["docs/guides/own-data.md"] + PAGES[TABLES_PAGE], TableOptions.model_fields),
+        (PAGES[TABLES_PAGE], [unit.symbol for unit in UNITS] + " ".join(SIDES.values()).split()),
         ("".join(PAGES.values()), options),
     ]:
         assert [name for name in wanted if not re.search(rf"`{name}(?![\w-])", text)] == []
+
+
+def test_the_documented_headers_are_those_that_are_read():
+    rows = re.findall(r"^\| `(\w+)` \|(.*?)\|(.*?)\|", PAGES[TABLES_PAGE], re.MULTILINE)
+    documented = {name: [re.findall(r"\w+", cell) for cell in cells] for name, *cells in rows}
+    meanings = (COLUMNS | TRIP_COLUMNS).items()
+    assert documented == {name: [m.names.split(), m.likely.split()] for name, m in meanings}
 
 
 def test_the_readme_links_to_every_page():
