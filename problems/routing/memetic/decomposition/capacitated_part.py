@@ -19,6 +19,8 @@ _NEIGHBOURS = 48
 _COST_BITS = 29
 _SPARE_ROUTES = 3
 """The most new routes from one depot."""
+_USUAL_ROUTE, _MOST_LENGTHENING = 24, 2.5
+"""On routes with more stops than usual, longer strings do better, but only up to a point."""
 
 
 def anneal_capacitated(formulation: Formulation, settings: Settings, task: PartTask) -> PartResult:
@@ -57,6 +59,8 @@ def anneal_capacitated(formulation: Formulation, settings: Settings, task: PartT
     )
     best, unit = np.zeros_like(state.nodes), leg * scale
     temperatures = annealing.first_temperature * unit, annealing.last_temperature * unit
+    lengthening = min(max(count / len(part.sizes) / _USUAL_ROUTE, 1), _MOST_LENGTHENING)
+    settings = settings._replace(string_length=int(settings.string_length * lengthening))
     moves = anneal(
         state, settings, sizes, best, temperatures, annealing.effort, annealing.keep_from
     )
