@@ -1,7 +1,9 @@
 """A user's table of stops and depots, as every problem reads it."""
 
+import gc
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -40,6 +42,18 @@ from problems.routing.spreadsheets.windows import WINDOW, Windows, split_window_
 from problems.routing.travel import Atlas, Site
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Rows all stay alive, and scanning them again and again would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def demand_column(table: InputTable) -> list[str]:
     return ["demand"] * ("demand" in table.columns)
 
@@ -50,6 +64,7 @@ class StopTable:
     Errors are collected as the columns are read. `points_and_atlas` raises them all together.
     """
 
+    @_without_garbage_collection()
     def __init__(
         self,
         path: Path,
@@ -141,7 +156,7 @@ class StopTable:
 
     def load(self, record: TableRecord, column: str, capacity: float) -> float:
         """Read a load, and count it towards the totals."""
-        if exceeds(load := record.amount(column), capacity):
+        if (load := record.amount(column)) > capacity and exceeds(load, capacity):
             limit = amount_text(capacity, self._load_unit)
             record.refuse(
                 column, f"That exceeds the vehicle capacity {limit}: raise it, or split this."
@@ -163,6 +178,7 @@ class StopTable:
         read = TableRecord.count if column == "vehicles" else TableRecord.amount
         return np.array([read(r, column) if r.cell(column) else math.inf for r in self.depots])
 
+    @_without_garbage_collection()
     def points_and_atlas(
         self,
         order: Sequence[TableRecord],
