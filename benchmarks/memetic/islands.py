@@ -49,7 +49,7 @@ def _li_and_lim() -> Instances:
 
 
 GROUPS = {
-    "x": Group(lambda: _capacitated("x"), 8, 2000, 5, 0.8, with_isolated=True),
+    "x": Group(lambda: _capacitated("x"), 8, 1000, 5, 0.8, with_isolated=True),
     "belgium": Group(lambda: _capacitated("belgium"), 32, 1000, 1, 0.7),
     "schneider": Group(_schneider, 8, 1000, 5, 0.7),
     "lilim1000": Group(_li_and_lim, 8, 1000, 3, 0.7),

@@ -143,7 +143,11 @@ def _check_units_in_names(table: InputTable, columns: dict[str, int]) -> None:
 
 def _supply(stops: StopTable, record: TableRecord, column: str, vehicle: Vehicle) -> float:
     load = stops.load(record, column, vehicle.capacity)
-    if vehicle.unit and load <= vehicle.capacity and exceeds(vehicle.size_for(load), vehicle.capacity):
+    if (
+        vehicle.unit
+        and load <= vehicle.capacity
+        and exceeds(vehicle.size_for(load), vehicle.capacity)
+    ):
         record.refuse(
             column,
             f"In steps of {show(vehicle.unit)}, no compartment holds that: "
