@@ -34,7 +34,8 @@ def check(instance: McvrpInstance, solution: Solution) -> Verdict:
     places, legs = {name: place for place, name in enumerate(instance.ids)}, []
     for number, route in enumerate(solution.routes, start=1):
         names = [depot, *(stop.id for stop in route.stops), depot]
-        nodes = [places[name] for name in names]
+        # The depot may have the same id as a customer.
+        nodes = [0, *(places[stop.id] for stop in route.stops), 0]
         legs += (own := [leg(instance, *ends) for ends in pairwise(nodes)])
         violations += closed_legs(instance.atlas, number, nodes, names)
         if exceeds(
