@@ -63,7 +63,8 @@ class Names:
         """How many columns a row names. A row of data names none, even if it says "depot"."""
         titles = {cell for cell in cells[:MAX_COLUMNS] if cell and parse_number(cell) is None}
         named = {key_of(title) for title in titles} & set(chosen)
-        for title in (title for title in titles if key_of(title) not in chosen):
+        worded = (title for title in titles if any(map(str.isalpha, title)))
+        for title in (title for title in worded if key_of(title) not in chosen):
             found = next(self.meanings_of(title), None) or next(
                 self.meanings_of(side_of(title)[1]), None
             )

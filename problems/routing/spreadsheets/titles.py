@@ -37,8 +37,13 @@ def bracket_of(title: str) -> str:
     return match[1].strip() if match else ""
 
 
-def readings_of(title: str, family: str | None) -> Iterator[tuple[str, Unit | None]]:
+@lru_cache(maxsize=2**14)
+def readings_of(title: str, family: str | None) -> tuple[tuple[str, Unit | None], ...]:
     """Each way to read a title as a name, without spaces, and a unit of this family."""
+    return tuple(_readings(title, family))
+
+
+def _readings(title: str, family: str | None) -> Iterator[tuple[str, Unit | None]]:
     words = words_of(title)
     yield "".join(words), unit_named(bracket_of(title), family) if family else None
     for count in (1, 2, 3) if family and words[-2:] not in _WITHOUT_UNIT else ():
@@ -59,6 +64,7 @@ def unit_in_caption(caption: str, family: str) -> Unit | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def side_of(title: str) -> tuple[str | None, str]:
     """The end of a request that a title names first or last, and the title without that word."""
     key, bracket = "_".join(words_of(title)), bracket_of(title)
