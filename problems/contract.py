@@ -232,6 +232,14 @@ class Problem(ABC, Generic[InstanceT]):
         """Format a solution as the benchmarks do. None if there is no such format for it."""
         return None
 
+    def parse_json_solution(self, instance: InstanceT, path: Path, data: Any) -> Solution | None:
+        """Convert another solver's JSON. None if `data` is in no format that the problem knows."""
+        return None
+
+    def other_solution_files(self, instance: InstanceT, solution: Solution) -> dict[str, str]:
+        """The text of any more files that hold a feasible solution, by their names."""
+        return {}
+
     @abstractmethod
     def generate(self, seed: int, settings: Any) -> str:
         """The text of a random instance file. `settings` is an object of `generator_class`."""
@@ -283,6 +291,13 @@ class Problem(ABC, Generic[InstanceT]):
     def search_error(self, instance: InstanceT) -> float:
         """The relative error allowed in the search's objectives, if it uses a simpler model."""
         return 0.0
+
+    def row_objectives(self, instance: InstanceT, solution: Solution) -> Array:
+        """A checked solution's objectives as a row holds them, and as solutions are compared.
+
+        Override it if they differ from those that users see.
+        """
+        return np.array([solution.objectives[name] for name in self.objectives], np.float64)
 
     def checked_solution(self, instance: InstanceT, genes: Array, objectives: Array) -> Solution:
         """Decode a row of genes, and take its objectives and feasibility from the checker."""
