@@ -1,7 +1,6 @@
 """An instance from a file in TSPLIB's layout."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,17 +9,16 @@ import numpy as np
 
 from problems.errors import InputError, refuse_all
 from problems.mcvrp.checker import leg
-from problems.mcvrp.edge_weights import ROUNDINGS, TABULATED, edge_weights
 from problems.mcvrp.instance import McvrpInstance, Rounding, Vehicle
 from problems.mcvrp.options import Options, refuse_many_supplies, vehicle_of
-from problems.mcvrp.tsplib import TsplibFile, read_tsplib
+from problems.mcvrp.tsplib import read_tsplib
 from problems.parsing.line_reader import show
 from problems.population import Array
 from problems.routing.checks import exceeds
-from problems.routing.distances import points_from_distances
-from problems.routing.limits import MAX_MATRIX_STOPS, refuse_large_matrix
+from problems.routing.limits import MAX_MATRIX_STOPS
 from problems.routing.spreadsheets.summary import benchmark_reading
-from problems.routing.travel import Atlas
+from problems.routing.tsplib.edge_weights import ROUNDINGS, points_and_atlas, signs_against_rounding
+from problems.routing.tsplib.reader import TsplibFile
 
 
 def read_benchmark(path: Path, options: Options) -> McvrpInstance:
@@ -29,23 +27,16 @@ def read_benchmark(path: Path, options: Options) -> McvrpInstance:
     nodes, capacity = file.counts["DIMENSION"], file.amounts.get("CAPACITY", 1.0)
     if file.is_tour:  # One vehicle visits all nodes, and collects nothing.
         file.tables["DEMAND_SECTION"], file.counts["VEHICLES"] = np.zeros((nodes, 1)), 1
+        file.row_lines["DEMAND_SECTION"] = []
     _refuse_bad_supplies(path, file)
-    order = [file.depot, *(row for row in range(nodes) if row != file.depot)]
+    order = [*file.depots, *(row for row in range(nodes) if row not in file.depots)]
     quantities = file.tables["DEMAND_SECTION"][order]
     due = quantities > 0
     if _is_cvrp(path, file):
         due[1:] = True
-    points = file.tables.get("NODE_COORD_SECTION", file.tables.get("DISPLAY_DATA_SECTION"))
-    matrix = file.tables.get("EDGE_WEIGHT_SECTION")
-    kind = file.choices["EDGE_WEIGHT_TYPE"]
-    if kind in TABULATED and points is not None:
-        refuse_large_matrix(f"{path}, with {kind}", nodes - 1)
-        matrix = edge_weights(kind, points, whole=not options.rounding)
-    atlas = Atlas(located=points is not None, latitude_first=kind == "GEO")
-    if matrix is not None:
-        atlas = replace(atlas, distances=matrix[np.ix_(order, order)])
-        points = points_from_distances(matrix) if points is None else points
-    assert points is not None
+    points, atlas = points_and_atlas(path, file, whole=not options.rounding)
+    if atlas.distances is not None:
+        atlas = replace(atlas, distances=atlas.distances[np.ix_(order, order)])
     products = file.counts.get("PRODUCT_TYPES", 1)
     compartments = min(options.compartments or file.counts.get("COMPARTMENTS", products), products)
     vehicle = vehicle_of(path, capacity, options.compartment_unit, compartments)
@@ -60,7 +51,7 @@ def read_benchmark(path: Path, options: Options) -> McvrpInstance:
         vehicle=vehicle,
         vehicles=options.vehicles or file.counts.get("VEHICLES"),
         points=points[order],
-        rounding=options.rounding or ROUNDINGS.get(kind, "none"),
+        rounding=options.rounding or ROUNDINGS.get(file.choices["EDGE_WEIGHT_TYPE"], "none"),
         atlas=atlas,
         max_length=file.amounts.get("DISTANCE", math.inf),
         service=file.amounts.get("SERVICE_TIME", 0.0) * ("DISTANCE" in file.amounts),
@@ -72,13 +63,7 @@ def read_benchmark(path: Path, options: Options) -> McvrpInstance:
 
 def _notes(file: TsplibFile, points: Array, rounding: Rounding | None) -> Iterator[str]:
     kind = file.choices["EDGE_WEIGHT_TYPE"]
-    optimum = re.search(
-        r"(?:^|(?:opt|best|value|cost)\D{0,20})([0-9]+\.[0-9]*[1-9])0*(?![.\w])",
-        file.comment.strip(),
-        re.I,
-    )
-    signs = ["the coordinates have decimals"] * bool((points % 1).any())
-    signs += [f"the comment gives {optimum[1]}"] if optimum else []
+    signs = signs_against_rounding(file, points)
     if kind in ("EUC_2D", "CEIL_2D") and signs and not rounding:
         yield (
             f"{kind} rounds each distance to a whole number, though {' and '.join(signs)}. "
@@ -117,27 +102,27 @@ def _is_cvrp(path: Path, file: TsplibFile) -> bool:
 
 
 def _refuse_bad_supplies(path: Path, file: TsplibFile) -> None:
-    quantities = file.tables["DEMAND_SECTION"]
+    quantities, lines = file.tables["DEMAND_SECTION"], file.row_lines["DEMAND_SECTION"]
     refuse_all(
-        f"{path}, line {file.demand_lines[row]}: a supply of node {row + 1} is "
+        f"{path}, line {lines[row]}: a supply of node {row + 1} is "
         f"{show(quantities[row].min())}. Make it 0 or more."
         for row in np.flatnonzero(quantities.min(axis=1) < 0).tolist()
     )
-    if quantities[file.depot].any():
+    if quantities[depot := file.depots[0]].any():
         raise InputError(
-            f"{path}, line {file.demand_lines[file.depot]}: node {file.depot + 1} is the depot, "
+            f"{path}, line {lines[depot]}: node {depot + 1} is the depot, "
             "but has a supply. Make it 0, or correct DEPOT_SECTION."
         )
     refuse_many_supplies(path, quantities)
 
 
 def _large_supplies(path: Path, file: TsplibFile, vehicle: Vehicle) -> Iterator[str]:
-    quantities = file.tables["DEMAND_SECTION"]
+    quantities, lines = file.tables["DEMAND_SECTION"], file.row_lines["DEMAND_SECTION"]
     excess = f"exceeds the vehicle capacity {show(vehicle.capacity)}. Raise CAPACITY"
     for row, product in np.argwhere(quantities > vehicle.usable).tolist():
         load = float(quantities[row, product])
         supply = (
-            f"{path}, line {file.demand_lines[row]}: supply {show(load)} of product {product + 1} "
+            f"{path}, line {lines[row]}: supply {show(load)} of product {product + 1} "
             f"at customer {row + 1}"
         )
         if exceeds(load, vehicle.capacity):

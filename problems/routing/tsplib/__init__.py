@@ -1,0 +1,1 @@
+"""The layout of TSPLIB and its successors, which `mcvrp` and `vrp` read."""
