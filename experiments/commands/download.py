@@ -44,8 +44,10 @@ def download(dataset: str, *, source: PathLike | None = None, progress: bool = T
         fetch = partial(_fetch, None if source is None else origin.rstrip("/"))
     elif Path(origin).is_dir():
         fetch = partial(_copy, Path(origin))
-        # A user's own collection need not have the solutions.
-        missing = [each for each in missing if each.name or _find_in(Path(origin), each)]
+        # A user's own collection need not have the solutions. If it lacks instances, all others
+        # are copied before that is reported.
+        found = [each for each in missing if _find_in(Path(origin), each)]
+        missing = found + [each for each in missing if each.name and each not in found]
     else:
         raise InputError(f"{origin}: this is neither a folder nor an http(s) address. Correct it.")
     if missing:

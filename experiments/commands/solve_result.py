@@ -71,7 +71,7 @@ def _gap(inputs: Inputs, result: SolveResult) -> Gap | None:
         return None
     [loaded], found = inputs.loaded, result.best.objectives
     if loaded.source.best_known is None:
-        known = best_known_for(inputs.problem, loaded.instance)
+        known = best_known_for(inputs.problem, loaded.instance, loaded.source.path)
         return known and Gap.of(known.name, known.objectives, found)
     goal = inputs.problem.goal(loaded.instance)
     value = goal.measure_of(found) if result.hypervolume is None else result.hypervolume

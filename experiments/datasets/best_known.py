@@ -1,17 +1,18 @@
 """Best known values of public instances, which are recognised by content and not by file name."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.datasets.index import rows_of
+from experiments.datasets.index import SET_OPTIONS, instance_at, rows_of
 from problems import Instance, Problem
 
-_IGNORED_FIELDS = ("name", "notes", "reading", "ids", "depot_ids")
+_IGNORED_FIELDS = ("name", "notes", "reading", "id", "ids", "depot_ids")
 _MAX_ARRAY_SIZE = 2_000_000
 """No public instance has a larger one, and hashing it would take time."""
 
@@ -22,16 +23,32 @@ class BestKnown(NamedTuple):
     objectives: dict[str, float]
 
 
-def best_known_for(problem: Problem[Any], instance: Instance) -> BestKnown | None:
+def best_known_for(
+    problem: Problem[Any], instance: Instance, path: str | None = None
+) -> BestKnown | None:
     """The best known objectives, or None if this is not a public instance.
 
     Options are part of an instance, so an option that changes a constraint or the objective makes
-    it a different instance.
+    it a different instance. An instance without a listed fingerprint is recognised by the checksum
+    of its file at `path`.
     """
-    rows = None if problem.found_at else _by_fingerprint().get(problem.name)
-    if not (rows and (row := rows.get(fingerprint(instance)))):
+    if not (rows := None if problem.found_at else _by_fingerprint().get(problem.name)):
         return None
-    return BestKnown(row["instance"], {name: float(row[name]) for name in problem.objectives})
+    if row := rows.get(own := fingerprint(instance)):
+        return BestKnown(row["instance"], {name: float(row[name]) for name in problem.objectives})
+    return _by_checksum(problem, own, Path(path)) if path else None
+
+
+def _by_checksum(problem: Problem[Any], own_fingerprint: str, path: Path) -> BestKnown | None:
+    if not (public := instance_at(problem.name, path)):
+        return None
+    options = problem.option_class.parse(SET_OPTIONS[public.dataset, problem.name], "option")
+    if fingerprint(problem.read(path, options)) != own_fingerprint:
+        return None
+    name, [objective] = f"{public.dataset}/{public.name}", problem.objectives
+    row = next(row for row in rows_of("best_known.csv") if row["instance"] == name)
+    # The cost of a capacitated instance is its distance, which is listed for mcvrp.
+    return BestKnown(name, {objective: float(row["cost"] or row["distance"])})
 
 
 def fingerprint(instance: Instance) -> str:
@@ -66,8 +83,10 @@ def _parts(value: Any) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray):
         yield repr(value.shape).encode()
         yield b"" if value.size > _MAX_ARRAY_SIZE else (value + 0.0).astype("<f8").tobytes()
-    elif isinstance(value, tuple | dict):
-        for each in value:
+    elif isinstance(value, tuple | list | Mapping | frozenset):
+        for each in sorted(value) if isinstance(value, frozenset) else value:
             yield from _parts(each)
     else:
-        yield repr(value if value is None or isinstance(value, str) else float(value)).encode()
+        yield repr(
+            float(value) if isinstance(value, int | float | np.number | np.bool_) else value
+        ).encode()

@@ -1,5 +1,6 @@
 """The list of public data sets and their files, and finding an instance by its name."""
 
+import codecs
 import csv
 import hashlib
 import os
@@ -15,6 +16,7 @@ from problems.cache import cache_root
 from problems.errors import unknown
 
 _LOCATION_ROUTING, _PICKUP_DELIVERY = "lrp, continuous-lrp, hdm-lrp", "pdptw, md-pdptw"
+_CAPACITATED = "mcvrp, vrp"
 SETS = {
     "tuzun": ("Tuzun & Burke (1999)", _LOCATION_ROUTING),
     "barreto": ("Barreto et al. (2007)", _LOCATION_ROUTING),
@@ -25,15 +27,33 @@ SETS = {
     "lilim1000": ("Li & Lim", _PICKUP_DELIVERY),
     "sartori100": ("Sartori & Buriol (2020)", _PICKUP_DELIVERY),
     "henke2015": ("Henke, Speranza & Wäscher (2015)", "mcvrp"),
-    "cvrp": ("Augerat; Christofides & Eilon; Uchoa et al. (2017)", "mcvrp"),
-    "x": ("Uchoa et al. (2017)", "mcvrp"),
-    "belgium": ("Arnold, Gendreau & Sörensen (2019)", "mcvrp"),
-    "italy": ("Accorsi & Vigo", "mcvrp"),
-    "classic": ("Christofides, Mingozzi & Toth; Golden et al.", "mcvrp"),
+    "cvrp": ("Augerat; Christofides & Eilon; Uchoa et al. (2017)", _CAPACITATED),
+    "x": ("Uchoa et al. (2017)", _CAPACITATED),
+    "belgium": ("Arnold, Gendreau & Sörensen (2019)", _CAPACITATED),
+    "italy": ("Accorsi & Vigo", _CAPACITATED),
+    "classic": ("Christofides, Mingozzi & Toth; Golden et al.", _CAPACITATED),
+    "solomon": ("Solomon (1987)", "vrp"),
+    "gh1000": ("Gehring & Homberger", "vrp"),
+    "fleet": ("Pessoa et al. (2018)", "vrp"),
+    "depots": ("Vidal et al. (2013)", "vrp"),
+    "sites": ("Cordeau & Laporte (2001); Vidal et al. (2013)", "vrp"),
+    "prizes": ("Gehring & Homberger; prizes by the PyVRP project", "vrp"),
+    "trips": ("Yang (2023, 2024)", "vrp"),
+    "backhauls": ("Queiroga et al. (2020)", "vrp"),
 }
 """For each data set, its authors and the problems that can read it."""
 
-SET_OPTIONS = {("classic", "mcvrp"): {"rounding": "none"}}
+_VRP_ROUNDINGS = {
+    "none": ("classic", "fleet"),
+    "nearest": ("cvrp", "x", "belgium", "italy", "backhauls"),
+    "dimacs": ("solomon", "gh1000", "prizes", "trips"),
+    "thousandths": ("depots", "sites"),
+}
+SET_OPTIONS = {("classic", "mcvrp"): {"rounding": "none"}} | {
+    (dataset, "vrp"): {"rounding": rounding}
+    for rounding, datasets in _VRP_ROUNDINGS.items()
+    for dataset in datasets
+}
 """By data set and problem, the rules of the published results that the files do not state."""
 
 
@@ -63,17 +83,31 @@ def rows_of(name: str) -> list[dict[str, str]]:
 def files_of(dataset: str) -> tuple[PublicFile, ...]:
     if dataset not in SETS:
         raise InputError(unknown("data set", dataset, SETS))
-    return tuple(PublicFile(**row) for row in rows_of("files.csv") if row["dataset"] == dataset)
+    return tuple(public for public in _all_files() if public.dataset == dataset)
+
+
+@cache
+def _all_files() -> tuple[PublicFile, ...]:
+    return tuple(PublicFile(**row) for row in rows_of("files.csv"))
 
 
 def options_of(problem: str, path: Path) -> dict[str, Any]:
     """The options that a file needs if it is a public instance, whatever its name."""
-    sets = {name: options for (name, each), options in SET_OPTIONS.items() if each == problem}
+    public = instance_at(problem, path)
+    return dict(SET_OPTIONS[public.dataset, problem]) if public else {}
+
+
+def instance_at(problem: str, path: Path) -> PublicFile | None:
+    """The instance of a set in `SET_OPTIONS` that a file is a copy of, with any line ends."""
+    sets = [dataset for dataset, each in SET_OPTIONS if each == problem]
     if not (sets and os.access(path, os.R_OK) and path.is_file() and path.stat().st_size < 2**22):
-        return {}
-    checksum = hashlib.sha256(path.read_bytes()).hexdigest()
-    found = (sets[name] for name in sets if any(each.sha256 == checksum for each in files_of(name)))
-    return dict(next(found, {}))
+        return None
+    content = path.read_bytes()
+    plain = content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
+    copies = (content, plain, plain.replace(b"\n", b"\r\n"))
+    checksums = {hashlib.sha256(copy).hexdigest() for copy in copies}
+    listed = (public for dataset in sets for public in files_of(dataset))
+    return next((public for public in listed if public.name and public.sha256 in checksums), None)
 
 
 def download_folder() -> Path:

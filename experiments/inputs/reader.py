@@ -145,7 +145,7 @@ def _with_given_values(
 
 
 def _public_value(problem: Problem[Any], each: LoadedInstance) -> float | None:
-    known = best_known_for(problem, each.instance)
+    known = best_known_for(problem, each.instance, each.source.path)
     return problem.goal(each.instance).measure_of(known.objectives) if known else None
 
 

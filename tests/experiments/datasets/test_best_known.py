@@ -22,10 +22,12 @@ def test_a_fingerprint_changes_with_the_data_but_not_with_the_name():
 
 @pytest.mark.slow
 def test_every_public_instance_is_recognised_and_its_files_have_their_checksums(public_data):
-    assert all(
-        each.is_at(public_data / each.file) for s in index.SETS for each in index.files_of(s)
-    )
-    for row in index.rows_of("best_known.csv"):
+    for dataset, (_, problems) in index.SETS.items():
+        for each in index.files_of(dataset):
+            is_optional = problems == "vrp" and not (public_data / each.file).exists()
+            assert is_optional or each.is_at(public_data / each.file)
+    # The instances of vrp are read in the test of their published solutions.
+    for row in (row for row in index.rows_of("best_known.csv") if row["problem"] != "vrp"):
         options = {name: row[name] for name in ("compartment_unit", "rounding") if row[name]}
         inputs = read_inputs(row["problem"], row["instance"], options)
         known = best_known_for(inputs.problem, inputs.instances[0])
