@@ -16,6 +16,12 @@ _CORES = 2
 
 
 def distance_by(peer: Peer, inputs: Inputs, seconds: float) -> float | None:
+    return best_by(peer, inputs, seconds, "distance")
+
+
+def best_by(
+    peer: Peer, inputs: Inputs, seconds: float, objective: str, *flags: str
+) -> float | None:
     """The best of a run on each core, or of one with VROOM's threads. None if none is feasible."""
     script = ROOT / "examples" / "solvers" / f"{peer}_routes.py"
     command = [
@@ -25,6 +31,7 @@ def distance_by(peer: Peer, inputs: Inputs, seconds: float) -> float | None:
         "{solution}",
         "{time_limit}",
         "{seed}",
+        *flags,
     ]
     entry = {"command": command, "timeout": 10 * seconds + 60}
     settings = {"algorithms": [entry], "time_limit": seconds, "seed": 1}
@@ -38,4 +45,4 @@ def distance_by(peer: Peer, inputs: Inputs, seconds: float) -> float | None:
     for run in runs:
         if run.error:
             print(f"{inputs.title}: {peer}: {run.error}", file=sys.stderr)
-    return min((run.objectives["distance"] for run in runs if run.feasible), default=None)
+    return min((run.objectives[objective] for run in runs if run.feasible), default=None)

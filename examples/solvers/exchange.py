@@ -1,6 +1,6 @@
 """What the solvers here share: reading an instance, and writing routes that Skerry can check.
 
-They read Li & Lim's files and VRPLIB's, and work in whole numbers. Fractional distances are scaled
+They read Li & Lim's files, and work in whole numbers. Fractional distances are scaled
 and rounded up, so a solution that is feasible for them is feasible in exact arithmetic.
 """
 
@@ -26,28 +26,39 @@ class Model(NamedTuple):
     loads: list[int]
     """Below 0 at the delivery of a request."""
     requests: list[list[int]]
-    """Pickup and delivery. If there are none, each stop's load goes between it and the depot."""
+    """Pickup and delivery."""
     windows: list[list[int]]
-    """When service may start, or the depot is open. This and `service` go with requests."""
+    """When service may start, or the depot is open."""
     service: list[int]
 
 
-def serve(solve: Callable[[Model, float, int], list[list[int]]], needs_requests: bool) -> None:
-    """Be a solver's program. `solve` gets seconds and a seed, and returns each route's stops."""
+def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser()
     parser.add_argument("instance", type=Path)
     parser.add_argument("solution", type=Path)
     parser.add_argument("seconds", type=float)
     parser.add_argument("seed", type=int)
+    return parser
+
+
+def is_vrplib(path: Path) -> bool:
+    return "DIMENSION" in path.read_text()
+
+
+def serve(
+    solve: Callable[[Model, float, int], list[list[int]]], parser: argparse.ArgumentParser
+) -> None:
+    """Be a solver's program. `solve` gets seconds and a seed, and returns each route's stops."""
     arguments = parser.parse_args()
-    is_vrplib = "DIMENSION" in arguments.instance.read_text()
-    if is_vrplib and needs_requests:
+    if is_vrplib(arguments.instance):
         parser.error("this script takes only Li & Lim's files")
-    model = (_vrplib if is_vrplib else _li_and_lim)(arguments.instance)
-    routes = [route for route in solve(model, arguments.seconds, arguments.seed) if route]
-    label = "Route #{}:" if is_vrplib else "Route {} :"
+    routes = solve(_li_and_lim(arguments.instance), arguments.seconds, arguments.seed)
+    write_routes(arguments.solution, "Route {} :", [route for route in routes if route])
+
+
+def write_routes(path: Path, label: str, routes: list[list[int]]) -> None:
     lines = (" ".join([label.format(n), *map(str, route)]) for n, route in enumerate(routes, 1))
-    arguments.solution.write_text("\n".join(lines) + "\n")
+    path.write_text("\n".join(lines) + "\n")
 
 
 def _li_and_lim(path: Path) -> Model:
@@ -67,22 +78,4 @@ def _li_and_lim(path: Path) -> Model:
         requests=requests,
         windows=scaled(np.column_stack((earliest, np.minimum(latest, latest[0])))),
         service=scaled(service),
-    )
-
-
-def _vrplib(path: Path) -> Model:
-    """Distances are rounded to the nearest whole number, as in the X instances."""
-    import vrplib
-
-    data = vrplib.read_instance(path)
-    places = len(data["demand"])
-    return Model(
-        vehicles=data.get("vehicles", places - 1),
-        capacity=data["capacity"],
-        points=data.get("node_coord", np.zeros((places, 2))).tolist(),
-        travel=np.floor(data["edge_weight"] + 0.5).astype(int).tolist(),
-        loads=data["demand"].tolist(),
-        requests=[],
-        windows=[],
-        service=[],
     )

@@ -5,7 +5,7 @@ Tables are handed over whole, so that the search never calls back into Python.
 
 from datetime import timedelta
 
-from exchange import Model, serve
+from exchange import Model, command_line, serve
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import (
     FirstSolutionStrategy,
@@ -63,4 +63,4 @@ def _routing_model(model: Model, manager: pywrapcp.RoutingIndexManager) -> pywra
 
 
 if __name__ == "__main__":
-    serve(solve, needs_requests=True)
+    serve(solve, command_line())

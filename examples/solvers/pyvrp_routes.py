@@ -1,30 +1,58 @@
-"""PyVRP with its default parameters. It takes Li & Lim's files and VRPLIB's."""
+"""PyVRP with its default parameters. It takes Li & Lim's files, and VRPLIB's by its own reader."""
+
+from pathlib import Path
 
 import numpy as np
 import pyvrp
-from exchange import Model, serve
+from exchange import Model, command_line, is_vrplib, serve, write_routes
 from pyvrp.stop import MaxRuntime
 
+_ROUNDINGS = {
+    "nearest": "round",
+    "dimacs": "dimacs",
+    "thousandths": "exact",
+    "none": lambda values: np.ceil(1000 * values - 1e-6).astype(np.int64),
+}
+"""PyVRP's function for each of Skerry's roundings. It scales distances, times, loads, prizes and
+fixed costs alike. Unrounded legs go up to 0.001, so that a route on time stays on time."""
 
-def solve(model: Model, seconds: float, seed: int) -> list[list[int]]:
-    data = _problem_data(model)
+
+def solve_vrplib(path: Path, rounding: str, seconds: float, seed: int) -> list[list[int]]:
+    """Each vehicle's stops and reloads. With several types, idle vehicles are listed too."""
+    data = pyvrp.read(path, _ROUNDINGS[rounding])
+    # The reader names a type by the numbers of its vehicles.
+    vehicles = [map(int, kind.name.split(",")) for kind in data.vehicle_types()]
+    routes: list[list[int]] = [[] for _ in range(data.num_vehicles)]
+    for route in _search(data, seconds, seed):
+        routes[next(vehicles[route.vehicle_type()])] = [
+            (data.depot if visit.is_depot() else data.client)(visit.idx).location
+            for visit in list(route)[1:-1]
+        ]
+    return routes if vehicles[1:] else [route for route in routes if route]
+
+
+def solve_requests(model: Model, seconds: float, seed: int) -> list[list[int]]:
+    return [
+        [model.requests[at.idx][not at.is_pickup()] for at in route if not at.is_depot()]
+        for route in _search(_problem_data(model), seconds, seed)
+    ]
+
+
+def _search(data: pyvrp.ProblemData, seconds: float, seed: int) -> list[pyvrp.Route]:
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed % 2**32, collect_stats=False).best
-    return [[_place(model, at) for at in route if not at.is_depot()] for route in best.routes()]
+    return list(best.routes())
 
 
 def _problem_data(model: Model) -> pyvrp.ProblemData:
     travel = np.array(model.travel, np.int64)
-    stops = () if model.requests else range(1, len(travel))
-    hours = (
-        dict(zip(("tw_early", "tw_late"), model.windows[0], strict=True)) if model.windows else {}
-    )
+    hours = dict(zip(("tw_early", "tw_late"), model.windows[0], strict=True))
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(x, y) for x, y in model.points],
-        clients=[pyvrp.Client(stop, delivery=[model.loads[stop]]) for stop in stops],
+        clients=[],
         depots=[pyvrp.Depot(0, **hours)],
         vehicle_types=[pyvrp.VehicleType(model.vehicles, [model.capacity], **hours)],
         distance_matrices=[travel],
-        duration_matrices=[travel if model.windows else np.zeros_like(travel)],
+        duration_matrices=[travel],
         shipments=[
             pyvrp.Shipment(
                 pickup,
@@ -40,13 +68,16 @@ def _problem_data(model: Model) -> pyvrp.ProblemData:
     )
 
 
-def _place(model: Model, visit: pyvrp.Activity) -> int:
-    index: int = visit.idx
-    if visit.is_client():
-        return 1 + index
-    pickup, delivery = model.requests[index]
-    return pickup if visit.is_pickup() else delivery
+def main() -> None:
+    parser = command_line()
+    parser.add_argument("--rounding", choices=_ROUNDINGS, default="nearest", help="for VRPLIB")
+    given = parser.parse_args()
+    if is_vrplib(given.instance):
+        routes = solve_vrplib(given.instance, given.rounding, given.seconds, given.seed)
+        write_routes(given.solution, "Route #{}:", routes)
+    else:
+        serve(solve_requests, parser)
 
 
 if __name__ == "__main__":
-    serve(solve, needs_requests=False)
+    main()

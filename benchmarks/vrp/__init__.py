@@ -1,0 +1,1 @@
+"""Benchmarks of `vrp`, beside PyVRP and VROOM."""
