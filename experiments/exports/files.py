@@ -32,3 +32,5 @@ def write_exports(
         write_text(folder / STANDARD_FILE, standard)
     else:  # An extended run may still have the file of an earlier solution.
         (folder / STANDARD_FILE).unlink(missing_ok=True)
+    for name, text in problem.other_solution_files(instance, solution).items():
+        write_text(folder / name, text)

@@ -1,4 +1,4 @@
-"""Reading solutions: from `solution.json`, a table, or a benchmark's own format."""
+"""Reading solutions: from `solution.json`, a table, or another solver's own format."""
 
 import json
 from pathlib import Path
@@ -38,19 +38,25 @@ def read_solutions(path: Path, problem: Problem[Any], instance: Instance) -> lis
         published = problem.read_solution(instance, path, text)
         if published is not None:
             return [published]
-    return _parse_json(path, text, problem.name)
+    data = _parse_json(path, text)
+    if (converted := problem.parse_json_solution(instance, path, data)) is not None:
+        return [converted]
+    return _solutions_in(path, data, problem.name)
 
 
-def _parse_json(path: Path, text: str, problem: str) -> list[Solution]:
+def _parse_json(path: Path, text: str) -> Any:
     try:
-        data = json.loads(text)
+        return json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: this is not JSON, or it is cut off ({error.msg}). "
             f"{_FORMAT_HINT}"
         ) from None
     except (RecursionError, ValueError):  # Endless nesting, or a number of thousands of digits.
-        data = None
+        return None
+
+
+def _solutions_in(path: Path, data: Any, problem: str) -> list[Solution]:
     if not isinstance(data, dict):
         raise InputError(f"{path}: this is not a solution file. {_FORMAT_HINT}")
     check_format(path, data.get("format", FORMAT))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from problems.routing.checks import exceeds
@@ -11,6 +12,7 @@ from problems.vrp.departure import Task, best_departure
 from problems.vrp.instance import ALWAYS, Amount, VehicleType, VrpInstance, Window
 from problems.vrp.itinerary import BREAK, RELOAD, STOP, Itinerary, Visit
 from problems.vrp.legs import Leg, leg_between, loads_along, trip_from
+from problems.vrp.whole_numbers import whole_route_cost
 
 
 class Step(NamedTuple):
@@ -82,7 +84,9 @@ class _Route:
                 opens, closes = (depot := instance.depots[number]).window
                 window = Window(max(opens, _release(instance, visits, position + 1)), closes)
                 self._add(instance, depot.place, (window,), kind.reload_time)
-        self._add(instance, self.end.place if self.end else None, (Window(0, self.hours.latest),), 0)
+        self._add(
+            instance, self.end.place if self.end else None, (Window(0, self.hours.latest),), 0
+        )
 
     def _add(
         self, instance: VrpInstance, place: int | None, windows: Sequence[Window], service: float
@@ -138,9 +142,14 @@ def drive(instance: VrpInstance, itinerary: Itinerary) -> Timetable:
     driving = math.fsum(leg.time for leg in route.legs)
     pairs = zip(route.visits, route.tasks, strict=False)
     service = math.fsum(task.service for visit, task in pairs if visit.action == STOP)
-    cost = kind.fixed_cost + kind.distance_cost * math.fsum(leg.charged for leg in route.legs)
-    cost += kind.driving_cost * driving + kind.service_cost * service
+    cost = kind.fixed_cost + kind.service_cost * service
     cost += kind.time_cost * (steps[-1].departure - steps[0].departure)
+    distance_cost = kind.distance_cost * math.fsum(leg.charged for leg in route.legs)
+    if instance.rounds_costs:
+        drives = ((before.departure, step.arrival) for before, step in pairwise(steps))
+        cost = whole_route_cost(instance, cost, distance_cost, kind.driving_cost, drives)
+    else:
+        cost += distance_cost + kind.driving_cost * driving
     return Timetable(
         itinerary,
         kind,
@@ -149,7 +158,7 @@ def drive(instance: VrpInstance, itinerary: Itinerary) -> Timetable:
         driving=driving,
         service=service,
         work=driving + math.fsum(task.service for task in route.tasks),
-        cost=math.floor(cost + 0.5 + 1e-9) if instance.rounds_costs else cost,
+        cost=cost,
     )
 
 
