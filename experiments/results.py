@@ -1,6 +1,7 @@
 """What the commands return. Printing one gives the command's summary."""
 
 import shlex
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from experiments.formatting import (
     duration,
     figure,
     figures,
+    printable,
     score_name,
     score_text,
     trials_text,
@@ -42,6 +44,7 @@ _STOP_REASONS: dict[Ending, str] = {
 }
 _SUMMARY_COLUMNS = ("setting", "best", "mean", "mean_gap_percent", "feasible_percent", "seconds")
 _SETTINGS_SHOWN, _GENES_SHOWN = 40, 20
+_TYPES_SHOWN, _UNSERVED_SHOWN = 10, 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +131,18 @@ class SolveResult(FolderViews):
             yield "Genes", value_text(genes[:_GENES_SHOWN]) + ", …" * (len(genes) > _GENES_SHOWN)
         else:
             yield "Plan", ", ".join(filter(None, [*plan, figures(best.figures)]))
+        yield from self._fleet_facts()
+
+    def _fleet_facts(self) -> Iterator[tuple[str, str]]:
+        types = Counter(getattr(route, "vehicle_type", None) for route in self.best.routes)
+        if used := [f"{name} ({count:,})" for name, count in types.items() if name]:
+            yield "Vehicles", ", ".join(used[:_TYPES_SHOWN]) + ", …" * (len(used) > _TYPES_SHOWN)
+        left_out = getattr(self.best, "unserved", None)
+        if left_out and isinstance(left_out, list):
+            shown = f"; the first {_UNSERVED_SHOWN} follow" * (len(left_out) > _UNSERVED_SHOWN)
+            yield "Unserved", counted(len(left_out), "stop") + shown
+            for each in left_out[:_UNSERVED_SHOWN]:
+                yield "", printable(f"{each['id']}: {each['reason']}")
 
     def _search_facts(self) -> Iterator[tuple[str, str]]:
         took, stop = duration(self.search_seconds), _STOP_REASONS[self.stopped_by]

@@ -228,6 +228,10 @@ class Problem(ABC, Generic[InstanceT]):
         """
         return None
 
+    def read_solution_table(self, instance: InstanceT, path: Path) -> Solution | None:
+        """Read a route sheet that says more than each route's depot and stops. None if none does."""
+        return None
+
     def write_solution(self, instance: InstanceT, solution: Solution) -> str | None:
         """Format a solution as the benchmarks do. None if there is no such format for it."""
         return None

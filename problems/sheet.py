@@ -7,6 +7,7 @@ from typing import Any, Self
 from problems.solution import Solution
 
 START, RETURN, UNSERVED = "start", "return", "unserved"
+BREAK, RELOAD = "break", "reload"
 """The actions of the rows that are not visits to a customer."""
 
 
@@ -34,6 +35,8 @@ class Call:
 class Sheet:
     routes: Sequence[Sequence[Call]]
     """The rows of each route. The first row is its depot."""
+    vehicles: Sequence[tuple[str, str]] | None = None
+    """The name and the type of each route's vehicle, in a problem whose vehicles differ."""
     unserved: Sequence[Call] = ()
     depots: Sequence[str] = ()
     """The ids of all the instance's depots. Empty if a solution chooses its own depot locations."""

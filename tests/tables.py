@@ -20,7 +20,8 @@ def rows_of(problem):
 
 def options_of(problem):
     options = yaml.safe_load((TABLES / f"{problem}.yaml").read_text())
-    return {name: value for name, value in options.items() if name != "stops"}
+    fleet = {"fleet": TABLES / options["fleet"]} if "fleet" in options else {}
+    return {name: value for name, value in options.items() if name != "stops"} | fleet
 
 
 def as_csv(rows, separator=","):
@@ -51,7 +52,7 @@ def read(problem, content, name="stops.csv", **options):
     files = {
         key: saved(f"{key}.csv", value)
         for key, value in options.items()
-        if key in ("depots", "distances", "times") and not isinstance(value, Path)
+        if key in ("depots", "distances", "times", "fleet") and not isinstance(value, Path)
     }
     kind = get_problem(problem)
     return kind.read(saved(name, content), kind.option_class.parse(options | files))

@@ -34,6 +34,7 @@ def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
     """Write a small table of stops to fill in, and beside it the YAML file with its options.
 
     `out` is the table, as CSV or xlsx; by default it is named after the problem. Return both paths.
+    Any fleet goes into a second sheet, or into a file beside them that the YAML file names.
     """
     name = get_problem(problem).name
     if not (example := _examples_folder() / "tables" / f"{name}.csv").is_file():
@@ -43,20 +44,35 @@ def template(problem: str, out: PathLike | None = None) -> tuple[Path, Path]:
         raise InputError(f"{table}: a template is a table. End its name with .csv or .xlsx.")
     table = table.with_suffix(".csv") if table.suffix.lower() in YAML_SUFFIXES else table
     options = table.with_suffix(".yaml")
-    for path in (table, options):
-        refuse_existing(path)
-    text = example.read_text(encoding="utf-8")
+    sources = {"stops": example, "fleet": example.with_stem(f"{name}-fleet")}
+    texts = {role: path.read_text("utf-8") for role, path in sources.items() if path.is_file()}
     if table.suffix.lower() == ".xlsx":
-        cells = csv.reader(text.splitlines())
-        rows = [[float(c) if NUMBER.fullmatch(c) else c or None for c in row] for row in cells]
-        write_new(table, workbook_of({"stops": rows}))
+        names = {"stops": table.name, "fleet": "fleet"}
+        files = {table: workbook_of({role: _cells(text) for role, text in texts.items()})}
     else:
-        write_new(table, text.encode())
-    needs_no_quotes = re.fullmatch(r"\w[\w.-]*", table.name)
-    quoted = table.name if needs_no_quotes else json.dumps(table.name, ensure_ascii=False)
+        names = {"stops": table.name, "fleet": f"{table.stem}-fleet{table.suffix}"}
+        files = {table.with_name(names[role]): text.encode() for role, text in texts.items()}
     settings = example.with_suffix(".yaml").read_text(encoding="utf-8")
-    write_new(options, settings.replace(example.name, quoted).encode())
+    for role in texts:
+        settings = settings.replace(
+            f"{role}: {sources[role].name}", f"{role}: {_quoted(names[role])}"
+        )
+    files[options] = settings.encode()
+    for path in files:
+        refuse_existing(path)
+    for path, content in files.items():
+        write_new(path, content)
     return table, options
+
+
+def _cells(text: str) -> list[list[float | str | None]]:
+    rows = csv.reader(text.splitlines())
+    return [[float(c) if NUMBER.fullmatch(c) else c or None for c in row] for row in rows]
+
+
+def _quoted(name: str) -> str:
+    """As YAML needs it."""
+    return name if re.fullmatch(r"\w[\w.-]*", name) else json.dumps(name, ensure_ascii=False)
 
 
 def _examples_folder() -> Path:

@@ -8,9 +8,11 @@ from typing import Any
 from experiments.exports.route_sheet import Record, route_records
 from experiments.table import Table
 from problems import Sheet
-from problems.sheet import RETURN, START
+from problems.sheet import BREAK, RELOAD, RETURN, START
 
 Point = tuple[float, float]
+
+_AT_DEPOTS = (START, RELOAD, RETURN)
 
 
 def as_geojson(sheet: Sheet, calls: Table) -> Iterator[str]:
@@ -24,15 +26,17 @@ def as_geojson(sheet: Sheet, calls: Table) -> Iterator[str]:
 
 def _features(sheet: Sheet, table: Table) -> Iterator[dict[str, Any]]:
     for calls, record in zip(sheet.routes, route_records(sheet), strict=True):
-        lines = _cut_at_the_antimeridian([call.point for call in calls if call.point])
+        points = [call.point for call in calls if call.point]
+        lines = _cut_at_the_antimeridian(points if points[1:] else 2 * points)  # A line needs two.
         shape, line = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
         yield _feature(shape, line, {"kind": "route"} | record)
-    for name, start in {calls[0].id: calls[0] for calls in sheet.routes}.items():
-        yield _feature("Point", start.point, {**start.remarks, "kind": "depot", "id": name})
+    depots = (call for calls in sheet.routes for call in calls if call.action in _AT_DEPOTS)
+    for name, call in {call.id: call for call in depots if call.point}.items():
+        yield _feature("Point", call.point, {**call.remarks, "kind": "depot", "id": name})
     for row in table.rows:
         record = dict(zip(table.columns, row, strict=True))
         point = [record.pop("longitude"), record.pop("latitude")]
-        if record["action"] not in (START, RETURN):
+        if record["action"] not in (*_AT_DEPOTS, BREAK):
             yield _feature("Point", point, record | {"kind": "stop"})
 
 

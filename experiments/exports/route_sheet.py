@@ -8,7 +8,7 @@ from experiments.exports.workbook import ClockText, workbook_of
 from experiments.formatting import value_text
 from experiments.table import Table
 from problems import Call, Sheet
-from problems.sheet import RETURN, START, clock_text
+from problems.sheet import BREAK, RELOAD, RETURN, START, clock_text
 
 Record = dict[str, Any]
 
@@ -25,6 +25,16 @@ _FIRST_COLUMNS = (
     "earliest",
     "latest",
 )
+_VEHICLE_COLUMNS = ("vehicle", "vehicle_type")
+_FIRST_WITH_VEHICLES = (
+    "route",
+    *_VEHICLE_COLUMNS,
+    *_FIRST_COLUMNS[1:6],
+    "service_start",
+    *_FIRST_COLUMNS[6:],
+    "distance",
+)
+_ALWAYS_WITH_VEHICLES = ("route", "vehicle", "id", "action", "arrival")
 
 
 def call_table(sheet: Sheet) -> Table:
@@ -33,7 +43,14 @@ def call_table(sheet: Sheet) -> Table:
     The table has a header even if the solution has no stops.
     """
     table = Table.of("", _call_records(sheet))
-    return table if table.rows else Table("", _FIRST_COLUMNS[:5], [])
+    if sheet.vehicles is None:
+        return table if table.rows else Table("", _FIRST_COLUMNS[:5], [])
+    if set(_ALWAYS_WITH_VEHICLES) <= set(table.columns):
+        return table
+    first = (c for c in _FIRST_WITH_VEHICLES if c in (*_ALWAYS_WITH_VEHICLES, *table.columns))
+    columns = list(dict.fromkeys([*first, *table.columns]))
+    records = (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+    return Table("", columns, [list(map(record.get, columns)) for record in records])
 
 
 def as_xlsx(sheet: Sheet, calls: Table) -> bytes:
@@ -51,9 +68,9 @@ def route_records(sheet: Sheet) -> Iterator[Record]:
         legs = [call.distance for call in calls if call.distance is not None]
         end = last.times.get("arrival" if last.action == RETURN else "departure")
         yield {
-            "route": number,
-            "depot": first.id,
-            "stops": sum(call.action not in (START, RETURN) for call in calls),
+            **_route(sheet, number),
+            "stops": sum(call.action not in (START, RETURN, BREAK, RELOAD) for call in calls),
+            "reloads": sum(call.action == RELOAD for call in calls) or None,
             "distance": _rounded(math.fsum(legs)) if legs else None,
             **_times(sheet, {"start": first.times.get("departure"), "end": end}),
             "most_load": _cell(max((c.load for c in calls if c.load is not None), default=None)),
@@ -61,10 +78,18 @@ def route_records(sheet: Sheet) -> Iterator[Record]:
         }
 
 
+def _route(sheet: Sheet, number: int) -> Record:
+    """What names a route. `number` counts from 1."""
+    vehicle = zip(
+        _VEHICLE_COLUMNS, sheet.vehicles[number - 1] if sheet.vehicles else (), strict=False
+    )
+    return {"route": number, **dict(vehicle), "depot": sheet.routes[number - 1][0].id}
+
+
 def _call_records(sheet: Sheet) -> Iterator[Record]:
-    blank = dict.fromkeys(_FIRST_COLUMNS)
+    blank = dict.fromkeys(_FIRST_COLUMNS if sheet.vehicles is None else _FIRST_WITH_VEHICLES)
     for number, calls in enumerate(sheet.routes, start=1):
-        route = blank | {"route": number, "depot": calls[0].id}
+        route = blank | _route(sheet, number)
         yield from (_record(sheet, call, route | {"order": n}) for n, call in enumerate(calls))
     yield from (_record(sheet, call, blank) for call in sheet.unserved)
 
@@ -78,7 +103,7 @@ def _record(sheet: Sheet, call: Call, position: Record) -> Record:
         **_times(sheet, call.times),
         "distance": None if call.distance is None else _rounded(call.distance),
         "quantity": _cell(call.quantity),
-        "load": _cell(call.load),
+        **({} if "load" in call.details else {"load": _cell(call.load)}),
         **{name: _cell(value) for name, value in call.details.items()},
         **({"latitude": y, "longitude": x} if sheet.on_earth else {"x": x, "y": y}),
     }

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.formatting import command_line
+from experiments.inputs.options import files_in
 from experiments.inputs.paths import located
 from experiments.inputs.sources import Source
 from experiments.inputs.yaml_reader import YamlFile
@@ -40,7 +41,9 @@ def resolve_instance_yaml(
         values = {str(key): value for key, value in values.items() if value is not None}
         parsed = problem.option_class.parse(values, "option")
         table = located(stops, path.parent)
-    files = {key: located(v, path.parent).absolute() for key, v in parsed if isinstance(v, Path)}
+    files = {
+        key: located(v, path.parent).absolute() for key, v in files_in(parsed, path.parent).items()
+    }
     file_options = {key: value for key, value in (values | files).items() if key not in shared}
     return source.model_copy(
         update={

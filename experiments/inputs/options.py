@@ -8,8 +8,10 @@ from typing import Any, NamedTuple, get_args
 from experiments.inputs.attachments import Attachments
 from experiments.inputs.in_memory import InMemoryData, is_table_data
 from problems import InputError, Problem, Validated
+from problems.routing.spreadsheets.sheets import is_sheet_title
 
 _MATRIX_OPTIONS = ("distances", "times")
+_SHEET_OPTIONS = ("fleet",)
 
 
 class ParsedOptions(NamedTuple):
@@ -27,7 +29,7 @@ def parse_options(
         parsed = problem.option_class.parse(values, "option")
     except InputError as error:
         raise error.within("", "options") from None
-    files = {key: base_dir / value for key, value in parsed if isinstance(value, Path)}
+    files = {key: base_dir / path for key, path in files_in(parsed, base_dir).items()}
     # A file that is missing is left for the problem's reader to explain.
     paths = {
         key: attachments.add(path) if _is_readable(path) else str(path.absolute())
@@ -37,6 +39,16 @@ def parse_options(
     unset = {key for key, value in parsed if value is None and fields[key].default is None}
     stated = parsed.model_dump(mode="json", exclude=unset)
     return ParsedOptions(parsed.model_copy(update=files), stated | paths)
+
+
+def files_in(options: Validated, base_dir: Path) -> dict[str, Path]:
+    """The options that name a file, and not a sheet of the instance's own workbook."""
+    return {
+        key: value
+        for key, value in options
+        if isinstance(value, Path)
+        and not (key in _SHEET_OPTIONS and is_sheet_title(value, base_dir))
+    }
 
 
 def with_data_saved(

@@ -8,28 +8,24 @@ from typing import Any
 from problems import Instance, Problem, Sheet, Solution
 from problems.parsing.decoding import MAX_BYTES
 from problems.routing.spreadsheets.cells import read_cells
-from problems.routing.spreadsheets.columns import COLUMNS, Meaning
 from problems.routing.spreadsheets.errors import ErrorList
-from problems.routing.spreadsheets.ids import match_ids
+from problems.routing.spreadsheets.plans import (
+    MAX_SOLUTION_ROWS,
+    SOLUTION_COLUMNS,
+    KnownIds,
+    in_order,
+)
 from problems.routing.spreadsheets.table import InputTable, TableRecord
-from problems.routing.spreadsheets.titles import key_of, label_of
+from problems.routing.spreadsheets.titles import key_of
 from problems.sheet import RETURN, START, UNSERVED
 
-SOLUTION_COLUMNS = {
-    "route": Meaning(names="route_id vehicle tour", likely="vehicle_id route_no tour_id"),
-    "id": Meaning(names=re.sub(r"depot\w*", "", COLUMNS["id"].names), likely=COLUMNS["id"].likely),
-    "order": Meaning("number", "sequence seq position"),
-    "depot": Meaning(names="depot_id kitchen"),
-    "action": Meaning(),
-    "products": Meaning(),
-    **{name: COLUMNS[name] for name in ("x", "y", "latitude", "longitude")},
-}
-MAX_SOLUTION_ROWS = 1_000_000
-"""A route with one stop has three rows, and a customer may have a stop for each product."""
+__all__ = ["MAX_SOLUTION_ROWS", "SOLUTION_COLUMNS", "read_solution_table"]
 
 
 def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -> Solution:
     """Read the routes. The checker reports violated constraints and unknown ids later."""
+    if (own := problem.read_solution_table(instance, path)) is not None:
+        return own
     errors, known = ErrorList(), problem.sheet(instance, Solution(depots=[], routes=[]))
     cells = read_cells(path, max_bytes=MAX_BYTES)
     table = InputTable(cells, SOLUTION_COLUMNS, errors, max_rows=MAX_SOLUTION_ROWS)
@@ -39,9 +35,7 @@ def read_solution_table(path: Path, problem: Problem[Any], instance: Instance) -
     for record in table.records:
         if key_of(record.cell("action")) != UNSERVED:
             rows[record.text("route")].append(record)
-    reader = _RouteReader(
-        known, [label_of(cell) for cell in (*table.cells("id"), *table.cells("depot"))]
-    )
+    reader = _RouteReader(known, [*table.cells("id"), *table.cells("depot")])
     routes = [reader.route(name, records) for name, records in rows.items() if name]
     errors.raise_any()
     return Solution.model_validate({"depots": list(reader.depots.values()), "routes": routes})
@@ -55,13 +49,13 @@ class _RouteReader:
         self._known = known
         self._stops = {call.id for call in known.unserved}
         self._ids = self._stops | set(known.depots)
-        self._spellings = match_ids(self._ids, written) if known.depots else {}
+        self._id = KnownIds(self._ids, written if known.depots else ()).read
 
     def route(self, name: str, records: list[TableRecord]) -> dict[str, Any]:
         depot_rows = dict.fromkeys(filter(self._is_depot, records))
         visits = [record for record in records if record not in depot_rows]
         if "order" in records[0].table.columns:
-            visits = _in_order(visits)
+            visits = in_order(visits)
         stated = [self._id(record, "depot") for record in records if record.cell("depot")]
         depots = list(dict.fromkeys([*stated, *(self._id(record, "id") for record in depot_rows)]))
         depots = depots or list(self._known.depots if len(self._known.depots) == 1 else [])
@@ -85,12 +79,6 @@ class _RouteReader:
         )
         return name not in self._stops and (name in self._ids or is_new_depot)
 
-    def _id(self, record: TableRecord, column: str) -> str:
-        """Read an id, without the apostrophe that stops a spreadsheet running it as a formula."""
-        name = record.text(column)
-        name = self._spellings.get(name, name)
-        return name if name in self._ids else re.sub(r"^'(?=[=+@-])", "", name)
-
     def _coordinate_columns(self, record: TableRecord) -> tuple[str, str] | None:
         axes = ("longitude", "latitude") if self._known.on_earth else ("x", "y")
         return axes if all(map(record.cell, axes)) else None
@@ -107,11 +95,3 @@ class _RouteReader:
         if cell := record.cell("products").removeprefix("'"):
             stop["products"] = [name.strip() for name in re.split("[,;]", cell)]
         return stop
-
-
-def _in_order(records: list[TableRecord]) -> list[TableRecord]:
-    by_order: dict[float, TableRecord] = {}
-    for record in records:
-        if (first := by_order.setdefault(record.number("order"), record)) is not record:
-            record.refuse("order", f"So is that of row {first.row}, on the same route: change one.")
-    return [by_order[order] for order in sorted(by_order)]

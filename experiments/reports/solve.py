@@ -19,6 +19,7 @@ from experiments.storage.parquet import CONVERGENCE_FILE, MIGRATIONS_FILE, read_
 from experiments.table import Table
 from islands import Sample
 from problems import Route, Solution, Stop
+from problems.sheet import RELOAD, clock_text
 
 _ROWS_SHOWN, _STOPS_SHOWN = 250, 2000
 
@@ -39,7 +40,8 @@ class SolveReport:
                 samples, measure, are_parts(migrations)
             )
             pictures["effort"] = solve_plots.against_effort(samples, measure)
-        tables = list(solution_tables(solutions))
+        atlas = getattr(inputs.instances[0], "atlas", None) if inputs else None
+        tables = list(solution_tables(solutions, clock=getattr(atlas, "clock", False)))
         if migrations:  # They go above the routes, which may fill many screens.
             place = next((n for n, t in enumerate(tables) if t.title.startswith("Routes")), 0)
             tables[place:place] = migration_tables(migrations, measure)
@@ -71,19 +73,22 @@ def solution_pictures(
     return pictures
 
 
-def solution_tables(solutions: Sequence[Solution]) -> Iterator[Table]:
+def solution_tables(solutions: Sequence[Solution], clock: bool = False) -> Iterator[Table]:
+    """`clock` says that times are minutes after midnight."""
     if not solutions:
         return
     first, suffix = solutions[0], " of plan 1" if len(solutions) > 1 else ""
     violations = [{"cause": cause} for cause in getattr(first, "violations", [])]
     yield _first_rows("Violations", violations, len(violations))
+    if isinstance(unserved := getattr(first, "unserved", None), list):
+        yield _first_rows("Unserved stops", unserved, len(unserved))
     served = Counter(route.depot for route in first.routes)
     depots = (
         {"depot": depot.id, **depot.model_dump(exclude={"id"}), "routes": served[depot.id]}
         for depot in first.depots
     )
     yield _first_rows(f"Depots{suffix}", depots, len(first.depots), number="{:.8g}".format)
-    routes = _route_records(first.routes)
+    routes = _route_records(first.routes, clock)
     yield _first_rows(f"Routes{suffix}", routes, len(first.routes), number=figure)
     yield Table.of("Front", front_records(solutions) if solutions[1:] else [], name="front")
 
@@ -95,23 +100,34 @@ def _first_rows(title: str, records: Iterable[dict[str, Any]], total: int, **mor
     return Table.of(title, shown, remark=remark if len(shown) < total else "", **more)
 
 
-def _route_records(routes: Sequence[Route]) -> Iterator[dict[str, Any]]:
+def _route_records(routes: Sequence[Route], clock: bool) -> Iterator[dict[str, Any]]:
     """A record for each route, until they have listed `_STOPS_SHOWN` stops."""
     room = _STOPS_SHOWN
     for number, route in enumerate(routes, start=1):
         if room <= 0:
             return
-        stops = _itinerary(route.stops[:_STOPS_SHOWN])
+        record = route.model_dump(exclude={"stops"})
+        stops = _itinerary(route.stops[:_STOPS_SHOWN], record.pop("events", ()))
+        if "vehicle" in record:
+            record |= {name: clock_text(record[name]) for name in ("departure", "end") if clock}
+            record["compartments"] = (
+                "; ".join(value_text(each, figure) for each in record.get("compartments", ()))
+                or None
+            )
         if (more := len(route.stops) - _STOPS_SHOWN) > 0:
             stops += f" → {more:,} more, which are in {SOLUTION_FILE}"
-        yield {"route": number, **route.model_dump(exclude={"stops"}), "stops": stops}
+        yield {"route": number, **record, "stops": stops}
         room -= len(route.stops)
 
 
-def _itinerary(stops: Sequence[Stop]) -> str:
-    """The stops, each with any list that the problem adds to it, such as the products."""
+def _itinerary(stops: Sequence[Stop], events: Sequence[dict[str, Any]]) -> str:
+    """The stops, each with any list that the problem adds to it, and any breaks and reloads."""
     words = []
     for stop in stops:
         lists = [each for each in (stop.model_extra or {}).values() if isinstance(each, list)]
         words.append(stop.id + "".join(f" ({value_text(each)})" for each in lists))
+    for event in reversed(events):
+        if event["after"] <= len(stops):
+            text = f"reload at {event['id']}" if event["action"] == RELOAD else event["action"]
+            words.insert(event["after"], f"[{text}]")
     return " → ".join(words)

@@ -1,6 +1,5 @@
 """The columns of a user's table that hold the products."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -9,27 +8,25 @@ import numpy as np
 from problems.errors import unknown
 from problems.mcvrp.instance import MAX_PRODUCTS, Vehicle
 from problems.parsing.line_reader import show
-from problems.parsing.numbers import parse_number
-from problems.parsing.units import LOAD, split_unit, unit_named
+from problems.parsing.units import LOAD, unit_named
 from problems.population import Array
 from problems.routing.checks import exceeds
 from problems.routing.spreadsheets.columns import COLUMNS
 from problems.routing.spreadsheets.stops import StopTable, demand_column
 from problems.routing.spreadsheets.table import InputTable, TableRecord
-from problems.routing.spreadsheets.titles import bracket_of, key_of, words_of
+from problems.routing.spreadsheets.titles import bracket_of, key_of
+from problems.routing.spreadsheets.totals import is_total, without_totals
 
 _PRODUCT = re.compile(r"(?:demand|supply|quantity)[\s_:-]+([^\s(\[].*?)(?:\s*[(\[].*)?", re.I)
 _PREFIX = "product "
-_TOTAL_WORDS = {"total", "totals", "sum", "subtotal", "overall"}
 _MEASURES = ("weight", "mass", "volume", "cube", "count")
 _NOT_PRODUCTS = ("date", "day", "id", "unit")
 _KEEP_ONE = "Keep the one that limits a vehicle, and name the other in the option ignore_columns."
-_ROWS_THAT_SHOW_A_SUM = 3
 
 
 def choose_products(products: Sequence[str] | None, table: InputTable) -> list[str]:
     """Make the table read its products, and name their columns. `products` is the option."""
-    indices = _named(table, products) if products else _without_totals(table, _prefixed(table))
+    indices = _named(table, products) if products else without_totals(table, _prefixed(table))
     if not indices:
         if "demand" not in table.columns and not products:
             remedy = "Add demand, or demand_NAME for each, or list them in the option products."
@@ -44,7 +41,7 @@ def choose_products(products: Sequence[str] | None, table: InputTable) -> list[s
             table.add_error(f"the product {name!r} has a separator in its name", "Rename it.")
     demand = table.columns.pop("demand", None)
     is_rival = demand is not None and not products and "demand" not in table.likely
-    if is_rival and demand is not None and not _is_total(table, demand, list(indices.values()), 1):
+    if is_rival and demand is not None and not is_total(table, demand, list(indices.values()), 1):
         titles = f'"{table.titles[demand]}" and "{table.titles[min(indices.values())]}"'
         remedy = "List the products in the option products, or set one aside with ignore_columns."
         table.add_error(f"either of {titles} could hold what is collected", remedy)
@@ -91,36 +88,6 @@ def _prefixed(table: InputTable) -> dict[str, int]:
                 table.add_error(f'the header has more than one column "{title}"', "Remove one.")
             indices[match[1].lower()] = index
     return indices
-
-
-def _without_totals(table: InputTable, indices: dict[str, int]) -> dict[str, int]:
-    """A column is a total if its name says so, or its numbers do."""
-    kept = dict(indices)
-    for name, index in indices.items():
-        others = [other for other in kept.values() if other != index]
-        is_named = others and (name == "all" or _TOTAL_WORDS.intersection(words_of(name)))
-        if is_named or _is_total(table, index, others, _ROWS_THAT_SHOW_A_SUM):
-            del kept[name]
-            table.ignored.add(index)
-            table.add_note(
-                f'"{table.titles[index]}" is a total of the other products, and is not collected. '
-                "If it is a product, list them all in the option products."
-            )
-    return kept
-
-
-def _is_total(table: InputTable, index: int, others: Sequence[int], fewest_rows: int) -> bool:
-    """Whether it is their sum in every row. So many different rows must add up several loads."""
-    sums = set()
-    for record in table.records:
-        total, *parts = (
-            parse_number(split_unit(record.at(n), LOAD)[0]) or 0 for n in (index, *others)
-        )
-        if not math.isclose(total, math.fsum(parts), rel_tol=1e-9):
-            return False
-        if np.count_nonzero(parts) > 1:
-            sums.add(tuple(parts))
-    return len(sums) >= fewest_rows
 
 
 def _check_units_in_names(table: InputTable, columns: dict[str, int]) -> None:

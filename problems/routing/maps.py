@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,20 @@ _MAX_TOLD_APART = 1000
 _MAX_DASHED = 100
 _MAX_LABEL_LENGTH, _MAX_CENTRED_LENGTH = 20, 4
 _GREY = "#8795a3"
+_COLOURS = 10
+
+
+class Trip(NamedTuple):
+    """Stops between two depots. Where a depot is None, the trip starts or ends at a stop."""
+
+    origin: str | None
+    stops: Sequence[str]
+    end: str | None
+
+
+class DrawnRoute(NamedTuple):
+    trips: Sequence[Trip]
+    label: str = ""
 
 
 def draw_routes(
@@ -36,21 +50,35 @@ def draw_routes(
     pickups: Collection[str] = (),
     returning: bool = True,
     atlas: Atlas = PLANE,
+    routes: Sequence[DrawnRoute] | None = None,
 ) -> None:
     """Draw each route in its own colour, and fainter on the way to and from its depot.
 
     `sites` has all the instance's depots, open or not. By default they come from the solution.
+    `routes` replaces the solution's, where these are more than one trip from a depot.
     """
+    if routes is None:
+        routes = [
+            DrawnRoute(
+                [Trip(r.depot, [stop.id for stop in r.stops], r.depot if returning else None)]
+            )
+            for r in solution.routes
+        ]
+    trips = [(number, trip) for number, route in enumerate(routes) for trip in route.trips]
     if sites is None:
         sites = {depot.id: point for depot in solution.depots if (point := depot.point)}
     places, sites = ({n: atlas.position(p) for n, p in each.items()} for each in (places, sites))
     size = 4 if len(places) <= 300 else 1.5
-    _draw_lines(axes, places, sites, solution, returning, size)
+    _draw_lines(axes, places, sites, solution, [each for each in trips if each[1].stops], size)
+    for number, route in enumerate(routes if len(routes) <= _COLOURS else ()):
+        if route.label:  # Matplotlib would hide a label that starts with "_", and typeset "$".
+            label = " " + _shortened(route.label).replace("$", r"\$")
+            axes.plot([], [], color=_colour(number), label=label)
     loaded = {
-        stop.id: _colour(number)
-        for number, route in enumerate(solution.routes)
-        for stop in route.stops
-        if stop.id in pickups and len(places) <= _MAX_MARKED
+        name: _colour(number)
+        for number, trip in trips
+        for name in trip.stops
+        if name in pickups and len(places) <= _MAX_MARKED
     }
     style = {"marker": "^", "s": 3 * size**2, "color": "white", "edgecolors": list(loaded.values())}
     _scatter(axes, [places[name] for name in loaded], "pickup", **style)
@@ -58,7 +86,8 @@ def draw_routes(
     visited = {stop.id for route in solution.routes for stop in route.stops}
     unvisited = [point for name, point in places.items() if name not in visited]
     _scatter(axes, unvisited, "not visited", marker="x", s=size**2, color=_GREY, linewidths=1)
-    _draw_depots(axes, sites, {depot.id for depot in solution.depots})
+    used = {name for _, trip in trips for name in (trip.origin, trip.end)}
+    _draw_depots(axes, sites, sites.keys() & (used | {depot.id for depot in solution.depots}))
     if legend := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
         axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.07), ncols=3)
     if atlas.is_table and len(places) <= _MAX_LABELS:
@@ -68,29 +97,35 @@ def draw_routes(
 
 
 def _draw_lines(
-    axes: Axes, places: Places, sites: Places, solution: Solution, returning: bool, size: float
+    axes: Axes,
+    places: Places,
+    sites: Places,
+    solution: Solution,
+    trips: Sequence[tuple[int, Trip]],
+    size: float,
 ) -> None:
-    """Draw all routes at once. The more there is to see, the finer the lines."""
+    """Each trip comes with its route's number. The more there is to see, the finer the lines."""
     from matplotlib.collections import LineCollection
 
-    routes = {number: route for number, route in enumerate(solution.routes) if route.stops}
-    colours = list(map(_colour, routes))
-    if len(routes) > _MAX_TOLD_APART and len(solution.depots) > 1:
+    colours = [_colour(number) for number, _ in trips]
+    if len(trips) > _MAX_TOLD_APART and len(solution.depots) > 1:
         depot_colours = {depot.id: _colour(number) for number, depot in enumerate(solution.depots)}
-        colours = [depot_colours.get(route.depot, _GREY) for route in routes.values()]
-    paths = [np.array([places[stop.id] for stop in route.stops]) for route in routes.values()]
+        colours = [depot_colours.get(trip.origin or "", _GREY) for _, trip in trips]
+    paths = [np.array([places[name] for name in trip.stops]) for _, trip in trips]
     legs = [
-        np.array([path[0], sites[route.depot], *(path[-1:] if returning else [])])
-        for path, route in zip(paths, routes.values(), strict=True)
+        (np.array([point, sites[depot]]), colour)
+        for (_, trip), path, colour in zip(trips, paths, colours, strict=True)
+        for depot, point in ((trip.origin, path[0]), (trip.end, path[-1]))
+        if depot in sites and depot is not None
     ]
     width = _faded(1.4, len(places), full_up_to=600, least=0.35)
     axes.add_collection(
         LineCollection(
-            legs,
-            colors=colours,
+            [leg for leg, _ in legs],
+            colors=[colour for _, colour in legs],
             linewidths=0.65 * width,
-            linestyles="--" if len(routes) <= _MAX_DASHED else "-",
-            alpha=_faded(0.8, len(routes), full_up_to=10, least=0.05),
+            linestyles="--" if len(trips) <= _MAX_DASHED else "-",
+            alpha=_faded(0.8, len(trips), full_up_to=10, least=0.05),
             zorder=1.9,
         )
     )
@@ -103,7 +138,7 @@ def _draw_lines(
 
 
 def _colour(number: int) -> str:
-    return f"C{number % 10}"
+    return f"C{number % _COLOURS}"
 
 
 def _faded(full: float, count: int, full_up_to: int, least: float) -> float:

@@ -136,7 +136,7 @@ def _refuse_different_hours(table: StopTable, problem: str) -> None:
     for record in table.depots[1:]:
         if table.windows[record] != table.windows[first := table.depots[0]]:
             what = f"{problem} cannot honour depots with different hours"
-            record.add_error(what, f"Give this one those in row {first.row}.")
+            record.add_error(what, f"Give this one those in row {first.row}, or choose vrp.")
 
 
 def _read_windows(

@@ -1,6 +1,7 @@
 """What the columns of a table of stops mean, under which headers and in which units."""
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from problems.parsing.units import LENGTH, LOAD, TIME
@@ -17,6 +18,8 @@ class Meaning(NamedTuple):
     """Other headers, with spaces between them, that always have this meaning."""
     likely: str = ""
     """Headers that have it if the cells fit, and no other column claims it."""
+    has_variants: bool = False
+    """Whether a header may add a number or a name to it, as in earliest2 or capacity_weight."""
 
     @property
     def family(self) -> str | None:
@@ -100,3 +103,17 @@ KINDS = {
     **dict.fromkeys((DELIVERY, "deliver", "drop_off", "dropoff"), DELIVERY),
 }
 """The kind for each way to write one."""
+
+
+class Schema(NamedTuple):
+    """What a problem's tables may say."""
+
+    columns: Vocabulary = COLUMNS
+    kinds: Mapping[str, str] = KINDS
+    kind_hint: str = "Write depot, customer, pickup or delivery."
+    fleet: Vocabulary = MappingProxyType({})
+    """The columns of its table of vehicles, if it has one."""
+    mixes_requests: bool = False
+    """Whether plain stops may stand among paired requests."""
+    rule_words: str = ""
+    """More words by which the header of a copied column looks like a rule."""

@@ -19,13 +19,15 @@ _RULE_CONTENTS = ("load", "duration", "time", "window")
 _SAMPLE_CELLS = 200
 
 
-def note_copied_columns(tables: Sequence[InputTable]) -> None:
+def note_copied_columns(tables: Sequence[InputTable], more_words: str = "") -> None:
     """The tables may be several views of one file."""
     for where in dict.fromkeys(table.where for table in tables):
         own = [table for table in tables if table.where == where]
         read = {table.title(column) for table in own for column in table.columns}
         copied = {t: (table, n) for table in own for t, n in table.others.items() if t not in read}
-        rules = [title for title, column in copied.items() if _looks_like_a_rule(*column)]
+        rules = [
+            title for title, column in copied.items() if _looks_like_a_rule(*column, more_words)
+        ]
         for title in rules:
             own[0].add_note(
                 f'the column "{title}" looks like a rule, but it is only copied to the route '
@@ -46,7 +48,7 @@ def _note_untitled_columns(table: InputTable) -> None:
             table.add_note(f"column {index + 1} has cells but no header, and is not read.")
 
 
-def _looks_like_a_rule(table: InputTable, index: int) -> bool:
+def _looks_like_a_rule(table: InputTable, index: int, more_words: str) -> bool:
     title, cells = table.titles[index], list(filter(None, table.cells_at(index)))[:_SAMPLE_CELLS]
     if index in table.ignored or not cells or "total" in words_of(title):
         return False
@@ -55,7 +57,7 @@ def _looks_like_a_rule(table: InputTable, index: int) -> bool:
     has_digits = any(cell[0].isdigit() for cell in cells)
     is_named = any(COLUMNS[column].content in _RULE_CONTENTS for column, _ in meanings)
     is_amount = is_named or any(map(any_unit_named, units)) or words in (["pickup"], ["delivery"])
-    if set(words) & set(_RULE_WORDS.split()) or (is_amount and has_digits):
+    if set(words) & set(f"{_RULE_WORDS} {more_words}".split()) or (is_amount and has_digits):
         return True
     if ({"date", "day"} & set(words) and len(set(cells)) > 1) or all(map(any_unit_named, cells)):
         return True

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from problems.parsing.numbers import parse_number
+from problems.parsing.units import LOAD, split_unit
 from problems.routing.spreadsheets.columns import DELIVERY, DEPOT_KINDS, PICKUP
 from problems.routing.spreadsheets.header import Names
 from problems.routing.spreadsheets.table import InputTable, TableRecord
@@ -13,29 +15,41 @@ _PLACES = ("", "id", "location", "place", "node", "site", "name", "stop")
 """After "pickup" or "delivery", these name a place."""
 
 
-def has_paired_rows(table: InputTable) -> bool:
-    """Whether each end of a request has its own coordinates, or else its own place."""
+def has_paired_rows(table: InputTable, is_mixed: bool) -> bool:
+    """Whether each end of a request has its own coordinates, or else its own place.
+
+    If the table `is_mixed`, it may have plain stops too. One end may then use their coordinates,
+    and numbers under "pickup" or "delivery" alone are amounts.
+    """
     names, sided = Names(table.vocabulary), [side_of(name) for name in table.names]
     located = {side for side, rest in sided if _POSITIONS & dict(names.meanings_of(rest)).keys()}
-    if located >= {PICKUP, DELIVERY}:
+    if located >= {PICKUP, DELIVERY} or (is_mixed and None in located and len(located) > 1):
         return True
+    if is_mixed:
+        sided = [each for n, each in enumerate(sided) if not _holds_amounts(table, n)]
     kinds = {key_of(cell) for cell in table.cells("kind")}
     placed = {side for side, rest in sided if key_of(rest) in _PLACES}
     has_own_rows = _POSITIONS & table.columns.keys() or kinds & {PICKUP, DELIVERY}
     return placed >= {PICKUP, DELIVERY} and not has_own_rows
 
 
-def split_rows(table: InputTable) -> list[InputTable]:
+def split_rows(table: InputTable, is_mixed: bool) -> list[InputTable]:
     """A table of the pickups, one of the deliveries, and one of the depots if there are any.
 
     A column that names no end holds for both. A depot's row may use the pickup's columns.
+    If the table `is_mixed`, a row may lack an end, or both. It is then a plain stop.
     """
     is_depot = [key_of(record.cell("kind")) in DEPOT_KINDS for record in table.records]
     depots = [record for record, flag in zip(table.records, is_depot, strict=True) if flag]
     rows = [record for record, flag in zip(table.records, is_depot, strict=True) if not flag]
     index = _request_index(table)
-    requests = [str(n) if index is None else label_of(r.at(index)) for n, r in enumerate(rows, 1)]
-    ends = {side: _view(table, side, rows, index) for side in (PICKUP, DELIVERY)}
+    names = {r: str(n) if index is None else label_of(r.at(index)) for n, r in enumerate(rows, 1)}
+    lone = _lone_rows(table, rows) if is_mixed else {}
+    rows = [record for record in rows if record not in lone]
+    requests = [names[record] for record in rows]
+    ends = {
+        side: _view(table, side, rows, index) for side in (PICKUP, DELIVERY) if rows or not lone
+    }
     places = [label_of(cell) for view in ends.values() for cell in view.cells("matrix_id")]
     are_unique = len(set(places) - {""}) == 2 * len(rows)
     title = "request" if index is None else table.titles[index]
@@ -44,7 +58,53 @@ def split_rows(table: InputTable) -> list[InputTable]:
         view.add_column("id", title, ids)
         view.add_column("kind", table.title("kind"), [side] * len(rows))
         view.add_column("request", title, requests)
-    return [*ends.values(), *([_depot_view(table, depots, index)] if depots else [])]
+    views = list(ends.values())
+    for end in dict.fromkeys(lone.values()):
+        own = [record for record in lone if lone[record] == end]
+        views.append(view := _view(table, end, own, index) if end else _plain_view(table, own))
+        view.add_column("id", title, (names[record] for record in own))
+        if end:
+            view.add_column("kind", table.title("kind"), [end] * len(own))
+    return [*views, *([_depot_view(table, depots, index)] if depots else [])]
+
+
+def _holds_amounts(table: InputTable, index: int) -> bool:
+    cells = (split_unit(cell, LOAD)[0] for cell in table.cells_at(index) if cell)
+    is_bare = key_of(table.names[index]) in (PICKUP, DELIVERY)
+    return is_bare and all(parse_number(cell) is not None for cell in cells)
+
+
+def _lone_rows(table: InputTable, rows: Sequence[TableRecord]) -> dict[TableRecord, str | None]:
+    """The rows that are no requests, each with the one end that it has, if any."""
+    names = Names(table.vocabulary)
+    sided = list(enumerate(map(side_of, table.names)))
+    located = [
+        (n, side) for n, (side, rest) in sided if _POSITIONS & dict(names.meanings_of(rest)).keys()
+    ]
+    located = located or [
+        (n, side) for n, (side, rest) in sided if side and key_of(rest) in _PLACES
+    ]
+    unnamed = {PICKUP, DELIVERY} - {side for _, side in located}
+    lone = {}
+    for record in rows:
+        ends = {side for index, side in located if record.at(index)}
+        if len(ends - {None}) < 2 and not (unnamed and len(ends) == 2):
+            lone[record] = next(filter(None, ends), None)
+    return lone
+
+
+def _plain_view(table: InputTable, rows: Sequence[TableRecord]) -> InputTable:
+    """It lacks the empty columns of both ends."""
+    is_kept = [
+        not side_of(name)[0] or any(record.at(index) for record in rows)
+        for index, name in enumerate(table.names)
+    ]
+    view = table.view(
+        [name * kept for name, kept in zip(table.names, is_kept, strict=True)], table.chosen, rows
+    )
+    view.titles = [title * kept for title, kept in zip(view.titles, is_kept, strict=True)]
+    view.columns.pop("id", None)
+    return view
 
 
 def _request_index(table: InputTable) -> int | None:

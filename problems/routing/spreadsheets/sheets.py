@@ -1,10 +1,12 @@
 """Which sheets of a workbook are read, and notes on what a sheet does not show plainly."""
 
+import os
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from problems.parsing.units import any_unit_named
-from problems.routing.spreadsheets.cells import RawTable
+from problems.routing.spreadsheets.cells import SUFFIXES, RawTable
 from problems.routing.spreadsheets.errors import ErrorList, format_rows
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.titles import key_of
@@ -26,6 +28,17 @@ def sheet_named(raw_tables: Sequence[RawTable], name: str) -> list[RawTable]:
 
 def other_sheets(raw_tables: Sequence[RawTable]) -> list[RawTable]:
     return [each for each in raw_tables if _purpose(each) not in RESERVED_SHEETS]
+
+
+def sheet_titled(raw_tables: Sequence[RawTable], title: str) -> list[RawTable]:
+    """The sheet that a user has named."""
+    return [each for each in raw_tables if (each.sheet or "").casefold() == title.casefold()]
+
+
+def is_sheet_title(written: Path, folder: Path) -> bool:
+    """Whether text that may name a file or a sheet can only be meant as a sheet."""
+    is_bare = len(written.parts) == 1 and written.suffix.lower() not in (*SUFFIXES, ".txt", ".npy")
+    return is_bare and not os.path.isfile(folder / written)  # noqa: PTH113, as it never raises.
 
 
 def _purpose(table: RawTable) -> str:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -18,11 +18,11 @@ from problems.routing.checks import exceeds
 from problems.routing.limits import MAX_DEPOTS, MAX_STOPS, refuse_large_matrix
 from problems.routing.spreadsheets.chosen_columns import MAP_IT
 from problems.routing.spreadsheets.closed_roads import reached_from
-from problems.routing.spreadsheets.columns import DEPOT_KINDS
+from problems.routing.spreadsheets.columns import DEPOT_KINDS, Schema
 from problems.routing.spreadsheets.copied_columns import note_copied_columns
 from problems.routing.spreadsheets.errors import ErrorList
 from problems.routing.spreadsheets.loads import unify_loads
-from problems.routing.spreadsheets.matrix_places import read_matrices
+from problems.routing.spreadsheets.matrix_places import Sources, read_matrices
 from problems.routing.spreadsheets.option_doubts import doubts_about_options
 from problems.routing.spreadsheets.options import TableOptions
 from problems.routing.spreadsheets.record import read_ids
@@ -34,6 +34,7 @@ from problems.routing.spreadsheets.time_units import (
     convert_to_minutes,
     doubts_about_minutes,
     other_unit,
+    time_columns,
 )
 from problems.routing.spreadsheets.titles import key_of
 from problems.routing.spreadsheets.travel_data import TravelData
@@ -43,7 +44,7 @@ from problems.routing.travel import Atlas, Site
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """Rows all stay alive, and scanning them again and again would take a third of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -64,7 +65,10 @@ class StopTable:
     Errors are collected as the columns are read. `points_and_atlas` raises them all together.
     """
 
-    @_without_garbage_collection()
+    schema: ClassVar[Schema] = Schema()
+    _depot_service_remedy = "Empty it, and let the depot's earliest time allow for it."
+
+    @without_garbage_collection()
     def __init__(
         self,
         path: Path,
@@ -81,26 +85,21 @@ class StopTable:
         self.path, self.errors = path, ErrorList()
         self._options, self._problem_name = options, problem
         self._rows = rows = StopRows(
-            path, options, self.errors, "request" in extra_columns, max_stops
+            path, options, self.errors, "request" in extra_columns, max_stops, self.schema
         )
         self.table, self.kinds, self.depots = rows.tables[0], rows.kinds, rows.depots
         self.stops = list(self.kinds)
         self._check_row_counts(max_stops)
-        for table in rows.tables:
-            split_window_column(table)
-        refuse_unsupported(rows, problem, extra_columns)
-        with_stops = dict.fromkeys(record.table for record in self.stops)
-        self.loads = [(table, column) for table in with_stops for column in choose_loads(table)]
-        capacities = [(table, "capacity") for table in rows.tables if "capacity" in table.columns]
-        self._load_unit = unify_loads(self.loads, capacities, options.load_unit)
+        self._tables = [*rows.tables, *filter(None, [rows.fleet])]
+        self._choose_columns(extra_columns, choose_loads)
         self._totals: dict[str, float] = {}
-        for table in rows.tables:
+        for table in self._tables:
             convert_to_minutes(table)
         self.ids = self._read_ids()
-        self._windows = Windows(rows.records)
+        self._windows = self._read_windows()
         self.windows, self.clock = self._windows.times, self._windows.clock
         self.service = self._read_service_times()
-        self._travel: TravelData | None = None
+        self.travels: list[TravelData] = []
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -112,9 +111,9 @@ class StopTable:
         capacity = getattr(self._options, "vehicle_capacity", None)
         totals |= load_totals(self._totals, self._load_unit, capacity)
         if (service := math.fsum(self.service.values())) > 0:
-            totals["total service time"] = amount_text(service, None) + " min" * self._in_minutes
-        columns = column_uses(self._rows.tables, self._in_minutes)
-        columns += self._travel.columns if self._travel else ()
+            totals["total service time"] = amount_text(service, None) + " min" * self.in_minutes
+        columns = column_uses(self._tables, self.in_minutes)
+        columns += dict.fromkeys(use for travel in self.travels for use in travel.columns)
         return Reading(tuple(columns), totals, self.notes, self.errors.are_missing_options)
 
     def names(self, records: Sequence[TableRecord]) -> tuple[str, ...]:
@@ -140,7 +139,9 @@ class StopTable:
                     remedy = f'If "{title}" says which row is one, {MAP_IT.format("kind")}.'
             self.add_error("there is no depot", remedy)
         for record in self.depots[most:]:
-            record.add_error(f"{self._problem_name} cannot honour several depots", "Keep one.")
+            record.add_error(
+                f"{self._problem_name} cannot honour several depots", "Keep one, or choose vrp."
+            )
 
     def demands(self, option: float | None, capacity: float = math.inf) -> Array:
         """The demand of each stop. If `option` is given, it applies to all of them."""
@@ -178,7 +179,7 @@ class StopTable:
         read = TableRecord.count if column == "vehicles" else TableRecord.amount
         return np.array([read(r, column) if r.cell(column) else math.inf for r in self.depots])
 
-    @_without_garbage_collection()
+    @without_garbage_collection()
     def points_and_atlas(
         self,
         order: Sequence[TableRecord],
@@ -186,21 +187,29 @@ class StopTable:
         *,
         fixed_length: float = 0.0,
         needs: Literal["round trips", "ways out", "nothing"] = "round trips",
+        sources: Sources | None = None,
+        speed: float | None = None,
     ) -> tuple[Array, Atlas]:
         """The points and the atlas of these rows.
 
         `timed` says that the problem needs travel times. No plan's costs besides travel are worth
         more than the distance `fixed_length`. Open roads must allow what each stop `needs`.
+        `sources` and `speed` together replace the matrices and the speed of the options.
         """
-        tables, windows = self._rows.tables, self._windows
-        matrices = read_matrices(self._rows, self.ids, self._given_matrices, order)
+        tables, windows, options = self._tables, self._windows, self._options
+        if sources is None:
+            sources = dict.fromkeys(self.given_matrices)
+        else:
+            options = options.model_copy(update={"speed": speed})
+        if sources:
+            refuse_large_matrix(str(self.path), len(self.stops))
+        matrices = read_matrices(self._rows, self.ids, sources, order)
         units = other_unit(tables, windows, WINDOW), other_unit(tables, windows)
-        self._travel = travel = TravelData(
-            self._options, self.errors, str(self.path), matrices, self.clock, *units
-        )
+        travel = TravelData(options, self.errors, str(self.path), matrices, self.clock, *units)
+        self.travels.append(travel)
         points, atlas = travel.read(order, timed)
         self._add_notes()
-        self._raise_any()
+        self.raise_any()
         times = (time for window in self.windows.values() for time in window.values())
         horizon = max(times, default=0) + math.fsum(self.service.values())
         points, atlas = travel.with_matrices(points, atlas, horizon, fixed_length)
@@ -211,24 +220,38 @@ class StopTable:
         return points, replace(atlas, stops=stops, depots=depots)
 
     def refuse_matrices(self, reason: str) -> None:
-        for kind in self._given_matrices:
+        for kind in self.given_matrices:
             self.add_error(f"{self._problem_name} cannot honour a matrix of {kind}", reason)
             self.errors.raise_any()
 
-    def _raise_any(self) -> None:
+    def raise_any(self) -> None:
         if self.errors:
             self.errors.raise_any(self.reading)
 
     @property
-    def _given_matrices(self) -> list[str]:
+    def given_matrices(self) -> list[str]:
         return [kind for kind in ("distances", "times") if self._rows.has_file_or_sheet(kind)]
 
     @property
-    def _in_minutes(self) -> bool:
+    def in_minutes(self) -> bool:
         """Whether times are minutes, and not in some unit of the table's own."""
-        tables = self._rows.tables
+        tables = self._tables
         has_units = any(column in table.units for table in tables for column in TIME_COLUMNS)
         return self.clock or has_units or "latitude" in self.table.columns
+
+    def _choose_columns(
+        self, extra_columns: Collection[str], choose_loads: Callable[[InputTable], list[str]]
+    ) -> None:
+        for table in self._tables:
+            split_window_column(table)
+        refuse_unsupported(self._rows, self._problem_name, extra_columns)
+        with_stops = dict.fromkeys(record.table for record in self.stops)
+        self.loads = [(table, column) for table in with_stops for column in choose_loads(table)]
+        capacities = [(table, "capacity") for table in self._tables if "capacity" in table.columns]
+        self._load_unit = unify_loads(self.loads, capacities, self._options.load_unit)
+
+    def _read_windows(self) -> Windows:
+        return Windows(self._rows.records)
 
     def _check_row_counts(self, max_stops: int) -> None:
         if not self.stops:
@@ -243,7 +266,7 @@ class StopTable:
                     f"{self.path}: there are {len(rows):,} {what}, and the limit is {most:,}. "
                     "Split the region."
                 )
-        if self._given_matrices:
+        if self.given_matrices:
             refuse_large_matrix(str(self.path), len(self.stops))
 
     def _read_ids(self) -> dict[TableRecord, str]:
@@ -261,25 +284,27 @@ class StopTable:
             return dict.fromkeys(self.stops, 0.0)
         for record in self.depots:
             if record.cell("service") and record.duration("service"):
-                remedy = "Empty it, and let the depot's earliest time allow for it."
-                record.add_error(
-                    f"{self._problem_name} cannot honour a depot's service time", remedy
-                )
-        return {
-            r: r.duration("service") if "service" in r.table.columns else 0.0 for r in self.stops
-        }
+                what = f"{self._problem_name} cannot honour a depot's service time"
+                record.add_error(what, self._depot_service_remedy)
+        return {record: self._service_at(record) for record in self.stops}
 
-    def _site(self, record: TableRecord) -> Site:
+    def _service_at(self, record: TableRecord) -> float:
+        return record.duration("service") if "service" in record.table.columns else 0.0
+
+    def remarks(self, record: TableRecord) -> dict[str, str]:
+        """The row's cells in the columns that are only copied."""
         remarks = {
             title: str(record.at(index))
-            for title, index in self._unread_columns[record.table].items()
+            for title, index in self._unread_columns.get(record.table, {}).items()
         }
-        remarks = {title: text for title, text in remarks.items() if text}
-        return Site(remarks, self.service.get(record, 0.0), self.windows[record])
+        return {title: text for title, text in remarks.items() if text}
+
+    def _site(self, record: TableRecord) -> Site:
+        return Site(self.remarks(record), self.service.get(record, 0.0), self.windows[record])
 
     @cached_property
     def _unread_columns(self) -> dict[InputTable, dict[str, int]]:
-        return {table: table.others for table in self._rows.tables}
+        return {table: table.others for table in self._tables}
 
     def _refuse_cut_off_stops(
         self, order: Sequence[TableRecord], closed: Array, returning: bool
@@ -292,23 +317,21 @@ class StopTable:
             ):
                 what = f'closed roads leave no way {words} "{self.ids[record]}"'
                 record.add_error(what, "Open a road, or remove the stop.")
-        self._raise_any()
+        self.raise_any()
 
     def _add_notes(self) -> None:
-        tables = self._rows.tables
+        tables = self._tables
         other = other_unit(tables, self._windows)
         for table in tables:
             table.note_concealed()
             service = list(self.service.values())
             for doubt in doubts_about_minutes(
-                table, self._windows, service, self._in_minutes, other
+                table, self._windows, service, self.in_minutes, other
             ):
                 table.add_note(doubt)
-        note_copied_columns(tables)
+        note_copied_columns(tables, self.schema.rule_words)
         self._rows.note_unread_sheets()
-        has_times = "times" in self._given_matrices or any(
-            column in table.columns for table in tables for column in TIME_COLUMNS
-        )
+        has_times = "times" in self.given_matrices or any(map(time_columns, tables))
         for doubt in doubts_about_options(
             self.table, self._totals, self._load_unit, other, has_times
         ):

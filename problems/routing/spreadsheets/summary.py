@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from problems.parsing.line_reader import show
 from problems.parsing.times import split_window
-from problems.parsing.units import Unit
+from problems.parsing.units import TIME, Unit
 from problems.population import Array
 from problems.reading import ColumnUse, Reading
 from problems.routing.spreadsheets.header import is_clock
 from problems.routing.spreadsheets.record import DEGREES
 from problems.routing.spreadsheets.table import InputTable
-from problems.routing.spreadsheets.time_units import TIME_COLUMNS
 from problems.routing.spreadsheets.travel_data import unit_text
 
 
@@ -55,12 +54,13 @@ def _unit_of(table: InputTable, column: str, in_minutes: bool) -> str:
         return "degrees"
     unit, target = table.units.get(column), table.targets.get(column)
     first = next(filter(None, table.cells(column)), "")
-    if column in (*TIME_COLUMNS, "window") and is_clock((split_window(first) or [first])[0]):
-        return "hours and minutes" if column == "service" else "clock time"
+    meaning, first = table.meaning(column), first.partition(";")[0] if first[20:] else first
+    if meaning.family == TIME and is_clock((split_window(first) or [first])[0]):
+        return "hours and minutes" if meaning.content == "duration" else "clock time"
     if not target:
         return unit_text(unit, None)
     found = table.units_in_cells(column)
-    if column in TIME_COLUMNS and not unit and found <= {None}:
+    if meaning.family == TIME and not unit and found <= {None}:
         return "min" if in_minutes else ""
     units = {each or unit or target for each in found} or {unit or target}
     if len(units) > 1:

@@ -65,11 +65,16 @@ class InputTable:
         self._match_columns()
 
     def view(
-        self, names: list[str], chosen: Collection[int], records: Iterable[TableRecord]
+        self,
+        names: list[str],
+        chosen: Collection[int],
+        records: Iterable[TableRecord],
+        vocabulary: Vocabulary | None = None,
     ) -> Self:
         """A table of copies of these rows, whose columns are matched by other names."""
         view = copy.copy(self)
         view.titles, view.names = list(self.titles), names
+        view.vocabulary = vocabulary or self.vocabulary
         view.chosen = {index: names[index] for index in chosen}
         view.records = [Record(view, record.row, list(record.cells)) for record in records]
         view._match_columns()
@@ -99,13 +104,18 @@ class InputTable:
         if unit := unit_in(titles[0], meaning.family) or unit_in(titles[1], meaning.family):
             self.units[column] = unit
 
-    def add_column(self, column: str, title: str, cells: Iterable[str]) -> None:
+    def meaning(self, column: str) -> Meaning:
+        return self._meanings[column]
+
+    def add_column(
+        self, column: str, title: str, cells: Iterable[str], meaning: Meaning | None = None
+    ) -> None:
         """Add cells that are derived from others."""
         width = len(self.titles)
         for record, cell in zip(self.records, cells, strict=True):
             record.cells[width:] = [*[""] * (width - len(record.cells)), cell]
         self.titles, self.names = [*self.titles, title], [*self.names, title]
-        self.use(column, width, self.vocabulary[column])
+        self.use(column, width, meaning or self.vocabulary[column])
 
     def units_in_cells(self, column: str) -> set[Unit | None]:
         """The units that a column's cells name. None stands for any number but 0 that has none."""
@@ -200,11 +210,12 @@ class InputTable:
             if certainty == LIKELY and len(indices) > 1:
                 self.rivals[column] = titles
                 continue
-            if len(indices) > 1:
+            meaning = self.vocabulary[column]
+            if len(indices) > 1 and not (meaning.has_variants and meaning.content == "load"):
                 what = f"the header has more than one column {column}: {titles}"
                 self.add_error(what, "Rename one, or name it in the option ignore_columns.")
             self.likely.update([column] * (certainty == LIKELY))
-            self.use(column, indices[0], self.vocabulary[column])
+            self.use(column, indices[0], meaning)
 
     def _candidates(self) -> Iterator[tuple[str, tuple[int, list[int]]]]:
         """For each column, the titles that name it most surely. For `id`, earlier names win."""

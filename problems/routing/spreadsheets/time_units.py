@@ -15,11 +15,17 @@ _LATE_IN_MINUTES, _LONG_SERVICE = 3 * 24 * 60, 120
 """Typical values above these are more likely to be seconds."""
 
 
+def time_columns(table: InputTable) -> list[str]:
+    """Those that hold a time or a duration."""
+    return [c for c in table.columns if table.meaning(c).content in ("time", "duration")]
+
+
 def convert_to_minutes(table: InputTable) -> None:
     default = unit_named(table.options.time_unit or "", TIME)
-    for column in (column for column in TIME_COLUMNS if column in table.columns):
+    for column in time_columns(table):
         table.targets[column] = MINUTES
-        if default and (column in WINDOW or default is not HOURS_AND_MINUTES):
+        is_moment = table.meaning(column).content == "time"
+        if default and (is_moment or default is not HOURS_AND_MINUTES):
             table.units.setdefault(column, default)
 
 

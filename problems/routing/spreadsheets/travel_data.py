@@ -36,10 +36,10 @@ class TravelData:
     def read(self, order: Sequence[TableRecord], timed: bool) -> tuple[Array | None, Atlas]:
         """`timed` says that the problem needs travel times. The matrices are not yet converted."""
         unit = (
-            self._length_unit if self.options.unit or (self.clock and self.options.speed) else None
+            self.length_unit if self.options.unit or (self.clock and self.options.speed) else None
         )
         points, on_earth = read_points(order, not self.matrices, unit)
-        radius = EARTH_RADIUS[self._length_unit.symbol] if on_earth else None
+        radius = EARTH_RADIUS[self.length_unit.symbol] if on_earth else None
         has_unit = self._matrix_unit or "x" in order[0].table.targets
         if self.options.unit and not (on_earth or has_unit):
             self.errors.add_note(
@@ -73,7 +73,7 @@ class TravelData:
         if points is None:
             points = points_from_distances(atlas.open_distances())
         for where, doubt in doubts_about_matrices(
-            self.matrices, points, atlas, self._length_unit, self.other_time_unit
+            self.matrices, points, atlas, self.length_unit, self.other_time_unit
         ):
             self.errors.add_note(where, doubt)
         return points, atlas if closed is None else with_barriers(atlas, horizon, fixed_length)
@@ -91,14 +91,14 @@ class TravelData:
         return self.matrices["distances"].unit if "distances" in self.matrices else None
 
     @property
-    def _length_unit(self) -> Unit:
+    def length_unit(self) -> Unit:
         """Miles if the matrix is in them, and otherwise km, unless the option says otherwise."""
         stated = self._matrix_unit
         usual = MILES if stated and stated.symbol in ("miles", "yd", "ft") else KILOMETRES
         return unit_named(self.options.unit or "", LENGTH) or usual
 
     def _target(self, kind: str) -> Unit:
-        return self._length_unit if kind == "distances" else MINUTES
+        return self.length_unit if kind == "distances" else MINUTES
 
     def _converted(self, kind: str) -> Array | None:
         if (matrix := self.matrices.get(kind)) is None:

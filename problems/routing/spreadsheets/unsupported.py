@@ -50,11 +50,11 @@ def refuse_unsupported(rows: StopRows, problem: str, extra_columns: Collection[s
                 constraint, title = constraints[column], record.table.title(column)
                 record.add_error(
                     f'{problem} cannot honour {constraint}, in the column "{title}"',
-                    "Choose another problem, or name the column in the option ignore_columns.",
+                    "Choose the problem vrp, or name the column in the option ignore_columns.",
                 )
     if "request" not in extra_columns and {PICKUP, DELIVERY} <= set(rows.kinds.values()):
         what = f"{problem} cannot honour both pickups and deliveries"
-        rows.tables[0].add_error(what, "Choose the problem pdptw, or keep one kind.")
+        rows.tables[0].add_error(what, "Choose the problem pdptw or vrp, or keep one kind.")
     for record in rows.depots:
         cell = record.cell("demand")
         if cell and parse_number(split_unit(cell, LOAD)[0]) != 0:

@@ -1,9 +1,11 @@
 """The columns `earliest` and `latest`: plain numbers, or clock times."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
+from itertools import product
 
 from problems.parsing.numbers import parse_number
 from problems.parsing.times import (
@@ -46,14 +48,19 @@ def split_window_column(table: InputTable) -> None:
 
 
 class Windows:
-    """The time windows of all rows."""
+    """The time windows of all rows, on one time scale."""
 
-    def __init__(self, records: Sequence[TableRecord]) -> None:
+    def __init__(
+        self, records: Sequence[TableRecord], spans: Sequence[tuple[str, ...]] = (WINDOW,)
+    ) -> None:
+        """`spans` has the two columns of each window, or the one column of a moment."""
+        self._spans, closing = spans, {end for span in spans for end in span[1:]}
         self._cells: Cells = {
             (record, end): getattr(cell, "padded", "") or cell
             for record in records
-            for end in WINDOW
-            if (cell := record.cell(end)) and (end, cell) != ("latest", "inf")
+            for span in spans
+            for end in span
+            if (cell := record.cell(end)) and not (cell == "inf" and end in closing)
         }
         self.is_unix = False
         """Whether the times are written as seconds since 1970."""
@@ -157,9 +164,9 @@ class Windows:
 
     def _refuse_reversed(self) -> None:
         overnight = " For the next day, count the hours on, as in 26:00." if self.clock else ""
-        for record, window in self.times.items():
-            if len(window) == len(WINDOW) and window["earliest"] > window["latest"]:
-                opens, closes = map(record.cell, WINDOW)
+        for (record, times), span in product(self.times.items(), self._spans):
+            if times.get(span[0], 0) > times.get(span[-1], math.inf):
+                opens, closes = map(record.cell, span)
                 what = f"the window opens at {opens}, after it closes at {closes}"
                 record.add_error(what, f"Put the earliest time first.{overnight}")
 

@@ -129,7 +129,8 @@ def assert_valid_or_refused(problem, content, name="stops.csv", **options):
     with suppress(InputError):
         instance = read(problem, content, name, **options)
         data = getattr(instance, "file", instance)
-        assert len(set(data.ids[1:])) == len(data.ids) - 1
+        ids = [stop.id for stop in data.stops] if problem == "vrp" else data.ids[1:]
+        assert len(set(ids)) == len(ids)
         for array in (data.points, getattr(data, "demands", 0), getattr(data, "quantities", 0)):
             assert np.isfinite(array).all()
         for matrix in (data.atlas.distances, data.atlas.times):
