@@ -81,6 +81,7 @@ def _lone_rows(table: InputTable, rows: Sequence[TableRecord]) -> dict[TableReco
     located = [
         (n, side) for n, (side, rest) in sided if _POSITIONS & dict(names.meanings_of(rest)).keys()
     ]
+    needs_an_end = bool(located) and all(side for _, side in located)
     located = located or [
         (n, side) for n, (side, rest) in sided if side and key_of(rest) in _PLACES
     ]
@@ -88,7 +89,8 @@ def _lone_rows(table: InputTable, rows: Sequence[TableRecord]) -> dict[TableReco
     lone = {}
     for record in rows:
         ends = {side for index, side in located if record.at(index)}
-        if len(ends - {None}) < 2 and not (unnamed and len(ends) == 2):
+        is_whole = len(ends - {None}) == 2 or (unnamed and len(ends) == 2)
+        if not is_whole and (ends or not needs_an_end):
             lone[record] = next(filter(None, ends), None)
     return lone
 

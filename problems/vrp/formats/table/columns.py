@@ -87,7 +87,7 @@ FLEET_COLUMNS: Vocabulary = {
         "time", likely="break_from break_start break_after earliest_break", has_variants=True
     ),
     "break_latest": Meaning(
-        "time", likely="break_to break_until break_by latest_break", has_variants=True
+        "time", likely="break_end break_to break_until break_by latest_break", has_variants=True
     ),
     "break_window": Meaning("window", "break_windows", has_variants=True),
     "reloads": Meaning(names="reload"),

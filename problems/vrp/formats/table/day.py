@@ -112,7 +112,9 @@ class DayTable(StopTable):
     ) -> None:
         for table in dict.fromkeys(record.table for record in records):
             for column in (column for column in columns if column in table.columns):
-                if rows := [r.row for r in records if r.table is table and r.cell(column)]:
+                if rows := [
+                    r.row for r in records if r.table is table and r.cell(column).strip("0.")
+                ]:
                     table.add_note(
                         f'"{table.title(column)}" is a rule for {use}, so the plan ignores it in '
                         f"{format_rows(rows)}."

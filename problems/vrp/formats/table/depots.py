@@ -66,6 +66,11 @@ class Depots:
             if name in self._stop_places and name not in self._numbers:
                 self._numbers[name] = len(self.each)
                 self.each.append(VrpDepot(id=name, place=self._stop_places[name]))
+                if not self._table.depots:
+                    record.table.add_note(
+                        f'"{name}" is a stop, and is served like the others. If it is only a '
+                        'depot, write "depot" in a column kind of its row.'
+                    )
             if name in self._numbers:
                 numbers.append(self._numbers[name])
             else:

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 from problems.routing.spreadsheets.record import read_ids
 from problems.routing.spreadsheets.table import TableRecord
+from problems.routing.spreadsheets.titles import words_of
 from problems.vrp.formats.table.cells import NO, YES, flag, limit, optional
 from problems.vrp.formats.table.day import DayTable
 from problems.vrp.formats.table.depots import Depots
 from problems.vrp.formats.table.stops import skills_of
 from problems.vrp.formats.table.windows import windows_at
-from problems.vrp.instance import ALWAYS, MAX_BREAKS, Break, VehicleType
+from problems.vrp.instance import ALWAYS, MAX_BREAKS, Break, VehicleType, Window
 
 Fleet = list[tuple[VehicleType, TableRecord | None]]
 """Each type with its row. What counts in a unit of length is left for `travel` to fill in."""
@@ -124,6 +125,8 @@ def _breaks(table: DayTable, record: TableRecord) -> tuple[Break, ...]:
         if table.clock and ":" in record.cell(name) and record.duration(name) >= 5 * 60:
             record.refuse(name, "Write how long it lasts. Its time goes in break_earliest.")
         length = record.duration(name)
+        if "end" in words_of(record.table.title(f"break_latest{number}")):  # It is over by then.
+            windows = tuple(Window(opens, max(opens, ends - length)) for opens, ends in windows)
         breaks.append(Break(id=name, length=length, windows=windows, always=is_endless))
     if len(breaks) > MAX_BREAKS:
         record.add_error(f"there are over {MAX_BREAKS} breaks", "Remove some.")

@@ -17,7 +17,9 @@ _AMOUNT_WORDS = {
     PICKUP: "pickup pickups pick_up collection collect returns",
     DEMAND: "order_quantity demand demands quantity qty load supply",
 }
-_CAPACITY_WORDS = {CAPACITY: "vehicle_capacity capacity capacities cap payload max"}
+_CAPACITY_WORDS = {
+    CAPACITY: "vehicle_capacity max_load max_payload capacity capacities cap payload max"
+}
 _MEASURES = {
     **dict.fromkeys(("weight", "mass", "gross_weight", "total_weight"), "weight"),
     **dict.fromkeys(("volume", "cube", "total_volume"), "volume"),

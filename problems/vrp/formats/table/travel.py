@@ -63,7 +63,7 @@ def read_travel(
             s.value or table.options.speed for s, w in zip(speeds, ways, strict=True) if w == way
         )
         fastest[way] = max((v for v in own if v and v > 0), default=table.options.speed)
-        base = None if way.times else fastest[way]
+        base = fastest[way] if way.times is None else None if way.times else table.options.speed
         sources = {
             kind: _source(table, text)
             for kind, text in zip(_MATRICES, way, strict=True)
@@ -119,8 +119,12 @@ def _way(table: DayTable, record: TableRecord | None, speed: _Speed) -> _Way:
     texts: dict[str, str | None] = dict.fromkeys(_MATRICES) | dict.fromkeys(
         table.given_matrices, ""
     )
-    if speed.value:
-        texts["times"] = None
+    if record and speed.value:
+        has_points = table.table.columns.keys() & {"x", "latitude"}
+        if table.given_matrices == ["times"] and not (has_points or record.cell("distances")):
+            record.refuse("speed", "There are only times and no distances: use speed_factor.")
+        else:
+            texts["times"] = None
     for kind in _MATRICES:
         if not record or not (text := str(record.cell(kind))):
             continue
@@ -138,8 +142,11 @@ def _source(table: DayTable, text: str) -> Path | list[RawTable] | None:
 
 
 def _distance_cost(table: DayTable, record: TableRecord | None) -> float:
-    stated = optional(record, "distance_cost", 1.0) if record else 1.0
-    return stated if table.options.distance_cost is None else table.options.distance_cost
+    if table.options.distance_cost is not None:
+        return table.options.distance_cost
+    if record and "distance_cost" in record.table.columns and not record.cell("distance_cost"):
+        record.table.add_note(f'an empty "{record.table.title("distance_cost")}" is 1, and not 0.')
+    return optional(record, "distance_cost", 1.0) if record else 1.0
 
 
 def _unit_of_length(table: DayTable, atlas: Atlas) -> Unit | None:

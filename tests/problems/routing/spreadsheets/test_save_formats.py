@@ -1,6 +1,7 @@
 """A file gives the same instance in any encoding, layout or number format."""
 
 import re
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 import pytest
@@ -58,9 +59,15 @@ def test_a_table_is_read_alike_however_it_was_saved(problem):
     assert clean.notes == ()
     for variant, save in TABLE_FORMATS.items():
         for name in ("stops.csv", "stops.txt"):
-            assert fingerprint(read(problem, save(rows), name, **options)) == fingerprint(clean), (
-                variant
-            )
+            instance = read(problem, save(rows), name, **options)
+            if problem == "vrp" and variant == "extra columns":  # Its stops hold the copied cells.
+                assert {stop.remarks["Note"] for stop in instance.stops} == {"a, b"}
+                stops, depots = (
+                    tuple(replace(each, remarks={}) for each in places)
+                    for places in (instance.stops, instance.depots)
+                )
+                instance = replace(instance, stops=stops, depots=depots)
+            assert fingerprint(instance) == fingerprint(clean), variant
 
 
 BENCHMARK_FORMATS = {

@@ -114,6 +114,8 @@ def test_breaks_are_in_the_order_of_their_windows():
     van, car = day(EARTH, fleet, speed=50).fleet
     assert [(b.length, b.windows) for b in van.breaks] == [(15, ((540, 600),)), (45, ((720, 780),))]
     assert car.breaks == ()
+    [van] = day(EARTH, "id,break,break_start,break_end\nvan,30,12:00,14:00\n", speed=50).fleet
+    assert van.breaks[0].windows == ((720, 810),)
 
 
 @pytest.mark.parametrize(
