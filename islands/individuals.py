@@ -32,8 +32,10 @@ class Individual:
         if (genes := problem.encode(instance, solution)) is None:
             return None
         # Encoding drops unused depots and empty routes, so the cost may have fallen.
-        verdict = problem.check(instance, problem.decode(instance, genes))
-        objectives = np.array([[verdict.objectives[name] for name in problem.objectives]])
+        solution = problem.decode(instance, genes)
+        verdict = problem.check(instance, solution)
+        checked = solution.model_copy(update={"objectives": verdict.objectives})
+        objectives = problem.row_objectives(instance, checked)[np.newaxis]
         rows = Rows(genes[np.newaxis], objectives, np.array([float(not verdict.feasible)]))
         return cls.copied_from(rows, 0, problem.goal(instance))
 

@@ -16,6 +16,7 @@ _MODULES = {
     "pdptw": "problems.pdptw.problem",
     "md-pdptw": "problems.md_pdptw.problem",
     "mcvrp": "problems.mcvrp.problem",
+    "vrp": "problems.vrp.problem",
 }
 _REQUIRED_MEMBERS = ("name", "summary", "objectives", "algorithms")
 

@@ -66,7 +66,7 @@ MUTATIONS = [
     ),
     Mutation(
         "deadlines leave out the service time",
-        "evaluation.py",
+        "evaluation/uniform.py",
         "min(stop.latest, deadline - visit.travel_time - stop.service)",
         "min(stop.latest, deadline - visit.travel_time)",
     ),
@@ -79,14 +79,14 @@ MUTATIONS = [
     Mutation(
         "undo returns a route's load to the wrong depot",
         "route_edits.py",
-        "search.sites[at(before.depot)].load += before.load",
-        "search.sites[at(now.depot)].load += before.load",
+        "_count_route(model, search, before, 1)",
+        "_count_route(model, search, now, 1)",
     ),
     Mutation(
         "undo leaves old times and loads in the nodes",
         "route_edits.py",
-        "model.scalars.rules != LOADS",
-        "model.scalars.rules == LOADS",
+        "if model.scalars.rules:",
+        "if not model.scalars.rules:",
     ),
 ]
 

@@ -196,12 +196,12 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         best = Elite.of(population.with_archive(), self.archipelago.goal).best
         if best.violation:
             return
-        verdict = problem.check(instance, problem.decode(instance, best.genes))
-        stored = dict(zip(problem.objectives, best.objectives, strict=True))
+        verdict = problem.check(instance, solution := problem.decode(instance, best.genes))
+        checked = solution.model_copy(update={"objectives": verdict.objectives})
         error = max(problem.search_error(instance), 1e-6)
         if verdict.feasible and all(
-            math.isclose(verdict.objectives[name], value, rel_tol=error, abs_tol=1e-6)
-            for name, value in stored.items()
+            math.isclose(true, stored, rel_tol=error, abs_tol=1e-6)
+            for true, stored in zip(problem.row_objectives(instance, checked), best.objectives, strict=True)
         ):
             return
         raise InputError(

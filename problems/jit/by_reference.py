@@ -27,6 +27,11 @@ class _Reference(types.Type):
         return _Reference(kind) if isinstance(kind, BaseNamedTuple) else kind
 
 
+def class_of(kind: Any) -> Any:
+    """The class of a named tuple, from its Numba type or that of a reference to it."""
+    return (kind.target if isinstance(kind, _Reference) else kind).instance_class
+
+
 @register_model(_Reference)
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _Reference) -> None:

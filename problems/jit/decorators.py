@@ -14,6 +14,7 @@ import numba
 from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 
+from problems.jit.by_reference import class_of
 from problems.jit.dependencies import source_digest
 from problems.jit.kernel_cache import KernelCache
 from problems.jit.linking import LinkOnlyCompiler
@@ -63,6 +64,36 @@ def inlined(function: FunctionT) -> FunctionT:
     return cast(
         FunctionT, register_jitable(forceinline=True, **_INNER_OPTIONS)(_hash_source(function))
     )
+
+
+def only_for(kind: type, *, inline: bool = False) -> Callable[[FunctionT], FunctionT]:
+    """Like `inner` or `inlined`, for a function without a result that one kind of kernel needs.
+
+    Unless its first argument is a named tuple of exactly this class, a call does nothing. The
+    function, and all that it calls, is then not compiled.
+    """
+
+    def decorate(function: FunctionT) -> FunctionT:
+        compiled_by_class(function, inline)(lambda own: function if own is kind else _nothing)
+        return function
+
+    return decorate
+
+
+def compiled_by_class(function: Any, inline: bool = True) -> Callable[[FunctionT], FunctionT]:
+    """Decorate what chooses a function's compiled form, from the class of its first argument."""
+
+    def decorate(choose: FunctionT) -> FunctionT:
+        options = {"forceinline": inline, **_INNER_OPTIONS}
+        register = overload(_hash_source(function), jit_options=options, strict=False)
+        register(lambda first, *_: choose(class_of(first)))
+        return choose
+
+    return decorate
+
+
+def _nothing(*_: Any) -> None:
+    pass
 
 
 def view(function: FunctionT) -> FunctionT:

@@ -13,14 +13,13 @@ from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.model import (
-    COMPARTMENTS,
     COST,
-    LOADS,
     Scalars,
     depots_with,
     next_at_place,
     stops_at,
 )
+from problems.routing.memetic.rules import COMPARTMENTS, SPLIT_SUPPLIES
 from problems.routing.metric import Metric
 from problems.routing.tolerances import with_slack
 
@@ -59,7 +58,7 @@ def _formulation(instance: McvrpInstance) -> Formulation:
     tables, supplies = tables_without_distances(instance), genes_of(instance)
     places, products = supplies >> PRODUCT_BITS, supplies & PRODUCT_MASK
     scalars = Scalars(
-        rules=COMPARTMENTS if products.any() else LOADS,
+        rules=COMPARTMENTS | SPLIT_SUPPLIES if products.any() else 0,
         compartments=tables.compartments,
         stepped=tables.stepped,
     )

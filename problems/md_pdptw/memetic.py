@@ -11,7 +11,8 @@ from problems.md_pdptw.kernel_tables import tables_of
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Scalars
+from problems.routing.memetic.model import DELAY, Scalars
+from problems.routing.memetic.rules import REQUESTS, SOFT_WINDOWS, WINDOWS
 from problems.routing.pickup_delivery.formulation import (
     as_engine_stops,
     as_file_nodes,
@@ -45,7 +46,7 @@ class MdPdptwMemetic(Memetic[MdPdptwInstance]):
 
 @lru_cache(maxsize=16)  # The islands and runs on a worker share it.
 def _formulation(instance: MdPdptwInstance) -> Formulation:
-    file, scalars = instance.file, Scalars(rules=SOFT_WINDOWS, primary=DELAY)
+    file, scalars = instance.file, Scalars(rules=REQUESTS | WINDOWS | SOFT_WINDOWS, primary=DELAY)
     latest = file.latest - file.service * instance.late_by_departure
     return request_formulation(
         file, instance.depots, scalars, latest, max_distance=instance.max_distance

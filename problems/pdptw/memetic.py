@@ -6,7 +6,8 @@ from problems.pdptw.instance import PdptwInstance
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import COST, HARD_WINDOWS, ROUTES, Scalars
+from problems.routing.memetic.model import COST, ROUTES, Scalars
+from problems.routing.memetic.rules import REQUESTS, WINDOWS
 from problems.routing.pickup_delivery.file import DEPOT
 from problems.routing.pickup_delivery.formulation import (
     as_engine_stops,
@@ -36,7 +37,7 @@ def _formulation(instance: PdptwInstance) -> Formulation:
     latest = with_slack(instance.file.latest)
     primary = ROUTES if instance.objective == "vehicles" else COST
     has_matrix = instance.file.timed.atlas.distances is not None
-    scalars = Scalars(rules=HARD_WINDOWS, primary=primary, has_shortcuts=has_matrix)
+    scalars = Scalars(rules=REQUESTS | WINDOWS, primary=primary, has_shortcuts=has_matrix)
     return request_formulation(
         instance.file, instance.depots, scalars, latest, closing=latest[DEPOT]
     )

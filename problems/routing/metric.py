@@ -132,6 +132,33 @@ class Metric:
             legs *= self.rate
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MappedMetric(Metric):
+    """Each place stands for two of another metric: one that legs leave from, and one they lead to.
+
+    Where that is -1, the legs are 0. Only the methods that give legs are meant for use.
+    """
+
+    base: Metric
+    origins: Array
+    targets: Array
+
+    @classmethod
+    def onto(cls, base: Metric, origins: Array, targets: Array) -> Self:
+        points = base.points[np.where(origins < 0, targets, origins).clip(min=0)]
+        return cls(points, base=base, origins=origins, targets=targets)
+
+    def between(self, origins: Array, targets: Array) -> Array:
+        starts, ends = self.origins[origins], self.targets[targets]
+        legs = self.base.between(starts, ends)
+        legs[starts < 0], legs[:, ends < 0] = 0, 0
+        return legs
+
+    def along(self, origins: Array, targets: Array) -> Array:
+        starts, ends = self.origins[origins], self.targets[targets]
+        return np.where((starts < 0) | (ends < 0), 0.0, self.base.along(starts, ends))
+
+
 def rounded(distances: Array, rounding: Rounding) -> Array:
     """Round in place."""
     if rounding == "nearest":

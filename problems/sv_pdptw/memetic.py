@@ -11,7 +11,8 @@ import numpy as np
 from problems.population import Array, Rows
 from problems.routing.memetic.algorithm import Memetic
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import SOFT_WINDOWS, Scalars
+from problems.routing.memetic.model import Scalars
+from problems.routing.memetic.rules import REQUESTS, SOFT_WINDOWS, WINDOWS
 from problems.routing.pickup_delivery.depots import own_depot
 from problems.routing.pickup_delivery.formulation import request_formulation
 from problems.routing.tolerances import with_slack
@@ -41,7 +42,7 @@ class SvPdptwMemetic(Memetic[SvPdptwInstance]):
 def _formulation(instance: SvPdptwInstance) -> Formulation:
     file = instance.file.timed
     scalars = Scalars(
-        rules=SOFT_WINDOWS,
+        rules=REQUESTS | WINDOWS | SOFT_WINDOWS,
         length_weight=instance.travel_weight - instance.waiting_weight,
         finish_weight=instance.waiting_weight,
     )

@@ -178,7 +178,7 @@ class VrpInstance(Instance):
     rounding: Rounding = "none"
     """Of each leg's distance. Any travel time that is computed from it uses the rounded value."""
     rounds_costs: bool = False
-    """Whether each route's cost is rounded to a whole number."""
+    """Whether each route's cost is rounded to a whole number, as VROOM does it."""
     backhauls_alone: bool = True
     """Whether a route may have nothing but backhauls."""
     allows_unserved: bool = False

@@ -118,7 +118,7 @@ def checked(design: Design, run: Run) -> Run:
     except Exception as error:
         return _failed(run, error)
     first, goal = solutions[0], problem.goal(instance)
-    points = np.array([[each.objectives[n] for n in problem.objectives] for each in solutions])
+    points = np.array([problem.row_objectives(instance, each) for each in solutions])
     return run._replace(
         objectives=first.objectives,
         value=run.elite.value if goal.is_front else float(goal.keys(points)[0, 0]),

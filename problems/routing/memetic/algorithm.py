@@ -15,18 +15,12 @@ from problems.routing.memetic.decomposition.search import DecomposedSearch
 from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.genetic.search import GeneticSearch
 from problems.routing.memetic.method import Method
-from problems.routing.memetic.model import (
-    COMPARTMENTS,
-    COST,
-    LOADS,
-    ROUTES,
-    SOFT_WINDOWS,
-    chooses_depots,
-)
+from problems.routing.memetic.model import COST, ROUTES, chooses_depots
 from problems.routing.memetic.parameters import MemeticParameters, Settings
+from problems.routing.memetic.rules import SOFT_WINDOWS, SPLIT_SUPPLIES
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
-_DIVIDED_FROM, _DIVIDED_WITH_MORE_RULES, _DIVIDED_WITH_DEPOTS = 250, 500, 1000
+DIVIDED_FROM, _DIVIDED_WITH_MORE_RULES, _DIVIDED_WITH_DEPOTS = 250, 500, 1000
 """From so many stops, one plan that is divided does better than a population on each island."""
 
 
@@ -99,16 +93,16 @@ class Memetic(Algorithm[InstanceT, MemeticParameters]):
 
 def _is_divided(formulation: Formulation) -> bool:
     scalars = formulation.scalars
-    if scalars.primary not in (COST, ROUTES) or scalars.rules == SOFT_WINDOWS:
+    if scalars.primary not in (COST, ROUTES) or formulation.has(SOFT_WINDOWS):
         return False
     if formulation.shifts[0] < math.inf:  # Parts cannot share a limit on a route's duration.
         return False
     if chooses_depots(formulation.depots):
         return len(formulation.stops) >= _DIVIDED_WITH_DEPOTS
-    if scalars.rules == COMPARTMENTS and _has_long_routes(formulation):
+    if formulation.has(SPLIT_SUPPLIES) and _has_long_routes(formulation):
         # Cut routes with compartments cannot exchange stops, so a tight fleet may never fit.
         return len(formulation.stops) > MAX_MATRIX_STOPS
-    fewest = _DIVIDED_FROM if scalars.rules == LOADS else _DIVIDED_WITH_MORE_RULES
+    fewest = _DIVIDED_WITH_MORE_RULES if scalars.rules else DIVIDED_FROM
     return len(formulation.stops) >= fewest
 
 

@@ -13,7 +13,9 @@ def mark_route(search: SearchState, slot: int, marks: Array) -> None:
     head = len(marks) + slot
     node = search.nodes[head].next
     while node != head:
-        marks[node], node = True, search.nodes[node].next
+        if node < len(marks):
+            marks[node] = True
+        node = search.nodes[node].next
 
 
 @inner

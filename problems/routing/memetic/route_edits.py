@@ -1,12 +1,22 @@
 """Changing routes, keeping the totals correct, and undoing a move.
 
-To change a route, call `begin_edit`, then `link` and `unlink`, and then `end_edit`.
+To change a route, call `begin_edit`, then `link` and `unlink`, and then `end_edit`. These are
+inlined. `open_edit`, `close_edit` and `undo_move` do the same by a call, which compiles faster.
 """
 
-from problems.jit.decorators import inlined
-from problems.routing.memetic.evaluation import evaluate_route, excess_of
-from problems.routing.memetic.model import LOADS, Model
+import math
+from typing import Any
+
+from problems.jit.decorators import inlined, inner
+from problems.routing.memetic.evaluation.excess import excess_of
+from problems.routing.memetic.evaluation.general import evaluate_general
+from problems.routing.memetic.evaluation.uniform import evaluate_uniform
+from problems.routing.memetic.model import Model, has
+from problems.routing.memetic.rules import BALANCE, PRIZES, VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState, at
+
+PROHIBITIVE = 1e200
+"""A penalty weight at which no insertion exceeds a limit."""
 
 
 @inlined
@@ -15,11 +25,52 @@ def depot_place(model: Model, depot: int) -> int:
 
 
 @inlined
-def penalised_cost(search: SearchState) -> float:
-    """The cost that annealing minimises, without the penalty for unassigned jobs."""
+def next_stop(model: Model, search: SearchState, node: int) -> int:
+    """The next stop round the route, past its depot and any reload. There must be one."""
+    node = search.nodes[at(node)].next
+    while node >= len(model.stops):
+        node = search.nodes[at(node)].next
+    return node
+
+
+@inlined
+def previous_stop(model: Model, search: SearchState, node: int) -> int:
+    node = search.nodes[at(node)].previous
+    while node >= len(model.stops):
+        node = search.nodes[at(node)].previous
+    return node
+
+
+@inlined
+def penalties(search: SearchState) -> float:
     totals, control = search.totals[0], search.control[0]
     penalty = control.excess_penalty * totals.excess + control.depot_penalty * totals.depot_excess
-    return float(totals.cost + penalty)
+    return float(penalty + control.time_penalty * totals.time_excess)
+
+
+@inlined
+def penalised_cost(search: SearchState) -> float:
+    """The cost of the routes and depots, with the penalties for exceeding their limits."""
+    return float(search.totals[0].cost + penalties(search))
+
+
+@inlined
+def full_cost(model: Model, search: SearchState) -> float:
+    """The cost without penalties, but with prizes and balance."""
+    return float(search.totals[0].cost + search.totals[0].forgone + imbalance_cost(model, search))
+
+
+@inlined
+def imbalance_cost(model: Model, search: SearchState) -> float:
+    if not (has(model, BALANCE) and search.totals[0].routes):
+        return 0.0
+    usual = model.scalars.usual_duration
+    shortest, longest = (math.inf, 0.0) if math.isnan(usual) else (usual, usual)
+    for route in search.routes[: search.totals[0].slots]:
+        if route.size:
+            shortest, longest = min(shortest, route.duration), max(longest, route.duration)
+    search.control[0].effort += 2 * search.totals[0].slots
+    return float(model.scalars.balance * (longest - shortest))
 
 
 @inlined
@@ -29,6 +80,8 @@ def begin_move(search: SearchState) -> None:
     control.changes = control.touched = control.pending = 0
     if not totals.infeasible_routes:  # Clear the rounding errors of the running sum.
         totals.excess = 0.0
+    if not totals.late_routes:
+        totals.time_excess = 0.0
     if not totals.overloaded_depots:
         totals.depot_excess = 0.0
     search.totals[1] = search.totals[0]
@@ -39,10 +92,8 @@ def undo(model: Model, search: SearchState) -> None:
     control, nodes = search.control[0], search.nodes
     for slot in search.touched[: control.touched]:
         now, before = search.routes[at(slot)], search.routes_before[at(slot)]
-        search.sites[at(now.depot)].load -= now.load
-        search.sites[at(now.depot)].routes -= now.size > 0
-        search.sites[at(before.depot)].load += before.load
-        search.sites[at(before.depot)].routes += before.size > 0
+        _count_route(model, search, now, -1)
+        _count_route(model, search, before, 1)
         nodes[at(len(model.stops) + slot)].place = depot_place(model, before.depot)
         search.routes[at(slot)] = before
     for change in range(control.changes - 1, -1, -1):
@@ -54,12 +105,59 @@ def undo(model: Model, search: SearchState) -> None:
             _join(model, search, node, nodes[at(previous)].next)
             _join(model, search, previous, node)
         nodes[at(node)].slot = slot
-    if model.scalars.rules != LOADS:  # The other rules also store values by node or product.
+    if model.scalars.rules:  # Any rule also stores values by node or product.
         for slot in search.touched[: control.touched]:
             excess = search.routes[at(slot)].excess
-            evaluate_route(model, search, slot)
+            if has(model, VEHICLE_TYPES):
+                evaluate_general(model, search, slot)
+            else:
+                evaluate_uniform(model, search, slot)
             search.routes[at(slot)].excess = excess
     search.totals[0] = search.totals[1]
+
+
+@inlined
+def _count_route(model: Model, search: SearchState, route: Any, sign: int) -> None:
+    depot, used = model.depots[at(route.depot)], sign * (route.size > 0)
+    search.sites[at(depot.facility)].load += sign * route.load
+    search.sites[at(depot.facility)].routes += used
+    search.sites[at(depot.fleet)].vehicles += used
+
+
+@inner
+def undo_move(model: Model, search: SearchState) -> None:
+    undo(model, search)
+
+
+@inner
+def take_back(model: Model, search: SearchState, slot: int, depot: int, changes: int) -> None:
+    """Undo a trial on one route, which had this depot when the log had so many changes.
+
+    The caller restores the totals, which would otherwise gather rounding errors.
+    """
+    control, head = search.control[0], len(model.stops) + slot
+    open_edit(model, search, slot)
+    for change in range(control.changes - 1, changes - 1, -1):
+        node, previous = search.changes[change, 0], search.changes[change, 1]
+        control.changes = change
+        if search.changes[change, 2] == NONE:
+            unlink(model, search, node)
+        else:
+            if node == head:
+                set_depot(model, search, slot, depot)
+            link(model, search, node, previous, slot)
+    control.changes = changes
+    close_edit(model, search, slot)
+
+
+@inner
+def open_edit(model: Model, search: SearchState, slot: int) -> None:
+    begin_edit(model, search, slot)
+
+
+@inner
+def close_edit(model: Model, search: SearchState, slot: int) -> None:
+    end_edit(model, search, slot)
 
 
 @inlined
@@ -78,7 +176,11 @@ def end_edit(model: Model, search: SearchState, slot: int) -> None:
     scalars, route, control = model.scalars, search.routes[at(slot)], search.control[0]
     if not route.size:
         route.length = 0.0
-    evaluate_route(model, search, slot)
+    if has(model, VEHICLE_TYPES):
+        evaluate_general(model, search, slot)
+        _update_totals(model, search, slot, True)
+        return
+    evaluate_uniform(model, search, slot)
     route.cost = (
         scalars.route_cost
         + control.route_weight
@@ -95,13 +197,24 @@ def _update_totals(model: Model, search: SearchState, slot: int, adding: bool) -
     route, totals, sign = search.routes[at(slot)], search.totals[0], 1 if adding else -1
     if not route.size:
         return
-    depot, site = model.depots[at(route.depot)], search.sites[at(route.depot)]
+    depot = model.depots[at(route.depot)]
+    site = search.sites[at(depot.facility)]
+    search.sites[at(depot.fleet)].vehicles += sign
     totals.routes += sign
     totals.cost += sign * route.cost
-    totals.length += sign * route.length
     totals.delay += sign * route.delay
     totals.excess += sign * route.excess
-    totals.infeasible_routes += sign * (route.excess > 0)
+    if has(model, VEHICLE_TYPES):
+        totals.length += sign * route.travel_cost
+        totals.time_excess += sign * route.time_excess
+        totals.late_routes += sign * (route.time_excess > 0)
+        totals.invalid_routes += sign * route.is_invalid
+        totals.infeasible_routes += sign * (route.excess + route.time_excess + route.is_invalid > 0)
+        if totals.infeasible_routes == 0:  # A prohibitive penalty would magnify a rounding error.
+            totals.excess = totals.time_excess = 0.0
+    else:
+        totals.length += sign * route.length
+        totals.infeasible_routes += sign * (route.excess > 0)
     if site.routes == (0 if adding else 1):
         totals.cost += sign * depot.cost
     site.routes += sign
@@ -155,7 +268,8 @@ def free_slot(search: SearchState) -> int:
 def can_start(model: Model, search: SearchState, depot: int) -> bool:
     return bool(
         search.totals[0].routes < search.control[0].max_routes
-        and search.sites[at(depot)].routes < model.depots[at(depot)].vehicles
+        and search.sites[at(model.depots[at(depot)].fleet)].vehicles
+        < model.depots[at(depot)].vehicles
     )
 
 
@@ -167,6 +281,8 @@ def _update_load(model: Model, search: SearchState, node: int, slot: int, adding
         route.load += sign * model.stops[at(node)].load
         totals.served += sign
         totals.unserved -= sign * model.stops[at(node)].weight
+        if has(model, PRIZES):
+            totals.forgone -= sign * model.visits[at(node)].prize
         totals.slots = max(totals.slots, slot + 1)
 
 

@@ -4,7 +4,8 @@ import math
 
 from problems.jit.decorators import inlined, inner
 from problems.population import Array
-from problems.routing.memetic.model import HARD_WINDOWS, Model
+from problems.routing.memetic.model import Model, general_only, has, uniform_only
+from problems.routing.memetic.reloads import add_reload, remove_idle_reloads
 from problems.routing.memetic.route_edits import (
     begin_edit,
     begin_move,
@@ -12,9 +13,11 @@ from problems.routing.memetic.route_edits import (
     end_edit,
     free_slot,
     link,
+    next_stop,
     set_depot,
     unlink,
 )
+from problems.routing.memetic.rules import PRIZES, RELOADS, REQUESTS
 from problems.routing.memetic.search_state import NONE, SearchState, at
 
 
@@ -29,13 +32,20 @@ def clear(model: Model, search: SearchState) -> None:
         head.next = head.previous = stops + slot
         head.slot, head.leg, head.travel_time, search.waiting[stops + slot] = slot, 0.0, 0.0, 0.0
         head.departure, head.deadline = model.depots[0].opening, model.depots[0].closing
-        route.size = route.compartments = 0
+        route.size = route.compartments = route.is_invalid = route.reloads = 0
+        route.time_excess = 0.0
         route.length = route.load = route.space = route.duration = route.delay = route.excess = 0.0
         route.shift = model.shifts[slot]
         set_depot(model, search, slot, 0)
     search.product_loads[: totals.slots] = 0.0
     for site in search.sites:
-        site.routes, site.allowed, site.load = 0, False, 0.0
+        site.routes, site.vehicles, site.allowed, site.load = 0, 0, False, 0.0
+    for reload in search.nodes[stops + len(search.routes) :]:
+        reload.slot = NONE
+    totals.invalid_routes = totals.late_routes = 0
+    totals.time_excess = totals.forgone = 0.0
+    for visit in model.visits[: stops if has(model, PRIZES) else 0]:
+        totals.forgone += visit.prize
     totals.routes = totals.served = totals.slots = totals.infeasible_routes = (
         totals.overloaded_depots
     ) = 0
@@ -60,17 +70,41 @@ def add_route(model: Model, search: SearchState, stops: Array, depot: int) -> in
     return slot
 
 
+@general_only
+def add_reloads(model: Model, search: SearchState, slot: int, genes: Array) -> None:
+    """Give a route that was just added the reloads that it has in a row of `encoding.py`."""
+    if not has(model, RELOADS):
+        return
+    stops = len(model.stops)
+    begin_edit(model, search, slot)
+    node = search.nodes[stops + slot].next
+    while search.nodes[node].next != stops + slot:
+        following = search.nodes[node].next
+        if genes[2 * stops + node]:
+            add_reload(model, search, stops + int(genes[2 * stops + node]) - 1, node, slot)
+        node = following
+    end_edit(model, search, slot)
+
+
+@inner
+def remove_string(model: Model, search: SearchState, stop: int, length: int) -> None:
+    """Within a move, make the jobs of so many consecutive stops pending."""
+    control, slot = search.control[0], search.nodes[stop].slot
+    first = control.pending
+    for _ in range(min(length, search.routes[slot].size)):
+        search.pending[control.pending], control.pending = stop, control.pending + 1
+        stop = next_stop(model, search, stop)
+    remove_listed(model, search, slot, first)
+
+
 @inner
 def remove_jobs(model: Model, search: SearchState, slot: int, stop: int) -> None:
     """Remove a stop's job from the route, or all jobs if `stop` is NONE. They become pending."""
     begin_move(search)
-    head, control = len(model.stops) + slot, search.control[0]
-    node = search.nodes[head].next if stop == NONE else stop
-    while node != head:
-        search.pending[control.pending] = node
-        control.pending += 1
-        node = search.nodes[node].next if stop == NONE else head
-    remove_listed(model, search, slot, 0)
+    if stop != NONE:
+        remove_string(model, search, stop, 1)
+    elif search.routes[slot].size:
+        remove_string(model, search, search.nodes[len(model.stops) + slot].next, len(model.stops))
 
 
 @inlined
@@ -81,7 +115,7 @@ def remove_listed(model: Model, search: SearchState, slot: int, first: int) -> N
     supplies.
     """
     control, stops = search.control[0], model.stops
-    with_partners = model.scalars.rules >= HARD_WINDOWS or control.whole_customers
+    with_partners = has(model, REQUESTS) or control.whole_customers
     begin_edit(model, search, slot)
     changes = control.changes
     for listed in search.pending[first : control.pending]:
@@ -92,9 +126,12 @@ def remove_listed(model: Model, search: SearchState, slot: int, first: int) -> N
             stop = stops[at(stop)].partner
             if stop == listed or not with_partners:
                 break
+    removed = control.changes
+    if has(model, RELOADS):
+        remove_idle_reloads(model, search, slot)
     end_edit(model, search, slot)
     control.pending = first
-    for change in range(changes, control.changes):
+    for change in range(changes, removed):
         stop = search.changes[at(change), 0]
         if stops[at(stop)].is_job:
             search.pending[at(control.pending)] = stop
@@ -103,7 +140,7 @@ def remove_listed(model: Model, search: SearchState, slot: int, first: int) -> N
     control.effort += 40 * (control.changes - changes) + 60
 
 
-@inner
+@uniform_only
 def match_shifts(model: Model, search: SearchState) -> None:
     """Give the longest route the longest shift, and so on."""
     if model.shifts[0] == model.shifts[-1]:
@@ -121,7 +158,7 @@ def match_shifts(model: Model, search: SearchState) -> None:
     search.control[0].effort += 2 * len(routes) ** 2
 
 
-@inner
+@uniform_only
 def put_depot(model: Model, search: SearchState, depot: int, x: float, y: float) -> None:
     """Move a movable depot, and write its legs into the model. Its routes are not updated."""
     if not model.depots[depot].movable:

@@ -66,7 +66,7 @@ class PlanDivision:
         parts = assign_parts(plan, layout.parts, layout.longest, self._rng, relocating)
         sizes = np.bincount(parts)
         efforts = np.bincount(parts, self._history["effort"][plan.tour]) / sizes.clip(min=1)
-        efforts[parts[plan.served :]] = -1
+        efforts[parts[plan.missing]] = -1
         order = efforts.argsort(kind="stable")
         taken = take_parts(plan, parts, order[sizes[order] > 0][:wanted], self._rng, relocating)
         return [part for part in taken if len(part.stops)]
@@ -77,8 +77,9 @@ class PlanDivision:
             part, annealing = self._parts[number], self._annealing
             if annealing.reducing_fleet:
                 # Only one attempt to save a vehicle may be open, so that few jobs are unassigned.
-                is_open = part.sizes.sum() < len(part.stops)
-                may_open = number == 0 and self._plan.served == len(self._plan.tour)
+                missing = self._plan.tour[self._plan.missing]
+                is_open = np.isin(part.stops[part.sizes.sum() :], missing).any()
+                may_open = number == 0 and not len(missing)
                 part = part._replace(vehicles=len(part.sizes))
                 annealing = annealing._replace(
                     reducing_fleet=not len(part.cuts), may_leave_jobs=bool(is_open or may_open)

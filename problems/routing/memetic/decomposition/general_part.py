@@ -14,7 +14,7 @@ from problems.routing.memetic.depots.selection import list_allowed_depots
 from problems.routing.memetic.encoding import load, save
 from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.genetic.annealing import (
-    PROHIBITIVE,
+    follow_stages,
     keep_if_best,
     make_moves,
     max_penalty,
@@ -22,8 +22,11 @@ from problems.routing.memetic.genetic.annealing import (
     remove_small_route,
 )
 from problems.routing.memetic.genetic.schedule import SCHEDULE
-from problems.routing.memetic.model import ROUTES, Model
+from problems.routing.memetic.insertion.offers import priced
+from problems.routing.memetic.model import ROUTES, Model, has
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.route_edits import PROHIBITIVE, full_cost
+from problems.routing.memetic.rules import PRIZES, VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState, new_search_state
 from problems.routing.memetic.sisr.moves import move
 from problems.routing.memetic.sisr.unassigned import list_unassigned
@@ -58,12 +61,15 @@ def _anneal(
     model, search, settings = by_reference(model), by_reference(search), by_reference(settings)
     schedule, control, totals = schedules[0], search.control[0], search.totals[0]
     _start(model, search, rows, absences)
-    schedule.best_violation, schedule.best_cost = totals.unserved, totals.cost
+    schedule.best_violation, schedule.best_cost = totals.unserved, full_cost(model, search)
     schedule.reducing_fleet = annealing.reducing_fleet
     control.max_routes = totals.routes if annealing.reducing_fleet else vehicles
     wanted_routes = totals.routes - (not control.unassigned)
-    control.excess_penalty = control.depot_penalty = PROHIBITIVE
-    if control.unassigned and control.allowed_depots:
+    control.excess_penalty = control.depot_penalty = control.time_penalty = PROHIBITIVE
+    control.first_stage = annealing.first_stage
+    is_new = has(model, PRIZES) and not (annealing.effort or totals.routes)
+    if (control.unassigned or is_new) and control.allowed_depots:
+        schedule.best_cost = math.inf if is_new else schedule.best_cost
         move(model, search, settings, math.inf)
         keep_if_best(model, search, schedule, rows)
 
@@ -71,6 +77,7 @@ def _anneal(
     leg, is_soft = _leg_between_stops(model, search), control.unassigned > 0
     is_soft &= not annealing.reducing_fleet
     control.excess_penalty = control.depot_penalty = 3 * leg if is_soft else max_penalty(model)
+    control.time_penalty = control.excess_penalty
     keep_from = math.inf if annealing.reducing_fleet else annealing.keep_from or math.inf
     cooling = annealing.last_temperature / annealing.first_temperature
     while control.effort < annealing.effort and control.allowed_depots:
@@ -81,6 +88,7 @@ def _anneal(
             remove_small_route(model, search)
         if control.effort >= keep_from * annealing.effort:
             schedule.best_cost = keep_from = math.inf
+        follow_stages(model, search, schedule, rows, control.effort / annealing.effort)
         cooled = cooling ** (control.effort / annealing.effort)
         temperature = leg * annealing.first_temperature * cooled
         make_moves(
@@ -120,5 +128,8 @@ def _leg_between_stops(model: Model, search: SearchState) -> float:
     total, count = 0.0, 0
     for visit in search.nodes[: len(model.stops)]:
         if visit.slot != NONE and visit.next < len(model.stops) and visit.leg > 0:
-            total, count = total + visit.leg, count + 1
-    return total / count if count else mean_leg(model, search)
+            depot, leg = model.depots[search.routes[visit.slot].depot], visit.leg
+            if has(model, VEHICLE_TYPES):
+                leg = priced(depot, leg, visit.travel_time) + depot.time_cost * visit.travel_time
+            total, count = total + leg, count + 1
+    return total / count if total else mean_leg(model, search)

@@ -12,6 +12,7 @@ from problems.jit.decorators import kernel
 from problems.population import Array
 from problems.routing.memetic.decomposition.plan import Plan
 from problems.routing.memetic.model import COST, ROUTES
+from problems.routing.memetic.rules import BALANCE, PRIZES, VEHICLE_TYPES
 from problems.routing.memetic.union_find import root_of
 
 
@@ -24,13 +25,22 @@ class Group(NamedTuple):
     """By how much that lowers each of the engine's objectives."""
 
 
+def has_groups(plan: Plan) -> bool:
+    """Whether all stops are served, and no cost depends on several routes."""
+    formulation = plan.formulation
+    has_shared_costs = formulation.has(VEHICLE_TYPES) and formulation.depots["cost"].any()
+    return plan.served == len(plan.tour) and not (
+        has_shared_costs or formulation.has(BALANCE | PRIZES)
+    )
+
+
 def take_better_groups(plan: Plan, donors: Sequence[Plan]) -> tuple[Plan, list[Group]]:
-    """All plans must serve all stops from the same depots. The greatest savings are taken first."""
+    """All plans must serve all stops from the same facilities. The greatest savings are taken first."""
     formulation, depots = plan.formulation, plan.formulation.depots
     offers = [group for n, donor in enumerate(donors) for group in _better_groups(plan, donor, n)]
     offers.sort(key=lambda group: group.savings[[formulation.scalars.primary, COST]].tolist())
-    room = depots["capacity"] - np.bincount(plan.depots, plan.loads, len(depots))
-    vehicles = depots["vehicles"] - np.bincount(plan.depots, minlength=len(depots))
+    limits = np.array((depots["capacity"], depots["vehicles"]))
+    room, vehicles = limits - _use_of_depots(plan, np.arange(len(plan.sizes)))
     spare, is_kept = len(formulation.shifts) - len(plan.sizes), np.ones(len(plan.sizes), bool)
     taken = []
     for group in reversed(offers):
@@ -54,14 +64,18 @@ def take_better_groups(plan: Plan, donors: Sequence[Plan]) -> tuple[Plan, list[G
         for each, is_in in sources
     )
     tour, sizes, homes = map(np.concatenate, zip(*pieces, strict=True))
-    return Plan(formulation, tour, sizes, homes, plan.sites) if taken else plan, taken
+    details = plan.details.copy()
+    for each, is_in in sources[1:] if details.size else ():
+        stops = each.tour[is_in[each.routes]]
+        details[:, stops] = each.details[:, stops]
+    return Plan(formulation, tour, sizes, homes, plan.sites, details) if taken else plan, taken
 
 
 def _better_groups(plan: Plan, donor: Plan, number: int) -> Iterator[Group]:
     routes_of_stops, count = np.empty_like(plan.tour), len(plan.sizes)
-    routes_of_stops[plan.tour] = plan.routes
+    routes_of_stops[plan.tour[: plan.served]] = plan.routes
     groups = np.arange(count + len(donor.sizes))
-    _connect(routes_of_stops[donor.tour], count + donor.routes, groups)
+    _connect(routes_of_stops[donor.tour[: donor.served]], count + donor.routes, groups)
     old, new = groups[:count], groups[count:]
     savings, before = np.zeros((len(groups), 4)), np.bincount(old, plan.route_costs, len(groups))
     savings[:, COST] = before - np.bincount(new, donor.route_costs, len(groups))
@@ -77,8 +91,9 @@ def _better_groups(plan: Plan, donor: Plan, number: int) -> Iterator[Group]:
 
 def _use_of_depots(plan: Plan, routes: Array) -> Array:
     """The load and the vehicles that these routes take from each depot."""
-    homes, count = plan.depots[routes], len(plan.formulation.depots)
-    return np.array([np.bincount(homes, weights, count) for weights in (plan.loads[routes], None)])
+    homes, count = plan.formulation.depots[plan.depots[routes]], len(plan.formulation.depots)
+    loads = np.bincount(homes["facility"], plan.loads[routes], count)
+    return np.array((loads, np.bincount(homes["fleet"], None, count)))
 
 
 @kernel

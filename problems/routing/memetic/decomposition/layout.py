@@ -8,7 +8,7 @@ import numpy as np
 from problems.routing.memetic.decomposition.part_tasks import Annealing
 from problems.routing.memetic.decomposition.plan import Plan
 from problems.routing.memetic.decomposition.schedule import COOLING, FLEET, REHEATING
-from problems.routing.memetic.model import COMPARTMENTS, LOADS
+from problems.routing.memetic.rules import SPLIT_SUPPLIES, VEHICLE_TYPES
 
 LARGEST_PART = 1500
 """A part's matrices are built in each epoch, so they must stay small."""
@@ -51,8 +51,10 @@ def layout_of(
     stops, rules = len(plan.tour), plan.formulation.scalars.rules
     route_size = float(np.square(plan.sizes).sum()) / max(plan.served, 1)
     most, longest = min(len(plan.sizes) / _FEWEST_ROUTES, stops / _FEWEST_STOPS), LONGEST_ROUTE
-    piece = _PIECE if rules == LOADS else _PIECE_WITH_REQUESTS
-    may_cut = rules != COMPARTMENTS and phase != FLEET and not annealing.relocating
+    piece = _PIECE_WITH_REQUESTS if rules else _PIECE
+    may_cut = not (
+        rules & (SPLIT_SUPPLIES | VEHICLE_TYPES) or phase == FLEET or annealing.relocating
+    )
     has_too_few_routes = most < islands or _FEWEST_ROUTES * route_size > LARGEST_PART
     if may_cut and has_too_few_routes and route_size > 2 * piece and rng.random() < _CUT_SHARE:
         most, longest, route_size = stops / (_FEWEST_ROUTES * piece), piece, piece
@@ -65,7 +67,7 @@ def layout_of(
     fewest = math.ceil((stops + 2 * len(plan.sizes)) / LARGEST_PART)
     most = max(int(most), fewest)
     count = max(min(math.ceil(stops / size), most), fewest)
-    usual = effort * EFFORT_PER_STOP[phase] * (1 if rules == LOADS else 2) * stops / count
+    usual = effort * EFFORT_PER_STOP[phase] * (2 if rules else 1) * stops / count
     each = max(round(annealing.effort / usual), 1)
     if count <= each * islands and phase == COOLING:
         # All islands get equally many parts, or else all parts get equally many islands.

@@ -8,12 +8,15 @@ import numpy as np
 from problems.population import Array
 from problems.routing.memetic.decomposition.plan import Plan
 from problems.routing.memetic.decomposition.timetable import timetable
-from problems.routing.memetic.model import HARD_WINDOWS, LOADS, chooses_depots, depots_with
+from problems.routing.memetic.model import chooses_depots, depots_with
+from problems.routing.memetic.rules import REQUESTS, VEHICLE_TYPES
 
 _NEAREST_DEPOTS = 3
 """How many depots a part may use besides those of its own routes."""
 _NEW_DEPOTS = 8
 """How many closed depots a part may open."""
+_NEAREST_TYPES = 100
+"""With VEHICLE_TYPES, this takes the place of `_NEAREST_DEPOTS`."""
 
 
 class Limits:
@@ -30,48 +33,73 @@ class Limits:
         """`members` holds each part's positions in the tour. `segments` are theirs."""
         self._plan, self._rng = plan, rng
         self._relocating = relocating or plan.served < len(plan.tour)
+        self._relocating |= plan.formulation.has(VEHICLE_TYPES)
         depots, parts = plan.formulation.depots, len(members)
         whole, cut = segments[segments["is_whole"]], segments[~segments["is_whole"]]
-        cells = whole["part"] * len(depots) + plan.depots[whole["route"]]
-        routes, loads = (
-            np.bincount(cells, weights, parts * len(depots)).reshape(parts, -1)
-            for weights in (None, plan.loads[whole["route"]])
-        )
-        all_routes = np.bincount(plan.depots, minlength=len(depots))
-        room = depots["capacity"] - np.bincount(plan.depots, plan.loads, len(depots))
-        spare = np.minimum(depots["vehicles"], len(plan.tour)) - all_routes
-        self.uses = self._choose_depots(routes, all_routes, room, spare, members)
+        homes, loads = plan.depots[whole["route"]], plan.loads[whole["route"]]
+        fleets, facilities = depots["fleet"], depots["facility"]
+
+        def by_part(groups: Array, weights: Array | None = None) -> Array:
+            """For each part and depot, the sum over the part's routes from the depot's group."""
+            sums = np.bincount(
+                whole["part"] * len(depots) + groups[homes], weights, parts * len(depots)
+            )
+            shared: Array = sums.reshape(parts, -1)[:, groups]
+            return shared
+
+        def in_plan(groups: Array, weights: Array | None = None) -> Array:
+            shared: Array = np.bincount(groups[plan.depots], weights, len(depots))[groups]
+            return shared
+
+        routes, all_routes = by_part(facilities), in_plan(facilities)
+        room = depots["capacity"] - in_plan(facilities, plan.loads)
+        spare = np.minimum(depots["vehicles"], len(plan.tour)) - in_plan(fleets)
+        own = by_part(np.arange(len(depots))) > 0
+        self.uses = own | self._choose_depots(routes, all_routes, room, spare, members)
         """For each part and depot: whether the part's routes may start there."""
-        self.owns = (routes == all_routes) & (self.uses.sum(axis=0) == 1) & self._relocating
+        uses = _any_in_group(self.uses, facilities)
+        self.owns = (routes == all_routes) & (uses.sum(axis=0) == 1)[facilities] & self._relocating
         """For each part and depot: whether the part may open, close and move it."""
 
-        waiting = np.array([np.count_nonzero(each >= plan.served) for each in members])
+        waiting = np.array([np.count_nonzero(np.isin(each, plan.missing)) for each in members])
         needs = waiting + 0.01 * self._lottery(np.ones(parts))
-        self.vehicles = routes + self._whole_shares(spare, self.uses * needs[:, np.newaxis])
+        wishes = _any_in_group(self.uses, fleets) * needs[:, np.newaxis]
+        if plan.formulation.has(VEHICLE_TYPES):  # Each part should get some of each type.
+            wishes = (wishes > 0) * (waiting[:, np.newaxis] + self._rng.random(wishes.shape) ** 2)
+        self.vehicles = by_part(fleets) + self._whole_shares(spare, wishes)[:, fleets]
         spare = np.array([len(plan.formulation.shifts) - len(plan.sizes)])
         self.spare_vehicles = self._whole_shares(spare, needs[:, np.newaxis])[:, 0]
 
         # The parts that use a depot, and the segments of its routes, all want some of its room.
-        users, used = np.nonzero(self.uses)
+        users, used = np.nonzero(uses)
         claims = np.append(
-            needs[users] + self._lottery(routes[self.uses] + 1), self._lottery(np.ones(len(cut)))
+            needs[users] + self._lottery(routes[uses] + 1), self._lottery(np.ones(len(cut)))
         )
         shares = _shares(room, np.append(used, plan.depots[cut["route"]]), claims)
-        self.capacities = loads.astype(float)
-        self.capacities[self.uses] += shares[: len(used)]
+        capacities = by_part(facilities, loads).astype(float)
+        capacities[uses] += shares[: len(used)]
+        self.capacities = capacities[:, facilities]
         self.segment_depots = self._segment_depots(cut, shares[len(used) :])
         """For each segment that is not a whole route, the depot that holds its limits."""
 
     def _choose_depots(
         self, routes: Array, all_routes: Array, room: Array, spare: Array, members: list[Array]
     ) -> Array:
-        """A closed depot is offered to one part only."""
+        """The depots that each part may use besides its own. A closed one goes to one part only."""
         plan, depots = self._plan, self._plan.formulation.depots
         if len(depots) == 1:
             return np.ones(routes.shape, bool)
         samples = plan.places[[each[self._rng.integers(len(each))] for each in members]]
         ways = plan.metric.between(samples, plan.formulation.first_depot + np.arange(len(depots)))
         is_closed = (all_routes == 0) & chooses_depots(depots)
+        if plan.formulation.has(VEHICLE_TYPES):
+            is_closed &= depots["cost"] > 0
+            is_alone = (routes == all_routes).any(axis=0) & (depots["cost"] > 0)
+            offered = _least(ways, ~(is_closed | is_alone) | (routes > 0), _NEAREST_TYPES)
+            is_nearest = (
+                np.arange(len(ways))[:, np.newaxis] == ways.argmin(axis=0)[depots["facility"]]
+            )
+            return offered | _least(ways, is_nearest & is_closed, _NEAREST_TYPES)
         if plan.served < len(plan.tour):
             least_load = abs(plan.formulation.stops["load"][plan.tour[plan.served :]]).min()
             is_offered = (room >= least_load) & (spare > 0)
@@ -81,12 +109,7 @@ class Limits:
         if plan.formulation.has_movable_depots:
             ways = self._rng.random(ways.shape)
         is_nearest = np.arange(len(ways))[:, np.newaxis] == ways.argmin(axis=0)
-        uses: Array = (
-            (routes > 0)
-            | others
-            | _least(ways, is_nearest & is_closed & self._relocating, _NEW_DEPOTS)
-        )
-        return uses
+        return others | _least(ways, is_nearest & is_closed & self._relocating, _NEW_DEPOTS)
 
     def _segment_depots(self, cut: Array, depot_room: Array) -> Array:
         plan, formulation = self._plan, self._plan.formulation
@@ -96,11 +119,11 @@ class Limits:
         homes = formulation.depots[plan.depots]
         capacities = homes["vehicle_capacity"]
         summed = np.append(0, formulation.stops["load"][plan.tour].cumsum())
-        if formulation.scalars.rules == LOADS:
+        if not formulation.scalars.rules:
             claims = self._lottery(cut["end"] - cut["start"])
             room = np.minimum(_shares(capacities - plan.loads, cut["route"], claims), depot_room)
             depots["vehicle_capacity"] = summed[cut["end"]] - summed[cut["start"]] + room
-        elif formulation.scalars.rules == HARD_WINDOWS:
+        elif formulation.has(REQUESTS):
             depots["vehicle_capacity"] = capacities[cut["route"]] - summed[cut["start"]]
             for route in np.unique(cut["route"]).tolist():
                 own = np.flatnonzero(cut["route"] == route)
@@ -122,6 +145,14 @@ class Limits:
         bounds = np.minimum(np.floor(amounts * fractions + self._rng.random(len(amounts))), amounts)
         shares: Array = np.diff(bounds, axis=0, prepend=0)
         return shares
+
+
+def _any_in_group(marks: Array, groups: Array) -> Array:
+    """In each row, mark the first depot of each group in which any depot is marked."""
+    rows, depots = np.nonzero(marks)
+    firsts = np.zeros_like(marks)
+    firsts[rows, groups[depots]] = True
+    return firsts
 
 
 def _shares(amounts: Array, groups: Array, weights: Array) -> Array:

@@ -4,28 +4,26 @@ import numpy as np
 
 from problems.population import Array
 from problems.routing.memetic.decomposition.parts import Part
+from problems.routing.memetic.encoding import DETAILS, RELOAD
 from problems.routing.memetic.formulation import Formulation
-from problems.routing.memetic.model import (
-    COMPARTMENTS,
-    HARD_WINDOWS,
-    Model,
-    model_of,
-    next_at_place,
-)
+from problems.routing.memetic.model import Model, model_of, next_at_place
+from problems.routing.memetic.rules import REQUESTS, SPLIT_SUPPLIES, VEHICLE_TYPES
 
 _NEIGHBOURS = 64
 
 
 def part_model(formulation: Formulation, part: Part, slots: int) -> Model:
-    stops, rules = formulation.stops[part.stops], formulation.scalars.rules
+    stops = formulation.stops[part.stops]
     places, numbers = stops["place"].copy(), np.arange(len(stops))
-    if rules == COMPARTMENTS:
+    if formulation.has(SPLIT_SUPPLIES):
         places, numbers = np.unique(places, return_inverse=True)
     stops["place"] = numbers
     segments = np.pad(np.repeat(part.homes + 1, part.sizes), (0, len(stops) - part.sizes.sum()))
     firsts = (part.sizes.cumsum() - part.sizes)[part.depots["is_segment"][part.homes] > 0]
     stops["pinned"] = np.isin(numbers, numbers[firsts])
-    if rules >= HARD_WINDOWS:
+    if formulation.has(VEHICLE_TYPES):
+        return _general_model(formulation, part, stops, slots)
+    if formulation.has(REQUESTS):
         _link_requests(stops, part.stops, segments)
     else:
         stops["partner"] = next_at_place(stops["place"])
@@ -44,13 +42,35 @@ def part_model(formulation: Formulation, part: Part, slots: int) -> Model:
     )
 
 
+def _general_model(formulation: Formulation, part: Part, stops: Array, slots: int) -> Model:
+    """Its routes are whole, and it has all places for reloads."""
+    order, scalars = part.stops.argsort(), formulation.scalars
+    stops["partner"] = order[part.stops.searchsorted(stops["partner"], sorter=order)]
+    reloads = np.arange(len(formulation.stops), formulation.first_depot)
+    places = np.concatenate((part.stops, reloads, part.origins))
+    balance = scalars.balance * len(stops) / len(formulation.stops)
+    return model_of(
+        scalars._replace(balance=balance, usual_duration=part.usual_duration),
+        stops,
+        part.depots.copy(),
+        formulation.layers_between(places, places),
+        np.full(max(slots, 1), np.inf),
+        visits=formulation.visits[places],
+        tables=formulation.tables,
+        most_neighbours=_NEIGHBOURS,
+    )
+
+
 def part_row(formulation: Formulation, part: Part) -> Array:
     """The part's solution, as a row of `encoding.py`."""
     ends, sites = np.zeros(len(part.stops)), np.zeros((len(part.depots), 2))
     ends[part.sizes.cumsum() - 1] = part.homes + 1
     if len(movable := np.flatnonzero(part.depots["movable"])):
         sites[movable] = part.sites[part.origins[movable] - formulation.first_depot]
-    return np.concatenate((np.arange(len(ends)), ends, sites.ravel() if len(movable) else ()))
+    details = np.zeros((DETAILS, len(part.reloads)))
+    details[RELOAD] = part.reloads
+    rest = sites if len(movable) else details
+    return np.concatenate((np.arange(len(ends)), ends, rest.ravel()))
 
 
 def _link_requests(stops: Array, numbers: Array, segments: Array) -> None:

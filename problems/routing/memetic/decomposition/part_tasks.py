@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from problems.population import Array
 from problems.routing.memetic.decomposition.parts import Part
+from problems.routing.memetic.search_state import NONE
 
 
 class Annealing(NamedTuple):
@@ -21,6 +22,8 @@ class Annealing(NamedTuple):
     """Whether to remove a route each time that all jobs are served."""
     may_leave_jobs: bool = False
     """Whether a failed attempt to save a route is the result, for a later epoch to continue."""
+    first_stage: int = NONE
+    """With VEHICLE_TYPES, where no plan has yet served all required jobs. See `sisr.unassigned`."""
 
 
 class PartTask(NamedTuple):

@@ -9,6 +9,9 @@ from problems.population import Array
 from problems.routing.memetic.decomposition.limits import Limits
 from problems.routing.memetic.decomposition.plan import Plan
 from problems.routing.memetic.decomposition.segments import segments_of
+from problems.routing.memetic.encoding import DETAILS, RELOAD
+from problems.routing.memetic.model import renumber_depots
+from problems.routing.memetic.rules import BALANCE, VEHICLE_TYPES
 
 _SPARE_VEHICLES = 10
 """The most new routes in a part, besides those for its unassigned stops."""
@@ -32,6 +35,10 @@ class Part(NamedTuple):
     vehicles: int
     cuts: Array
     """For each cut segment, the position in the plan's tour at which it starts."""
+    reloads: Array
+    """With VEHICLE_TYPES, the detail RELOAD of each of its stops."""
+    usual_duration: float
+    """With BALANCE, the mean of the plan's routes if the part lacks some of them. Otherwise NaN."""
 
 
 def take_parts(
@@ -66,6 +73,10 @@ def _part(
     depots["capacity"], depots["vehicles"] = (
         each[number, used] for each in (limits.capacities, limits.vehicles)
     )
+    depots = np.concatenate((depots, cut_depots))
+    for name in ("fleet", "facility"):
+        depots[name][len(used) :] = -1 - np.arange(len(cut_depots))
+    renumber_depots(depots)
     sizes, is_cut = segments["end"] - segments["start"], ~segments["is_whole"]
     positions = np.arange(sizes.sum()) + np.repeat(segments["end"] - sizes.cumsum(), sizes)
     unassigned = members[members >= plan.served]
@@ -78,16 +89,20 @@ def _part(
     is_last = cut["end"] == first + plan.sizes[cut["route"]]
     after = np.where(is_last, home, plan.places.take(cut["end"], mode="clip"))
     spare = min(limits.spare_vehicles[number], len(unassigned) + _SPARE_VEHICLES)
+    stops = plan.tour[np.concatenate((positions, unassigned))]
+    is_anchored = formulation.has(BALANCE) and len(segments) < len(plan.sizes)
     return Part(
-        stops=plan.tour[np.concatenate((positions, unassigned))],
+        stops=stops,
         sizes=sizes,
         homes=homes,
-        depots=np.concatenate((depots, cut_depots)),
+        depots=depots,
         origins=np.concatenate((real, before)),
         targets=np.concatenate((real, after)),
         sites=plan.sites,
         vehicles=len(segments) + int(spare),
         cuts=cut["start"],
+        reloads=plan.details[RELOAD, stops if formulation.has(VEHICLE_TYPES) else slice(0)],
+        usual_duration=float(plan.durations.mean()) if is_anchored else np.nan,
     )
 
 
@@ -96,7 +111,7 @@ def join_parts(plan: Plan, solved: Sequence[tuple[Part, Array]]) -> Plan:
     count, first_depot = len(plan.tour), plan.formulation.first_depot
     # Each stop gets a route and a sort key. Keys put a segment's stops where the segment was.
     routes = np.pad(plan.routes, (0, count - plan.served), constant_values=-1)
-    is_replaced, sites = np.zeros(count, bool), plan.sites.copy()
+    is_replaced, sites, details = np.zeros(count, bool), plan.sites.copy(), plan.details.copy()
     stops, new_routes, keys, depots = [], [], [], [plan.depots]
     next_route = len(plan.sizes)
     for part, row in solved:
@@ -113,7 +128,9 @@ def join_parts(plan: Plan, solved: Sequence[tuple[Part, Array]]) -> Plan:
         keys.append(np.repeat(np.append(starts, count), sizes))
         depots.append(part.origins[homes] - first_depot)
         next_route += len(homes)
-        if len(row) > 2 * size:  # The part has moved depots.
+        if details.size:
+            details[:, part.stops] = row[2 * size :].reshape(DETAILS, size)
+        elif len(row) > 2 * size:  # The part has moved depots.
             moved = np.flatnonzero(part.depots["movable"])
             sites[part.origins[moved] - first_depot] = row[2 * size :].reshape(-1, 2)[moved]
 
@@ -123,7 +140,7 @@ def join_parts(plan: Plan, solved: Sequence[tuple[Part, Array]]) -> Plan:
     routes = routes[order][: np.count_nonzero(routes >= 0)]
     last = np.flatnonzero(np.diff(routes, append=-1))
     tour, sizes = np.concatenate((plan.tour[kept], *stops))[order], np.diff(last, prepend=-1)
-    return Plan(plan.formulation, tour, sizes, np.concatenate(depots)[routes[last]], sites)
+    return Plan(plan.formulation, tour, sizes, np.concatenate(depots)[routes[last]], sites, details)
 
 
 def _split(values: Array, groups: Array, count: int) -> list[Array]:

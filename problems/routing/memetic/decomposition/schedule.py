@@ -15,6 +15,8 @@ from problems.routing.memetic.formulation import Formulation
 from problems.routing.memetic.genetic.annealing import FLEET_TEMPERATURE
 from problems.routing.memetic.model import ROUTES
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.rules import VEHICLE_TYPES
+from problems.routing.memetic.sisr.unassigned import SETTLING
 
 FLEET, COOLING, REHEATING = range(3)
 
@@ -44,7 +46,9 @@ class Span(NamedTuple):
 
 
 def cooling_start(formulation: Formulation) -> float:
-    return _FLEET_SHARE if formulation.scalars.primary == ROUTES else 0.0
+    if formulation.scalars.primary == ROUTES:
+        return _FLEET_SHARE
+    return _FLEET_SHARE / 2 if formulation.scalars.reduces_fleet else 0.0
 
 
 def phase_at(spent: float, formulation: Formulation) -> int:
@@ -54,6 +58,16 @@ def phase_at(spent: float, formulation: Formulation) -> int:
 
 
 def annealing_of(
+    span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
+) -> Annealing:
+    annealing = _heat_of(span, formulation, settings, rng)
+    if span.is_complete or not formulation.has(VEHICLE_TYPES):
+        return annealing
+    stage = int(rng.integers(SETTLING)) if rng.random() > span.first else SETTLING
+    return annealing._replace(first_stage=stage)
+
+
+def _heat_of(
     span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
 ) -> Annealing:
     phase, start = phase_at(span.first, formulation), cooling_start(formulation)

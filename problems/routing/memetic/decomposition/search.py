@@ -11,9 +11,10 @@ from problems.population import Population, Rows
 from problems.routing.memetic.decomposition.capacitated_part import anneal_capacitated
 from problems.routing.memetic.decomposition.chains import chain_count, continued
 from problems.routing.memetic.decomposition.concatenation import concatenated
-from problems.routing.memetic.decomposition.construction import first_plan
+from problems.routing.memetic.decomposition.construction import first_plan, with_details
 from problems.routing.memetic.decomposition.division import OverlappingDivision, PlanDivision
 from problems.routing.memetic.decomposition.general_part import anneal_general
+from problems.routing.memetic.decomposition.groups import has_groups
 from problems.routing.memetic.decomposition.layout import EFFORT_PER_STOP, layout_of
 from problems.routing.memetic.decomposition.locations import relocated
 from problems.routing.memetic.decomposition.memory import BEST, CURRENT, ROWS, Memory
@@ -34,6 +35,7 @@ from problems.routing.memetic.genetic.schedule import GENERATION
 from problems.routing.memetic.method import Method
 from problems.routing.memetic.model import ROUTES, UNSERVED
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.rules import VEHICLE_TYPES
 
 _SHORTEST_EPOCH, _LONGEST_EPOCH = 10, 500
 _RELOCATIONS = 10
@@ -69,6 +71,7 @@ class DecomposedSearch(Method, Decomposition):
         memory, arrived = self.memory_of(population), self.migrant_rows(population)
         for row in (row for row in arrived if not population.violation[row]):
             plan = Plan.from_row(self.formulation, self.to_engine(population.genes[row]))
+            plan = with_details(plan, self.settings, np.random.default_rng(population.random_state))
             if memory.is_beaten_by(plan):
                 memory.continue_from(plan)
         if arrived:
@@ -137,7 +140,7 @@ class _Epoch(Division):
         if first >= 1 and left > start:  # A finished search has got a much larger budget.
             first = 0.0
         is_complete = not memory.objectives[BEST, UNSERVED]
-        if is_complete and memory.objectives[BEST, ROUTES] == 1:
+        if is_complete and memory.objectives[BEST, ROUTES] <= 1:
             first = max(first, cooling_start(formulation))
         last, phase = first + (1 - first) * generations / left, phase_at(first, formulation)
         progress["spent"], progress["generation"] = last, start + generations
@@ -179,10 +182,10 @@ class _Epoch(Division):
         memory, formulation = self._memory, self._search.formulation
         rows = memory.plans[_row_to_continue(memory, phase)], *memory.chains
         plans = [Plan.from_row(formulation, row) for row in rows]
-        if plans[0].served == len(plans[0].tour):
+        if not len(plans[0].missing):
             memory.history["absences"] = 0
         if phase == FLEET:
-            return [concatenated(plans[0])]
+            return [plans[0] if formulation.has(VEHICLE_TYPES) else concatenated(plans[0])]
         count = chain_count(plans[0], islands) if phase == COOLING else 1
         return continued(plans, count, crossover=self._search.settings.partition > 0)
 
@@ -191,9 +194,13 @@ class _Epoch(Division):
     ) -> PlanDivision:
         settings = self._search.settings
         layout = layout_of(plan, islands, phase, annealing, settings.effort, rng)
-        has_groups = plan.served == len(plan.tour) and plan.sizes.max() <= layout.longest
-        has_groups &= not annealing.relocating
-        overlaps = has_groups and phase == REHEATING and settings.partition > rng.random()
+        is_whole = has_groups(plan) and plan.sizes.max() <= layout.longest
+        overlaps = (
+            is_whole
+            and not annealing.relocating
+            and phase == REHEATING
+            and settings.partition > rng.random()
+        )
         kind = OverlappingDivision if overlaps else PlanDivision
         return kind(plan, self._memory.history, layout, islands, annealing, rng)
 

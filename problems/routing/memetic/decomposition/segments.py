@@ -5,7 +5,7 @@ import numpy as np
 from problems.population import Array
 from problems.routing.memetic.decomposition.bisection import bisect, centres_of
 from problems.routing.memetic.decomposition.plan import Plan
-from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS
+from problems.routing.memetic.rules import REQUESTS, SPLIT_SUPPLIES, VEHICLE_TYPES
 
 SEGMENT = np.dtype(
     [
@@ -30,6 +30,8 @@ def assign_parts(
 ) -> Array:
     """A part for each position in the tour. Routes with over `longest` stops may be divided.
 
+    With VEHICLE_TYPES, no route is.
+
     Routes, pieces of routes and unassigned jobs are grouped by their centres. There may be more
     than `count` parts: two segments with compartments cannot exchange stops, so each stays alone.
     With `by_depot`, the routes of a depot stay together as far as possible.
@@ -45,7 +47,7 @@ def assign_parts(
         sites = plan.metric.points[homes[plan.routes]]
         centres[routed] = sites + (centres[routed] - sites) / 100
     alone = np.zeros(len(sizes), bool)
-    alone[pieces[: plan.served]] = is_cut & (plan.formulation.scalars.rules == COMPARTMENTS)
+    alone[pieces[: plan.served]] = is_cut & plan.formulation.has(SPLIT_SUPPLIES)
     parts = count + alone.cumsum() - 1
     parts[~alone] = bisect(centres[~alone], sizes[~alone], count, rng)
     by_position: Array = parts[pieces]
@@ -67,12 +69,12 @@ def segments_of(plan: Plan, parts: Array) -> Array:
 def _pieces(plan: Plan, longest: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """The piece at each position, and whether each served stop is on a route that is cut."""
     routes, unassigned = plan.routes, plan.tour[plan.served :]
-    is_cut = (plan.sizes > longest)[routes]
+    is_cut = (plan.sizes > longest)[routes] & (not plan.formulation.has(VEHICLE_TYPES))
     offsets = rng.integers(longest, size=len(plan.sizes)) - plan.starts
     numbers = (_visit_starts(plan, plan.places[: plan.served]) + offsets[routes]) // longest
     pieces = (_changes(routes) | _changes(numbers * is_cut)).cumsum() - 1
     stops = plan.formulation.stops
-    if plan.formulation.scalars.rules >= HARD_WINDOWS:
+    if plan.formulation.has(REQUESTS):
         jobs = np.minimum(unassigned, stops["partner"][unassigned])
     else:
         jobs = plan.places[plan.served :]
@@ -83,7 +85,7 @@ def _pieces(plan: Plan, longest: int, rng: np.random.Generator) -> tuple[Array, 
 def _visit_starts(plan: Plan, places: Array) -> Array:
     """For each position, that of the first supply which is collected in the same visit."""
     positions = np.arange(len(places))
-    if plan.formulation.scalars.rules != COMPARTMENTS:
+    if not plan.formulation.has(SPLIT_SUPPLIES):
         return positions
     return np.maximum.accumulate(positions * (_changes(places) | _changes(plan.routes)))
 

@@ -6,7 +6,7 @@ from problems.jit.decorators import inner
 from problems.jit.rng import below, chance, uniform
 from problems.routing.memetic.depots.reassignment import best_depot, depot_insertion, reassign_depot
 from problems.routing.memetic.depots.selection import list_allowed_depots
-from problems.routing.memetic.model import Model
+from problems.routing.memetic.model import Model, uniform_only
 from problems.routing.memetic.route_edits import (
     begin_edit,
     begin_move,
@@ -30,7 +30,7 @@ _TOURNAMENT = 16
 """Of up to this many random stops, a move starts at the one before the longest leg."""
 
 
-@inner
+@uniform_only
 def relocate(model: Model, search: SearchState, temperature: float) -> None:
     """Try one change of depots. If that saves something, go on until many in a row do not."""
     tries = 1

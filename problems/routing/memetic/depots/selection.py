@@ -13,7 +13,7 @@ from problems.jit.decorators import inner
 from problems.jit.rng import below, shuffle, uniform
 from problems.population import Array
 from problems.routing.memetic.depots.reassignment import best_depot, depot_insertion, reassign_depot
-from problems.routing.memetic.model import Model
+from problems.routing.memetic.model import Model, uniform_only
 from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.route_edits import begin_move
 from problems.routing.memetic.search_state import NONE, SearchState
@@ -54,7 +54,7 @@ def list_allowed_depots(model: Model, search: SearchState) -> None:
             control.allowed_depots += 1
 
 
-@inner
+@uniform_only
 def draw_depots(model: Model, search: SearchState, scratch: DepotScratch) -> None:
     """Allow random depots: enough for the demand, and up to two more."""
     order, wanted, spare = scratch.depots, 0.0, below(search.rng, 3)
@@ -75,7 +75,7 @@ def draw_depots(model: Model, search: SearchState, scratch: DepotScratch) -> Non
             spare -= 1
 
 
-@inner
+@uniform_only
 def change_depots(model: Model, search: SearchState, scratch: DepotScratch, marks: Array) -> None:
     """Close up to two depots and open up to two, and mark the routes that move."""
     rng, slots = search.rng, search.totals[0].slots

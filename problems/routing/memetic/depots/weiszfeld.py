@@ -2,14 +2,13 @@
 
 import math
 
-from problems.jit.decorators import inner
-from problems.routing.memetic.model import Model
+from problems.routing.memetic.model import Model, uniform_only
 from problems.routing.memetic.route_edits import begin_edit, begin_move, end_edit
 from problems.routing.memetic.search_state import SearchState
 from problems.routing.memetic.solution_edits import depot_leg, put_depot
 
 
-@inner
+@uniform_only
 def centre_depot(model: Model, search: SearchState, depot: int, steps: int) -> None:
     """Move a depot towards the median of its routes' first and last stops, if that is cheaper."""
     if not model.depots[depot].movable:

@@ -9,13 +9,15 @@ from problems.population import Rows
 from problems.routing.memetic.depots.moves import relocate
 from problems.routing.memetic.depots.weiszfeld import centre_depot
 from problems.routing.memetic.encoding import load, save
-from problems.routing.memetic.evaluation import LEAST_EXCESS
+from problems.routing.memetic.evaluation.excess import LEAST_EXCESS
 from problems.routing.memetic.genetic.population import CHILD
-from problems.routing.memetic.model import SOFT_WINDOWS, Model
+from problems.routing.memetic.model import Model, general_only, has
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.route_edits import full_cost, next_stop
+from problems.routing.memetic.rules import SOFT_WINDOWS
 from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.sisr.moves import move
-from problems.routing.memetic.sisr.unassigned import list_unassigned
+from problems.routing.memetic.sisr.unassigned import EXCEEDING, SETTLING, list_unassigned
 from problems.routing.memetic.solution_edits import match_shifts, remove_jobs
 
 _BATCH = 32
@@ -24,8 +26,7 @@ _FINAL_TEMPERATURE, FLEET_TEMPERATURE = 0.007, 10.0
 """These temperatures are multiples of the mean leg."""
 _FLEET_PHASE_END = 0.6
 _PENALTY_STEP = 0.3
-PROHIBITIVE = 1e200
-"""A penalty weight at which a construction exceeds no limit."""
+_STAGE_ENDS = 0.25, 0.5
 
 
 @inlined
@@ -50,10 +51,12 @@ def anneal(
     """Make a batch of moves, or build the child if it is new."""
     control = search.control[0]
     if schedule.saved_at == NONE:
+        control.stage = EXCEEDING if control.first_stage == NONE else SETTLING
         move(model, search, settings, math.inf)
         keep_if_best(model, search, schedule, rows)
         schedule.moves = schedule.saved_at = schedule.moves + 1
         return
+    follow_stages(model, search, schedule, rows, schedule.child_progress)
     leg, started = mean_leg(model, search), control.effort
     cooled = (schedule.child_progress - schedule.cooling_from) / (1 - schedule.cooling_from)
     start = schedule.start_temperature
@@ -68,6 +71,22 @@ def anneal(
     schedule.child_progress += max(advance, to_end_in_time)
     if schedule.reducing_fleet:
         _reduce_fleet(model, search, schedule, rows)
+
+
+@general_only
+def follow_stages(
+    model: Model, search: SearchState, schedule: Any, rows: Rows, progress: float
+) -> None:
+    """Unless `first_stage` is NONE, tighten the stage for as long as required jobs are left out."""
+    control, stage = search.control[0], EXCEEDING
+    if control.first_stage != NONE and schedule.best_violation:
+        stage = max(control.first_stage, (progress > _STAGE_ENDS[0]) + (progress > _STAGE_ENDS[1]))
+    if stage > control.stage and schedule.best_violation < math.inf:
+        max_routes = control.max_routes
+        load(model, search, rows.genes[len(rows.genes) + CHILD])
+        list_unassigned(model, search)
+        control.max_routes = max_routes
+    control.stage = stage
 
 
 @inner
@@ -87,12 +106,14 @@ def make_moves(
     """
     control, totals = search.control[0], search.totals[0]
     moves, routes_feasible, depots_feasible, started = 0, 0, 0, control.effort
+    on_time = 0
     if model.scalars.chooses_depots:
         relocate(model, search, temperature)
     while not moves or (moves < _BATCH and control.effort < started + _BATCH_EFFORT):
         move(model, search, settings, temperature)
         moves, schedule.moves = moves + 1, schedule.moves + 1
-        routes_feasible += not totals.infeasible_routes
+        routes_feasible += totals.infeasible_routes <= totals.late_routes
+        on_time += not totals.late_routes
         depots_feasible += not totals.overloaded_depots
         # Saving takes as long as a move does for each few hundred stops.
         if schedule.moves >= schedule.saved_at + len(model.stops) // 100:
@@ -105,6 +126,8 @@ def make_moves(
     control.excess_penalty = min(max(control.excess_penalty * change, lowest), highest)
     change = 1 + _PENALTY_STEP * (feasible_share - depots_feasible / moves)
     control.depot_penalty = min(max(control.depot_penalty * change, lowest), highest)
+    change = 1 + _PENALTY_STEP * (feasible_share - on_time / moves)
+    control.time_penalty = min(max(control.time_penalty * change, lowest), highest)
     _pick_violating_stop(model, search)
     match_shifts(model, search)
     if len(model.points) and control.allowed_depots:
@@ -119,12 +142,13 @@ def keep_if_best(model: Model, search: SearchState, schedule: Any, rows: Rows) -
     totals, control = search.totals[0], search.control[0]
     violation = max(totals.unserved - control.max_unserved, 0.0)
     if totals.infeasible_routes or totals.overloaded_depots:
-        if model.scalars.rules != SOFT_WINDOWS:
+        if not has(model, SOFT_WINDOWS):
             return
         violation += totals.excess
-    cheaper = totals.cost < schedule.best_cost - 1e-12 * abs(schedule.best_cost)
+    cost = full_cost(model, search)
+    cheaper = cost < schedule.best_cost - 1e-12 * abs(schedule.best_cost)
     if violation < schedule.best_violation or (violation == schedule.best_violation and cheaper):
-        schedule.best_violation, schedule.best_cost = violation, totals.cost
+        schedule.best_violation, schedule.best_cost = violation, cost
         schedule.saved_at, schedule.improved = schedule.moves, True
         save(model, search, rows, len(rows.genes) + CHILD)
 
@@ -134,13 +158,14 @@ def _pick_violating_stop(model: Model, search: SearchState) -> None:
     seen, totals = 0, search.totals[0]
     for slot in range(totals.slots if totals.infeasible_routes or totals.overloaded_depots else 0):
         route = search.routes[slot]
-        overloaded = search.sites[route.depot].load > model.depots[route.depot].capacity
-        if route.size and (route.excess or overloaded):
+        depot = model.depots[route.depot]
+        overloaded = search.sites[depot.facility].load > depot.capacity
+        if route.size and (route.excess or route.time_excess or overloaded):
             seen += 1
             if chance(search.rng, 1 / seen):
                 stop = search.nodes[len(model.stops) + slot].next
                 for _ in range(below(search.rng, route.size)):
-                    stop = search.nodes[stop].next
+                    stop = next_stop(model, search, stop)
                 search.control[0].violating_stop = stop
 
 

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.jit.decorators import inner
-from problems.jit.rng import below, chance
+from problems.jit.rng import below, chance, uniform
 from problems.population import Array
 from problems.routing.memetic.depots.reassignment import best_depot, reassign_depot
 from problems.routing.memetic.depots.selection import list_allowed_depots
-from problems.routing.memetic.model import HARD_WINDOWS, Model
+from problems.routing.memetic.model import Model, general_only, has, uniform_only
 from problems.routing.memetic.region import mark_route
-from problems.routing.memetic.route_edits import begin_move, can_start
+from problems.routing.memetic.route_edits import begin_move, can_start, next_stop
+from problems.routing.memetic.rules import REQUESTS, VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState
-from problems.routing.memetic.solution_edits import add_route, remove_jobs
+from problems.routing.memetic.solution_edits import add_reloads, add_route, remove_jobs
 
 
 class CrossoverScratch(NamedTuple):
@@ -78,13 +79,14 @@ def exchange_routes(
             stop = int(gene)
             marks[stop], slot = True, search.nodes[stop].slot
             if slot != NONE:
-                scratch.losses[slot] += 2 if model.scalars.rules >= HARD_WINDOWS else 1
+                is_pair = has(model, REQUESTS) and model.stops[stop].partner != stop
+                scratch.losses[slot] += 1 + is_pair
                 remove_jobs(model, search, slot, stop)
         slot, seed = _most_reduced(search, scratch.losses), NONE
         if slot != NONE:
             seed = search.nodes[stops + slot].next
             for _ in range(below(search.rng, search.routes[slot].size)):
-                seed = search.nodes[seed].next
+                seed = next_stop(model, search, seed)
 
     for slot in range(search.totals[0].slots):
         if scratch.losses[slot]:
@@ -96,29 +98,55 @@ def exchange_routes(
     may_open = not len(model.points) and chance(search.rng, 0.5 if seed == NONE else 0.15)
     for start in scratch.taken[:count]:
         last = _end(ends, start)
-        add_donor_route(model, search, tour[start : last + 1], int(ends[last]) - 1, may_open)
+        if has(model, VEHICLE_TYPES):
+            _free_vehicle(model, search, scratch.losses, int(ends[last]) - 1, marks)
+        add_donor_route(model, search, donor, start, last, may_open)
+
+
+@general_only
+def _free_vehicle(
+    model: Model, search: SearchState, losses: Array, depot: int, marks: Array
+) -> None:
+    """If the depot's fleet is all in use, remove the route of it that has lost the most."""
+    found, most = NONE, 0.0
+    for slot in range(0 if can_start(model, search, depot) else search.totals[0].slots):
+        route = search.routes[slot]
+        if route.size and model.depots[route.depot].fleet == model.depots[depot].fleet:
+            loss = (losses[slot] + uniform(search.rng)) / route.size
+            if loss > most:
+                found, most = slot, loss
+    if found != NONE:
+        mark_route(search, found, marks)
+        remove_jobs(model, search, found, NONE)
+        losses[found] = 0
 
 
 @inner
 def add_donor_route(
-    model: Model, search: SearchState, stops: Array, depot: int, may_open: bool
+    model: Model, search: SearchState, donor: Array, first: int, last: int, may_open: bool
 ) -> None:
     """A route keeps its depot if the child has it or may open it. Otherwise it takes the best."""
+    stops, depot = donor[first : last + 1], int(donor[len(model.stops) + last]) - 1
     known = search.sites[depot].allowed and not len(model.points)
     if (known or may_open or not model.scalars.chooses_depots) and can_start(model, search, depot):
         search.sites[depot].allowed = True
         list_allowed_depots(model, search)
-        add_route(model, search, stops, depot)
-    elif model.scalars.rules < HARD_WINDOWS:
-        for allowed in search.allowed_depots[: search.control[0].allowed_depots]:
-            if can_start(model, search, allowed):
-                slot = add_route(model, search, stops, allowed)
-                begin_move(search)
-                reassign_depot(model, search, slot, best_depot(model, search, slot, NONE))
-                break
+        add_reloads(model, search, add_route(model, search, stops, depot), donor)
+    elif not has(model, REQUESTS):
+        _add_at_best_depot(model, search, stops)
 
 
-@inner
+@uniform_only
+def _add_at_best_depot(model: Model, search: SearchState, stops: Array) -> None:
+    for allowed in search.allowed_depots[: search.control[0].allowed_depots]:
+        if can_start(model, search, allowed):
+            slot = add_route(model, search, stops, allowed)
+            begin_move(search)
+            reassign_depot(model, search, slot, best_depot(model, search, slot, NONE))
+            break
+
+
+@uniform_only
 def one_point_crossover(
     model: Model, search: SearchState, scratch: CrossoverScratch, donor: Array, marks: Array
 ) -> None:

@@ -8,7 +8,7 @@ from problems.jit.decorators import inlined, inner
 from problems.jit.rng import below
 from problems.population import Array
 from problems.routing.memetic.genetic.crossover import CrossoverScratch
-from problems.routing.memetic.model import COST, LOADS, Model
+from problems.routing.memetic.model import COST, Model, uniform_only
 from problems.routing.memetic.region import mark_route
 from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.solution_edits import add_route, clear
@@ -21,12 +21,12 @@ _PARENT, _DONOR, _CHILD = range(3)
 @inlined
 def can_assemble(model: Model) -> bool:
     """Whether there is one fixed depot, and every route may be reversed."""
-    is_plain = model.scalars.rules == LOADS and not (len(model.times) or len(model.points))
+    is_plain = not (model.scalars.rules or len(model.times) or len(model.points))
     is_plain &= model.scalars.primary == COST
     return is_plain and len(model.depots) == 1 and model.costs_into is model.costs
 
 
-@inner
+@uniform_only
 def edge_assembly(
     model: Model,
     search: SearchState,

@@ -7,7 +7,7 @@ from problems.jit.rng import below, chance, gaussian, uniform
 from problems.population import Rows
 from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import small_route
-from problems.routing.memetic.model import COST, DELAY, ROUTES, UNSERVED, Model
+from problems.routing.memetic.model import COST, DELAY, ROUTES, UNSERVED, Model, uniform_only
 from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.solution_edits import clear, remove_jobs
 
@@ -16,7 +16,7 @@ _NO_PARENT = 0.1
 """The chance of starting without a parent: a few customers may be best served from other depots."""
 
 
-@inner
+@uniform_only
 def start_front_search(model: Model, search: SearchState, front: Rows) -> None:
     """Draw an objective, and load a solution of the front that is good for it."""
     if model.scalars.primary == UNSERVED:

@@ -11,7 +11,7 @@ import numpy as np
 from problems.population import Array
 from problems.routing.memetic.genetic.population import SolutionPool
 from problems.routing.memetic.model import Model
-from problems.routing.memetic.search_state import SearchState, new_search_state
+from problems.routing.memetic.search_state import NONE, SearchState, new_search_state
 
 _STORED_NAMES = {
     # Arrays of SearchState and SolutionPool.
@@ -65,14 +65,26 @@ def to_memory(search: SearchState, pool: SolutionPool, schedule: Array) -> dict[
 def from_memory(
     model: Model, memory: dict[str, Array], rng: Array
 ) -> tuple[SearchState, SolutionPool, Array]:
-    if "work.waiting" not in memory:  # Release 0.1.0 has none. Each route's next change fills it.
-        memory["work.waiting"] = new_search_state(model, rng).waiting
+    if "work.offers" not in memory:
+        _upgrade(model, memory, rng)
     arrays = memory | {"work.rng": rng}
     return (
         _unflatten("work", SearchState, arrays),
         _unflatten("pool", SolutionPool, arrays),
         _unflatten("course", Array, arrays),
     )
+
+
+def _upgrade(model: Model, memory: dict[str, Array], rng: Array) -> None:
+    """Add the arrays and fields that release 0.1.0 lacks. A route's next change fills its own."""
+    for key, new in _flatten("work", new_search_state(model, rng)).items():
+        if (old := memory.get(key)) is not None and old.dtype.names:
+            for name in old.dtype.names:
+                new[name][: len(old)] = old[name]
+        if key != "work.rng" and (old is None or old.dtype.names):
+            memory[key] = new
+    memory["work.sites"]["vehicles"] = memory["work.sites"]["routes"]
+    memory["work.state"]["first_stage"] = NONE
 
 
 def _flatten(key: str, value: Any) -> dict[str, Array]:

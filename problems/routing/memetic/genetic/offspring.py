@@ -17,7 +17,6 @@ from problems.routing.memetic.depots.selection import (
 )
 from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.annealing import (
-    PROHIBITIVE,
     max_penalty,
     mean_leg,
     small_route,
@@ -31,6 +30,7 @@ from problems.routing.memetic.genetic.crossover import (
 from problems.routing.memetic.genetic.edge_assembly import can_assemble, edge_assembly
 from problems.routing.memetic.genetic.fronts import start_front_search
 from problems.routing.memetic.genetic.population import (
+    BEST,
     SelectionLimits,
     SolutionPool,
     choose_parents,
@@ -45,11 +45,14 @@ from problems.routing.memetic.genetic.schedule import (
     race_left,
     selection_limits,
 )
-from problems.routing.memetic.model import DELAY, HARD_WINDOWS, ROUTES, SOFT_WINDOWS, Model
+from problems.routing.memetic.model import DELAY, ROUTES, Model, general_only, has
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.region import count_marked, mark_route, set_region
+from problems.routing.memetic.route_edits import PROHIBITIVE, begin_move
+from problems.routing.memetic.rules import SOFT_WINDOWS, VEHICLE_TYPES, WINDOWS
 from problems.routing.memetic.search_state import NONE, SearchState
-from problems.routing.memetic.sisr.unassigned import list_unassigned
+from problems.routing.memetic.sisr.unassigned import first_stage, list_unassigned
+from problems.routing.memetic.sisr.vehicle_types import change_depot, change_type
 from problems.routing.memetic.solution_edits import clear, match_shifts, remove_jobs
 
 _HIGH_DELAY_WEIGHT = 100.0
@@ -118,17 +121,22 @@ def start_offspring(
         0.3 if schedule.kind == FRONT_SEARCH else 0.2 ** race_left(model, schedule)
     )
 
+    is_complete = not (has(model, VEHICLE_TYPES) and pool.rows.violation[BEST])
+    control.first_stage = NONE if is_complete else first_stage(search.rng, schedule.progress)
+
     marks[:] = schedule.kind != OFFSPRING
     if schedule.kind > MULTI_START:
         _inherit(model, search, settings, schedule, pool, scratch, limits)
     else:
         clear(model, search)
-        schedule.reducing_fleet = scalars.primary == ROUTES
+        schedule.reducing_fleet = scalars.primary == ROUTES or (
+            scalars.reduces_fleet and is_complete
+        )
         if not scalars.chooses_depots:
             child_moves_per_job, schedule.max_share = math.inf, _MULTI_START_SHARE / limits.parents
         if schedule.kind == CONSTRUCTED:
-            penalty = max_penalty(model) if scalars.rules == SOFT_WINDOWS else PROHIBITIVE
-            control.excess_penalty = control.depot_penalty = penalty
+            penalty = max_penalty(model) if has(model, SOFT_WINDOWS) else PROHIBITIVE
+            control.excess_penalty = control.depot_penalty = control.time_penalty = penalty
     list_allowed_depots(model, search)
     if not control.allowed_depots:
         draw_depots(model, search, scratch.depots)
@@ -143,9 +151,9 @@ def start_offspring(
 def _start_temperature(model: Model) -> float:
     """Local optima are harder to leave with depots or windows, and hardest with a tight fleet."""
     scalars = model.scalars
-    if scalars.primary == ROUTES or (scalars.rules == SOFT_WINDOWS and scalars.primary != DELAY):
+    if scalars.primary == ROUTES or (has(model, SOFT_WINDOWS) and scalars.primary != DELAY):
         return 3.5
-    return 1.0 if scalars.chooses_depots or scalars.rules >= HARD_WINDOWS else 0.5
+    return 1.0 if scalars.chooses_depots or has(model, WINDOWS | VEHICLE_TYPES) else 0.5
 
 
 @inner
@@ -178,6 +186,7 @@ def _inherit(
             marks[stop] = True
     schedule.start_temperature *= 0.2 ** uniform(rng)
     control.excess_penalty = min(control.excess_penalty, 20 * mean_leg(model, search))
+    control.time_penalty = min(control.time_penalty, 20 * mean_leg(model, search))
     control.depot_penalty = min(control.depot_penalty, 20 * mean_leg(model, search))
 
 
@@ -193,11 +202,7 @@ def _cross(
 ) -> None:
     """Apply crossover, starting from a stop at which the parents differ."""
     stops, genes = len(model.stops), pool.rows.genes[donor]
-    if (
-        len(search.routes) == 1
-        and model.scalars.rules == SOFT_WINDOWS
-        and model.scalars.primary != DELAY
-    ):
+    if len(search.routes) == 1 and has(model, SOFT_WINDOWS) and model.scalars.primary != DELAY:
         one_point_crossover(model, search, scratch.crossover, genes, scratch.marks)
         return
     for _ in range(stops):
@@ -218,10 +223,28 @@ def _cross(
 def _mutate(model: Model, search: SearchState, schedule: Any, scratch: Scratch) -> None:
     if model.scalars.chooses_depots:
         change_depots(model, search, scratch.depots, scratch.marks)
-    elif model.scalars.primary == ROUTES:
+    elif has(model, VEHICLE_TYPES) and len(model.depots) > 1 and chance(search.rng, 0.5):
+        _change_vehicle(model, search, scratch.marks)
+    elif model.scalars.primary == ROUTES or (
+        model.scalars.reduces_fleet
+        and search.control[0].first_stage == NONE
+        and chance(search.rng, 0.5)
+    ):
         schedule.reducing_fleet = True
         scratch.marks[:] = True
     else:
         slot = small_route(search)
         mark_route(search, slot, scratch.marks)
         remove_jobs(model, search, slot, NONE)
+
+
+@general_only
+def _change_vehicle(model: Model, search: SearchState, marks: Array) -> None:
+    seed = search.nodes[len(model.stops) + small_route(search)].next
+    begin_move(search)
+    if model.scalars.has_depot_costs and chance(search.rng, 0.8):
+        change_depot(model, search, seed)
+    else:
+        change_type(model, search, seed)
+    for slot in search.touched[: search.control[0].touched]:
+        mark_route(search, slot, marks)

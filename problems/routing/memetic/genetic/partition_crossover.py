@@ -4,14 +4,18 @@ A group is a least set of stops that both parents serve with whole routes. Each 
 either parent, so the child takes the better one each time.
 """
 
+import math
+
 from problems.jit.decorators import inner
 from problems.population import Array
 from problems.routing.memetic.depots.selection import list_allowed_depots
 from problems.routing.memetic.encoding import load
 from problems.routing.memetic.genetic.crossover import CrossoverScratch, add_donor_route
-from problems.routing.memetic.model import ROUTES, Model
+from problems.routing.memetic.model import ROUTES, Model, has
+from problems.routing.memetic.route_edits import full_cost
+from problems.routing.memetic.rules import VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState
-from problems.routing.memetic.solution_edits import add_route, remove_jobs
+from problems.routing.memetic.solution_edits import add_reloads, add_route, remove_jobs
 from problems.routing.memetic.union_find import root_of
 
 
@@ -26,18 +30,25 @@ def partition_crossover(
     for stop in range(stops):
         groups[stop], is_tried[stop] = stop, False
     for genes in (parent, donor):
-        for position in range(stops - 1):
+        for position in range(_served(genes, stops) - 1):
             if not genes[stops + position]:
                 one, other = int(genes[position]), int(genes[position + 1])
                 groups[root_of(groups, other)] = root_of(groups, one)
     search.control[0].effort += 20 * stops
 
     improved = False
+    served = _served(donor, stops)
     for position in range(stops):
         stop = int(donor[position])
-        following = search.nodes[stop].next
+        following, slot = search.nodes[stop].next, search.nodes[stop].slot
         is_end, group = following >= stops, root_of(groups, stop)
-        agrees = is_end if donor[stops + position] else following == donor[position + 1]
+        if slot == NONE or position >= served:
+            agrees = slot == NONE and position >= served
+        elif donor[stops + position]:
+            is_same = search.routes[slot].depot == donor[stops + position] - 1
+            agrees = is_end and (is_same or not has(model, VEHICLE_TYPES))
+        else:
+            agrees = following == donor[position + 1] or (is_end and following != stops + slot)
         if not (agrees or is_tried[group]):
             is_tried[group], before = True, _ranking_key(model, search)
             _take_group(model, search, groups, group, donor, True)
@@ -49,10 +60,19 @@ def partition_crossover(
 
 
 @inner
-def _ranking_key(model: Model, search: SearchState) -> tuple[int, int, float]:
+def _served(genes: Array, stops: int) -> int:
+    served = stops
+    while served and not genes[stops + served - 1]:
+        served -= 1
+    return served
+
+
+@inner
+def _ranking_key(model: Model, search: SearchState) -> tuple[float, int, float]:
     totals = search.totals[0]
-    faults = len(model.stops) - totals.served + totals.infeasible_routes + totals.overloaded_depots
-    return faults, totals.routes if model.scalars.primary == ROUTES else 0, totals.cost
+    missing = totals.unserved if has(model, VEHICLE_TYPES) else len(model.stops) - totals.served
+    faults = math.inf if totals.infeasible_routes + totals.overloaded_depots else float(missing)
+    return faults, totals.routes if model.scalars.primary == ROUTES else 0, full_cost(model, search)
 
 
 @inner
@@ -69,8 +89,8 @@ def _take_group(
             if root_of(groups, int(genes[last])) == group:
                 route, depot = genes[first : last + 1], int(genes[stops + last]) - 1
                 if is_donor:
-                    add_donor_route(model, search, route, depot, not len(model.points))
+                    add_donor_route(model, search, genes, first, last, not len(model.points))
                 else:
-                    add_route(model, search, route, depot)
+                    add_reloads(model, search, add_route(model, search, route, depot), genes)
             first = last + 1
     search.control[0].effort += stops

@@ -21,8 +21,9 @@ from problems.routing.memetic.genetic.population import (
     update_distances,
 )
 from problems.routing.memetic.genetic.schedule import CONSTRUCTED, MULTI_START, selection_limits
-from problems.routing.memetic.model import DELAY, UNSERVED, Model
+from problems.routing.memetic.model import DELAY, UNSERVED, Model, has
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.rules import VEHICLE_TYPES
 from problems.routing.memetic.search_state import SearchState
 from problems.routing.memetic.solution_edits import clear
 
@@ -73,7 +74,9 @@ def finish_offspring(
     schedule.constructed = last
     if last == settings.population:
         control.effort = 0.0  # The budget starts here.
-    control.excess_penalty = control.depot_penalty = 3 * mean_leg(model, search)
+    control.excess_penalty = control.depot_penalty = control.time_penalty = 3 * mean_leg(
+        model, search
+    )
 
 
 @inner
@@ -83,7 +86,10 @@ def merge_with_best(
     """If partition crossover of a row and the best solution beats both, its child takes the row."""
     rows, best = pool.rows, len(pool.rows.genes) + BEST
     is_front = model.scalars.primary in (DELAY, UNSERVED)
-    if is_front or rows.violation[row] or rows.violation[best]:
+    is_complete = not (rows.violation[row] or rows.violation[best])
+    if is_front or not (
+        is_complete or (has(model, VEHICLE_TYPES) and rows.violation[best] < math.inf)
+    ):
         return
     is_better = ranking_key(model, rows, row) < ranking_key(model, rows, best)
     parent, donor = (row, best) if is_better else (best, row)

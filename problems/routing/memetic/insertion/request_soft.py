@@ -9,8 +9,9 @@ from typing import Any
 
 from problems.jit.decorators import inlined, inner
 from problems.jit.rng import chance
-from problems.routing.memetic.evaluation import excess_of
-from problems.routing.memetic.model import DELAY, SOFT_WINDOWS, Model
+from problems.routing.memetic.evaluation.excess import excess_of
+from problems.routing.memetic.model import DELAY, Model, has
+from problems.routing.memetic.rules import SOFT_WINDOWS
 from problems.routing.memetic.search_state import NONE, SearchState, at
 
 _STEP_EFFORT = 4
@@ -114,7 +115,7 @@ def _best_delivery(
         rest = following
         if cost + scalars.finish_weight * max(longer + unabsorbed, 0.0) >= bound and longer >= 0:
             cost = math.inf
-        elif rest != head and scalars.rules == SOFT_WINDOWS and clock + onward <= beyond.deadline:
+        elif rest != head and has(model, SOFT_WINDOWS) and clock + onward <= beyond.deadline:
             push = _delayed(stops[at(rest)], beyond, clock + onward)[0] - beyond.departure
             if push >= 0:
                 cost += scalars.finish_weight * max(push - search.waiting[at(rest)], 0.0)

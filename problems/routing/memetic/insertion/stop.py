@@ -6,8 +6,8 @@ such position, it returns `bound` and NONE. `blink` is the chance that it skips 
 
 from problems.jit.decorators import inlined, select
 from problems.jit.rng import chance
-from problems.routing.memetic.evaluation import LEAST_EXCESS, space_for
-from problems.routing.memetic.model import LOADS, Model
+from problems.routing.memetic.evaluation.excess import added_excess, space_for
+from problems.routing.memetic.model import Model
 from problems.routing.memetic.search_state import NONE, SearchState, at
 
 
@@ -17,7 +17,7 @@ def best_insertion_stop(
 ) -> tuple[float, int]:
     scalars, control, route = model.scalars, search.control[0], search.routes[at(slot)]
     load, depot = model.stops[at(job)].load, model.depots[at(route.depot)]
-    excess = _added_excess(route.load, load, depot.vehicle_capacity, scalars.load_unit)
+    excess = added_excess(route.load, load, depot.vehicle_capacity, scalars.load_unit)
     extra = depot.unit_cost * load + control.excess_penalty * excess
     if extra >= bound:
         return bound, NONE
@@ -33,7 +33,7 @@ def depot_excess_cost(model: Model, search: SearchState, depot: int, load: float
     held, capacity = search.sites[at(depot)].load, model.depots[at(depot)].capacity
     if held + load <= capacity:
         return 0.0
-    excess = _added_excess(held, load, capacity, model.scalars.load_unit)
+    excess = added_excess(held, load, capacity, model.scalars.load_unit)
     return float(search.control[0].depot_penalty * excess)
 
 
@@ -56,7 +56,7 @@ def best_insertion_supplies(
         if supply == job:
             break
     capacity = model.depots[at(route.depot)].vehicle_capacity
-    excess = _added_excess(route.space, space, capacity, scalars.load_unit)
+    excess = added_excess(route.space, space, capacity, scalars.load_unit)
     extra = search.control[0].excess_penalty * excess
     if compartments > scalars.compartments or extra >= bound:
         return bound, NONE
@@ -72,13 +72,6 @@ def moves_with_job(search: SearchState, supply: int) -> bool:
 
 
 @inlined
-def _added_excess(amount: float, more: float, limit: float, unit: float) -> float:
-    if amount + more <= limit:
-        return 0.0
-    return min(more, amount + more - limit) / unit + LEAST_EXCESS * (amount <= limit)
-
-
-@inlined
 def _least_detour(
     model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int]:
@@ -88,7 +81,7 @@ def _least_detour(
     control.effort += 3 * route.size + 15
     found, node, here = NONE, head, nodes[at(head)].place
     # The usual case has its own loop, with no branch that could be mispredicted.
-    while not (blink or len(times) or model.scalars.rules != LOADS):
+    while not (blink or len(times) or model.scalars.rules):
         following = nodes[at(node)].next
         there = nodes[at(following)].place
         detour = into[at(here)] + out[at(there)] - nodes[at(node)].leg
@@ -104,7 +97,7 @@ def _least_detour(
             if len(times):
                 more = times[here, place] + model.stops[at(job)].service + times[place, there]
                 more -= times[here, there] if route.size else 0.0
-                growth = _added_excess(route.duration, more, route.shift, model.scalars.time_unit)
+                growth = added_excess(route.duration, more, route.shift, model.scalars.time_unit)
                 detour += control.excess_penalty * growth
             if detour < bound and not chance(search.rng, blink):
                 bound, found = detour, node

@@ -3,8 +3,7 @@
 import math
 
 from problems.jit.decorators import inlined
-from problems.jit.rng import below, chance, shuffle
-from problems.pareto import sort_by
+from problems.jit.rng import chance
 from problems.routing.memetic.insertion.request import best_insertion_request
 from problems.routing.memetic.insertion.request_soft import best_insertion_request_soft, max_saving
 from problems.routing.memetic.insertion.stop import (
@@ -12,7 +11,7 @@ from problems.routing.memetic.insertion.stop import (
     best_insertion_supplies,
     moves_with_job,
 )
-from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS, LOADS, SOFT_WINDOWS, Model
+from problems.routing.memetic.model import Model, has
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.route_edits import (
     begin_edit,
@@ -24,15 +23,14 @@ from problems.routing.memetic.route_edits import (
     penalised_cost,
     set_depot,
 )
+from problems.routing.memetic.rules import SOFT_WINDOWS, SPLIT_SUPPLIES
 from problems.routing.memetic.search_state import NONE, SearchState, at
+from problems.routing.memetic.sisr.candidates import add_candidate, list_candidates, sort_pending
 from problems.routing.memetic.sisr.unassigned import unassigned_penalty, unassigned_weight
 
 _NEW_ROUTE = 0.02
 """The chance that a move's first job must start a route, which greedy insertion seldom does."""
 _NEIGHBOURS = 8
-_ALL_ROUTES = 3
-"""Divided by the number of routes, this is the chance that a move considers all routes."""
-_MOST_SORTED = 2000
 
 
 @inlined
@@ -49,9 +47,9 @@ def recreate(
     `left_out` is the summed weight of the unassigned jobs that are not pending. A job that
     `max_unserved` allows to stay out is served only if it costs less than `prize` times its weight.
     """
-    control, soft = search.control[0], model.scalars.rules == SOFT_WINDOWS
-    _sort_pending(model, search)
-    _list_candidates(model, search)
+    control, soft = search.control[0], has(model, SOFT_WINDOWS)
+    sort_pending(model, search)
+    list_candidates(model, search, _NEIGHBOURS)
     alone = limit < math.inf and chance(search.rng, _NEW_ROUTE)
     missing = unassigned_penalty(model, search, left_out)
     for position in range(control.pending):
@@ -73,59 +71,6 @@ def recreate(
             left_out, missing = more, missing + loss
         alone = False
     return bool(penalised_cost(search) + missing < limit)
-
-
-@inlined
-def _sort_pending(model: Model, search: SearchState) -> None:
-    """Order the jobs at random, by load, by distance from the depot or by time window.
-
-    On entry, a job's sort key holds the place of the depot that served it.
-    """
-    jobs = search.pending[: search.control[0].pending]
-    shuffle(search.rng, jobs)
-    rule = below(search.rng, 17 if model.scalars.rules >= HARD_WINDOWS else 11)
-    if rule < 4 or len(jobs) > _MOST_SORTED:
-        return
-    for job in jobs:
-        stop = model.stops[at(job)]
-        if rule < 8:
-            key = -stop.load
-        elif rule < 11:
-            way = model.costs_into[at(stop.place), at(search.sort_keys[at(job)])]
-            key = -way if rule < 10 else way
-        elif rule < 13:
-            key = stop.latest - stop.earliest
-        else:
-            key = stop.earliest if rule < 15 else -model.stops[at(stop.partner)].latest
-        search.sort_keys[at(job)] = key
-    sort_by(search.sort_keys, jobs)
-
-
-@inlined
-def _list_candidates(model: Model, search: SearchState) -> None:
-    """Usually these are the ruined routes and the routes of the pending jobs' nearest stops."""
-    control, totals = search.control[0], search.totals[0]
-    control.candidates = 0
-    for slot in search.touched[: control.touched]:
-        _add_candidate(search, slot)
-    if not control.touched or chance(search.rng, _ALL_ROUTES / max(totals.routes, 1)):
-        for slot in range(totals.slots):
-            _add_candidate(search, slot)
-        return
-    for job in search.pending[: control.pending]:
-        for other in model.neighbours[at(model.stops[at(job)].place), :_NEIGHBOURS]:
-            if search.nodes[other].slot != NONE:
-                _add_candidate(search, search.nodes[other].slot)
-    control.effort += 3 * _NEIGHBOURS * control.pending
-
-
-@inlined
-def _add_candidate(search: SearchState, slot: int) -> None:
-    control, route = search.control[0], search.routes[at(slot)]
-    if route.listed != control.move and route.size:
-        route.listed = control.move
-        search.candidates[at(control.candidates)] = slot
-        control.candidates += 1
 
 
 @inlined
@@ -171,7 +116,7 @@ def _insert(
         if stop == job:
             break
     end_edit(model, search, chosen)
-    _add_candidate(search, chosen)
+    add_candidate(search, chosen)
     return True
 
 
@@ -179,12 +124,11 @@ def _insert(
 def _best_insertion(
     model: Model, search: SearchState, job: int, slot: int, bound: float, blink: float
 ) -> tuple[float, int, int]:
-    rules = model.scalars.rules
-    if rules == LOADS:
+    if not model.scalars.rules:
         cost, previous = best_insertion_stop(model, search, job, slot, bound, blink)
-    elif rules == COMPARTMENTS:
+    elif has(model, SPLIT_SUPPLIES):
         cost, previous = best_insertion_supplies(model, search, job, slot, bound, blink)
-    elif rules == HARD_WINDOWS and not (model.scalars.has_shortcuts and _may_be_late(search)):
+    elif not (has(model, SOFT_WINDOWS) or (model.scalars.has_shortcuts and _may_be_late(search))):
         return best_insertion_request(model, search, job, slot, bound, blink)
     else:
         return best_insertion_request_soft(model, search, job, slot, bound, blink)

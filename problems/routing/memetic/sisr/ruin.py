@@ -2,9 +2,12 @@
 
 from problems.jit.decorators import inlined
 from problems.jit.rng import below, chance, uniform
-from problems.routing.memetic.model import COMPARTMENTS, Model
+from problems.routing.memetic.model import Model, has
 from problems.routing.memetic.parameters import Settings
+from problems.routing.memetic.route_edits import next_stop, previous_stop
+from problems.routing.memetic.rules import SPLIT_SUPPLIES
 from problems.routing.memetic.search_state import NONE, SearchState, at
+from problems.routing.memetic.sisr.own_ruin import own_ruin
 from problems.routing.memetic.solution_edits import remove_listed
 
 _SPLIT = 0.5
@@ -18,10 +21,13 @@ _WHOLE_CUSTOMERS, _ONE_PRODUCT = 0.5, 0.4
 def ruin(model: Model, search: SearchState, settings: Settings, seed: int) -> None:
     """Make jobs near `seed` pending."""
     totals, control, rng = search.totals[0], search.control[0], search.rng
+    if settings.removal_rule.address:
+        own_ruin(model, search, settings, seed)
+        return
     if not totals.routes:
         return
     product = NONE
-    if model.scalars.rules == COMPARTMENTS:
+    if has(model, SPLIT_SUPPLIES):
         control.whole_customers = chance(rng, _WHOLE_CUSTOMERS)
         if not control.whole_customers and chance(rng, _ONE_PRODUCT):
             product = model.stops[at(seed)].product
@@ -46,7 +52,7 @@ def _remove_string(model: Model, search: SearchState, stop: int, length: int, pr
     """A string may continue past the depot. Given a product, only its supplies are removed."""
     nodes, control, rng = search.nodes, search.control[0], search.rng
     slot = nodes[at(stop)].slot
-    head, size = len(model.stops) + slot, search.routes[at(slot)].size
+    size = search.routes[at(slot)].size
     preserved = gap = 0
     if product != NONE:
         length = min(size, length * model.scalars.products)
@@ -55,8 +61,7 @@ def _remove_string(model: Model, search: SearchState, stop: int, length: int, pr
         while length + preserved < size and chance(rng, _PRESERVE_ANOTHER):
             preserved += 1
     for _ in range(below(rng, length + preserved)):
-        stop = nodes[at(stop)].previous
-        stop = nodes[at(head)].previous if stop == head else stop
+        stop = previous_stop(model, search, stop)
 
     first = control.pending
     for position in range(length + preserved):
@@ -64,6 +69,5 @@ def _remove_string(model: Model, search: SearchState, stop: int, length: int, pr
         if wanted and not (gap <= position < gap + preserved or model.stops[at(stop)].pinned):
             search.pending[at(control.pending)] = stop
             control.pending += 1
-        stop = nodes[at(stop)].next
-        stop = nodes[at(head)].next if stop == head else stop
+        stop = next_stop(model, search, stop)
     remove_listed(model, search, slot, first)

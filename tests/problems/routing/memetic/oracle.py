@@ -5,8 +5,9 @@ from collections import Counter
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from problems.routing.memetic.evaluation import LEAST_EXCESS
-from problems.routing.memetic.model import COMPARTMENTS, DELAY, HARD_WINDOWS, SOFT_WINDOWS
+from problems.routing.memetic.evaluation.excess import LEAST_EXCESS
+from problems.routing.memetic.model import DELAY
+from problems.routing.memetic.rules import COMPARTMENTS, REQUESTS, SOFT_WINDOWS, WINDOWS
 from problems.routing.memetic.search_state import NONE
 
 _STOP_FIELDS = ("place", "product", "load", "service", "earliest", "latest")
@@ -55,7 +56,7 @@ def evaluate(model, search, slot, visits):
     legs = list(pairwise([home, *stops["place"], home]))
     length, load = sum(model.costs[leg] for leg in legs), sum(stops["load"])
     peak_load, products, duration, lateness, over = load, Counter(), 0.0, 0.0, 0.0
-    if scalars.rules >= HARD_WINDOWS:
+    if scalars.rules & WINDOWS:
         time, peak_load = limits["opening"], max(accumulate(stops["load"]))
         for position, leg in enumerate(legs[:-1]):
             start = max(time + model.travel_times[leg], stops["earliest"][position])
@@ -68,7 +69,7 @@ def evaluate(model, search, slot, visits):
     elif len(model.times):
         duration = sum(model.times[leg] for leg in legs) + sum(stops["service"])
         over = excess(duration, shift, scalars.time_unit)
-    if scalars.rules == COMPARTMENTS:
+    if scalars.rules & COMPARTMENTS:
         for product, amount in zip(stops["product"], stops["load"], strict=True):
             products[product] += amount
         if scalars.stepped:
@@ -86,7 +87,7 @@ def insertions(model, search, job, slot):
     before, found = evaluate(model, search, slot, visits), {}
     for position, previous in enumerate([head, *visits]):
         start, rest = visits[:position], visits[position:]
-        if model.scalars.rules >= HARD_WINDOWS:
+        if model.scalars.rules & WINDOWS:
             new = [job, int(model.stops["partner"][job])]
             options = {
                 (previous, last): [*start, job, *rest[:gap], new[1], *rest[gap:]]
@@ -113,9 +114,9 @@ def _supplies_moving_with(model, search, job):
 
 def _is_allowed(model, visits, route):
     scalars = model.scalars
-    if scalars.rules == HARD_WINDOWS:
+    if scalars.rules == REQUESTS | WINDOWS:
         return not route.excess
-    if scalars.rules == SOFT_WINDOWS:
+    if scalars.rules & SOFT_WINDOWS:
         return route.peak_load <= model.depots["vehicle_capacity"][0]
     places = [place for place, _ in groupby(model.stops["place"][visits])]
     return len(places) == len(set(places)) and route.compartments <= scalars.compartments
@@ -127,7 +128,7 @@ def _insertion_cost(model, search, slot, before, after):
     cost = after.cost - (before.cost if before.length else 0.0)
     cost -= 0.0 if before.length else scalars.route_cost + control["route_weight"]
     more_excess = after.excess - before.excess
-    if scalars.rules == SOFT_WINDOWS and scalars.primary != DELAY:
+    if scalars.rules & SOFT_WINDOWS and scalars.primary != DELAY:
         # This scan weighs lateness linearly, and leaves out the step of LEAST_EXCESS.
         more_excess = (after.lateness - before.lateness) / scalars.time_unit
     used = search.routes["depot"] == depot
@@ -140,7 +141,7 @@ def _insertion_cost(model, search, slot, before, after):
 def _is_shortcut(model, search, slot, visits, new):
     """The new stops are inserted in turn, and each is compared with the leg that it replaces."""
     home = _depot_place(model, search, slot)
-    times = model.travel_times if model.scalars.rules >= HARD_WINDOWS else model.times
+    times = model.travel_times if model.scalars.rules & WINDOWS else model.times
     for count, stop in enumerate(new, 1):
         route = [visit for visit in visits if visit not in new[count:]]
         places, position = [home, *model.stops["place"][route].tolist(), home], route.index(stop)

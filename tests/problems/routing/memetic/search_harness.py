@@ -15,9 +15,10 @@ from problems.jit.decorators import kernel
 from problems.jit.rng import random_state
 from problems.routing.memetic.depots.selection import list_allowed_depots
 from problems.routing.memetic.insertion import stop as stop_module
-from problems.routing.memetic.model import DELAY, HARD_WINDOWS, ROUTES, model_of
+from problems.routing.memetic.model import DELAY, ROUTES, model_of
 from problems.routing.memetic.parameters import MemeticParameters, Settings
 from problems.routing.memetic.route_edits import undo
+from problems.routing.memetic.rules import WINDOWS
 from problems.routing.memetic.search_state import new_search_state
 from problems.routing.memetic.sisr.moves import move
 from problems.routing.memetic.sisr.recreate import _best_insertion
@@ -59,7 +60,7 @@ def _model_for(name, matrices, seed):
 
 def _with_noise(model, rng):
     """Scale each leg at random, so that the matrices are neither symmetric nor metric."""
-    times = model.travel_times if model.scalars.rules >= HARD_WINDOWS else model.times
+    times = model.travel_times if model.scalars.rules & WINDOWS else model.times
     costs, times = (legs * rng.uniform(0.5, 1.5, legs.shape) for legs in (model.costs, times))
     return model_of(model.scalars, model.stops, model.depots, costs, model.shifts, times=times)
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 import pytest
 
-from problems.routing.memetic.model import COMPARTMENTS, HARD_WINDOWS
+from problems.routing.memetic.rules import REQUESTS, SPLIT_SUPPLIES, WINDOWS
 from problems.routing.memetic.search_state import NONE
 from tests.problems.routing.memetic.oracle import insertions
 from tests.problems.routing.memetic.search_harness import (
@@ -44,7 +44,7 @@ def slots_to_scan(model, search):
     """The routes in use and one empty slot. The scan for hard windows needs a route on time."""
     sizes = search.routes["size"]
     for slot in [*np.flatnonzero(sizes), *np.flatnonzero(sizes == 0)[:1]]:
-        if not (model.scalars.rules == HARD_WINDOWS and search.routes["excess"][slot]):
+        if not (model.scalars.rules == REQUESTS | WINDOWS and search.routes["excess"][slot]):
             yield int(slot)
 
 
@@ -53,7 +53,7 @@ def test_a_scan_finds_the_cheapest_position(name, matrices):
     rng, with_a_choice = np.random.default_rng(0), 0
     for model, original in searches(name, matrices):
         search, job = copy_of(original), int(rng.choice(np.flatnonzero(model.stops["is_job"])))
-        whole = model.scalars.rules == COMPARTMENTS and rng.random() < 0.5
+        whole = bool(model.scalars.rules & SPLIT_SUPPLIES) and rng.random() < 0.5
         search.control["whole_customers"] = whole
         if search.nodes["slot"][job] != NONE:
             remove_job(model, search, job)

@@ -1,50 +1,29 @@
-"""Evaluating one route under each set of rules, by walking along its nodes."""
+"""Evaluating one route without VEHICLE_TYPES, in the few ways that its rules can then combine."""
 
 import math
 from typing import Any
 
-import numpy as np
-
-from problems.jit.decorators import inlined, inner
+from problems.jit.decorators import inlined, inner, only_for
 from problems.population import Array
-from problems.routing.checks import TOLERANCE
-from problems.routing.memetic.model import (
-    COMPARTMENTS,
-    DELAY,
-    HARD_WINDOWS,
-    SOFT_WINDOWS,
-    Model,
-    Scalars,
-)
+from problems.routing.memetic.evaluation.excess import excess_of, space_for
+from problems.routing.memetic.model import DELAY, Model, Scalars, has
+from problems.routing.memetic.rules import COMPARTMENTS, SOFT_WINDOWS, WINDOWS
 from problems.routing.memetic.search_state import SearchState, at
 
-LEAST_EXCESS = 0.05
-"""Added to any excess, so that a finite penalty can rule out even the smallest violation."""
 
-
-@inlined
-def excess_of(amount: float, limit: float, unit: float) -> float:
-    return (amount - limit) / unit + LEAST_EXCESS if amount > limit else 0.0
-
-
-@inlined
-def space_for(load: float, stepped: bool) -> float:
-    return float(np.ceil(load * (1 - TOLERANCE / 2))) if stepped else load
-
-
-@inlined
-def evaluate_route(model: Model, search: SearchState, slot: int) -> None:
+@only_for(Model, inline=True)
+def evaluate_uniform(model: Model, search: SearchState, slot: int) -> None:
     """Update the route and its nodes. The size, length and load are updated by each link."""
     scalars, route, head = model.scalars, search.routes[at(slot)], len(model.stops) + slot
     depot = model.depots[at(route.depot)]
-    if scalars.rules >= HARD_WINDOWS:
+    if has(model, WINDOWS):
         _evaluate_windows(scalars, model.stops, model.times, search.nodes, route, depot, head)
-        if scalars.rules == SOFT_WINDOWS:
+        if has(model, SOFT_WINDOWS):
             _set_soft_deadlines(model.stops, search.nodes, search.waiting, head)
         search.control[0].effort += 6 * route.size
         return
     route.space = route.load
-    if scalars.rules == COMPARTMENTS:
+    if has(model, COMPARTMENTS):
         _fill_compartments(
             model.stops, search.nodes, route, head, search.product_loads[slot], scalars.stepped
         )
@@ -113,7 +92,7 @@ def _evaluate_windows(
     else:
         lateness = delay + max(time + travel_time - depot.closing, 0.0)
         route.excess += excess_of(lateness, 0, scalars.time_unit)
-    if scalars.rules == HARD_WINDOWS:
+    if not scalars.rules & SOFT_WINDOWS:
         deadline, node = depot.closing, nodes[head].previous
         while node != head:
             stop, visit = stops[at(node)], nodes[at(node)]

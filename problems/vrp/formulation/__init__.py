@@ -1,0 +1,1 @@
+"""An instance in the terms of the `memetic` engine."""
