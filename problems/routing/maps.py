@@ -89,7 +89,7 @@ def draw_routes(
     used = {name for _, trip in trips for name in (trip.origin, trip.end)}
     _draw_depots(axes, sites, sites.keys() & (used | {depot.id for depot in solution.depots}))
     if legend := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
-        axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.07), ncols=3)
+        axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=(0, -0.09), ncols=3)
     if atlas.is_table and len(places) <= _MAX_LABELS:
         axes.margins(0.08)
         label_points(axes, {_shortened(name): point for name, point in places.items()})
