@@ -18,7 +18,8 @@ pytestmark = pytest.mark.no_reports
 def test_an_example_shows_its_rule_and_its_sheet_starts_another_run(name, action):
     first = experiments.solve("vrp", FLEETS / f"{name}.yaml", **SHORT)
     assert first.feasible
-    assert action in set(pd.read_csv(sheet := first.folder / "routes.csv").action)
+    sheet = first.folder / "routes.csv"
+    assert action in set(pd.read_csv(sheet).action)
     again = experiments.solve("vrp", FLEETS / f"{name}.yaml", start=sheet, **SHORT)
     assert again.improvement.start == pytest.approx(first.best.objectives)
     assert again.improvement.savings["cost"] > -1e-9
