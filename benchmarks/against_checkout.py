@@ -15,8 +15,13 @@ ROUNDS = 21
 WORKLOADS = [
     # problem, example, algorithm, generations
     ("continuous-lrp", "continuous-lrp.dat", "paper", 8_000),
+    ("continuous-lrp", "continuous-lrp.dat", "memetic", 200),
     ("lrp", "lrp.dat", "memetic", 200),
+    ("hdm-lrp", "hdm-lrp.json", "memetic", 200),
+    ("sv-pdptw", "sv-pdptw.txt", "memetic", 200),
     ("pdptw", "pdptw.txt", "memetic", 200),
+    ("md-pdptw", "md-pdptw.txt", "memetic", 200),
+    ("mcvrp", "mcvrp.dat", "memetic", 200),
 ]
 
 # This runs in both checkouts, so it uses only public names and stored keys.

@@ -88,6 +88,8 @@ class SolveResult(FolderViews):
             return f"{kept}Raise the parameter memory_limit, or choose another algorithm."
         if self.stopped_by == "converged":
             return f"{kept}Try more islands or a larger population."
+        if any("unserved_stops" in each.figures for each in self.solutions):
+            return f"{kept}Add vehicles, allow a longer search, or give --option unserved=allow."
         return f"{kept}Allow a longer search."
 
     @property

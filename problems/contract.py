@@ -229,7 +229,7 @@ class Problem(ABC, Generic[InstanceT]):
         return None
 
     def read_solution_table(self, instance: InstanceT, path: Path) -> Solution | None:
-        """Read a route sheet that says more than each route's depot and stops. None if none does."""
+        """Read a route sheet that has more than depots and stops. None if the problem has none."""
         return None
 
     def write_solution(self, instance: InstanceT, solution: Solution) -> str | None:

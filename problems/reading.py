@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -24,3 +25,5 @@ class Reading:
     notes: tuple[str, ...] = ()
     lacks_only_options: bool = False
     """Whether the tables were refused only because a required option is missing."""
+    other_files: tuple[Path, ...] = ()
+    """Files that the tables name. A run records their checksums, as it does those of options."""

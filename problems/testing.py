@@ -220,11 +220,12 @@ def _assert_checker_agrees(started: Started) -> None:
     rows = zip(*population.with_archive(), strict=True)
     distinct = {tuple(part.tobytes() for part in row): row for row in rows}  # Copies are common.
     for genes, objectives, violation in distinct.values():
-        verdict = problem.check(instance, problem.decode(instance, genes))
+        verdict = problem.check(instance, solution := problem.decode(instance, genes))
         assert 0 <= violation < math.inf
         assert verdict.feasible == (violation == 0), verdict.violations
         assert tuple(verdict.objectives) == problem.objectives
-        found = list(verdict.objectives.values())
+        checked = solution.model_copy(update={"objectives": verdict.objectives})
+        found = problem.row_objectives(instance, checked)
         assert found == pytest.approx(objectives, rel=1e-9, abs=1e-9), f"It states {objectives}."
 
 

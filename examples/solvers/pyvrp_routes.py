@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pyvrp
 from exchange import Model, command_line, is_vrplib, serve, write_routes
+from pyvrp.constants import MAX_VALUE
 from pyvrp.stop import MaxRuntime
 
 _ROUNDINGS = {
@@ -19,7 +20,7 @@ fixed costs alike. Unrounded legs go up to 0.001, so that a route on time stays 
 
 def solve_vrplib(path: Path, rounding: str, seconds: float, seed: int) -> list[list[int]]:
     """Each vehicle's stops and reloads. With several types, idle vehicles are listed too."""
-    data = pyvrp.read(path, _ROUNDINGS[rounding])
+    data = _with_shorter_barriers(pyvrp.read(path, _ROUNDINGS[rounding]))
     # The reader names a type by the numbers of its vehicles.
     vehicles = [map(int, kind.name.split(",")) for kind in data.vehicle_types()]
     routes: list[list[int]] = [[] for _ in range(data.num_vehicles)]
@@ -29,6 +30,18 @@ def solve_vrplib(path: Path, rounding: str, seconds: float, seed: int) -> list[l
             for visit in list(route)[1:-1]
         ]
     return routes if vehicles[1:] else [route for route in routes if route]
+
+
+def _with_shorter_barriers(data: pyvrp.ProblemData) -> pyvrp.ProblemData:
+    """The reader makes a forbidden leg so long that the local search may never end."""
+
+    def capped(legs: np.ndarray) -> np.ndarray:
+        return legs.clip(max=1000 * legs[legs < MAX_VALUE].max())
+
+    return data.replace(
+        distance_matrices=[capped(legs) for legs in data.distance_matrices()],
+        duration_matrices=[capped(legs) for legs in data.duration_matrices()],
+    )
 
 
 def solve_requests(model: Model, seconds: float, seed: int) -> list[list[int]]:

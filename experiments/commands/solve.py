@@ -201,7 +201,9 @@ class IslandSolve(Job[Outcome, tuple[Solution, ...], SolveResult]):
         error = max(problem.search_error(instance), 1e-6)
         if verdict.feasible and all(
             math.isclose(true, stored, rel_tol=error, abs_tol=1e-6)
-            for true, stored in zip(problem.row_objectives(instance, checked), best.objectives, strict=True)
+            for true, stored in zip(
+                problem.row_objectives(instance, checked), best.objectives, strict=True
+            )
         ):
             return
         raise InputError(

@@ -12,7 +12,7 @@ import numpy as np
 from experiments.datasets.index import SET_OPTIONS, instance_at, rows_of
 from problems import Instance, Problem
 
-_IGNORED_FIELDS = ("name", "notes", "reading", "id", "ids", "depot_ids")
+_IGNORED_FIELDS = ("name", "notes", "reading", "id", "ids", "depot_ids", "remarks")
 _MAX_ARRAY_SIZE = 2_000_000
 """No public instance has a larger one, and hashing it would take time."""
 

@@ -5,6 +5,7 @@ They cover the contents of files, and not their paths.
 
 import hashlib
 import json
+import os
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
@@ -32,9 +33,8 @@ def setting_key(inputs: Inputs, search: Search, program: Program | None = None) 
     """It leaves out the seed."""
     if program:
         first, *others = program.words
-        words = [_content(shutil.which(first) or first), *others]
-        checksums = inputs.attachments.checksums
-        return _digest([[checksums.get(word, word) for word in words], program.time_limit])
+        words = [_content(shutil.which(first) or first), *map(_argument, others)]
+        return _digest([words, program.time_limit, program.timeout])
     start = inputs.start and inputs.attachments.checksums[inputs.start.path]
     settings = search.model_dump(mode="json", exclude={"seed"})
     return _digest([code_version(), start, portable(inputs, settings)])
@@ -51,8 +51,14 @@ def portable(inputs: Inputs, value: Any, key: str = "") -> Any:
     return value
 
 
+def _argument(word: str) -> list[str]:
+    """A word may name a file, alone or as in --config=FILE."""
+    flag, _, value = word.partition("=")
+    return [_content(word)] if os.path.isfile(word) else [flag, _content(value)]
+
+
 def _content(file: str) -> str:
-    return sha256_of(Path(file)) if Path(file).is_file() else file
+    return sha256_of(Path(file)) if os.path.isfile(file) else file
 
 
 def _digest(value: Any) -> str:

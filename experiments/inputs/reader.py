@@ -125,6 +125,8 @@ def _load(
             path = Path(folder) / f"{source.generated_name}.txt"
             path.write_text(text, encoding="utf-8", newline="\n")
             instance, checksum = problem.read(path, options), sha256_of(path)
+    for other in instance.reading.other_files if instance.reading else ():
+        attachments.add(other)
     if source.name:
         instance = replace(instance, name=source.name)
     return LoadedInstance(source, checksum, instance, text=text)

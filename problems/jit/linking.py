@@ -14,6 +14,8 @@ from numba.core.compiler import Compiler
 class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
     """It holds only its own function. A kernel links everything that it reaches, each part once."""
 
+    _linking_libraries: list[Any]
+
     def finalize(self) -> None:
         self._callees, self._linking_libraries = list(self._linking_libraries), []
         super().finalize()

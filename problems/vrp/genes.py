@@ -35,7 +35,7 @@ def _itineraries(instance: VrpInstance, genes: Array) -> Iterator[Itinerary]:
     for stop, end in zip(tour, ends, strict=True):
         visits.append(Visit(STOP, stop))
         if end:
-            yield Itinerary(*starts[end - 1], tuple(visits))
+            yield Itinerary(starts[end - 1].vehicle_type, starts[end - 1].depot, tuple(visits))
             visits = []
         elif after[stop]:
             visits.append(Visit(RELOAD, reloads[after[stop] - 1].depot))
@@ -43,7 +43,8 @@ def _itineraries(instance: VrpInstance, genes: Array) -> Iterator[Itinerary]:
 
 def encode(instance: VrpInstance, solution: Solution) -> Array:
     starts = {start: number for number, start in enumerate(starts_of(instance), start=1)}
-    tour, ends, after = genes = np.zeros((3, len(instance.stops)), np.int32)
+    genes = np.zeros((3, len(instance.stops)), np.int32)
+    tour, ends, after = genes
     served, reloads = list[int](), reloads_of(instance)
     for itinerary in itineraries_of(instance, solution)[0]:
         time = instance.fleet[itinerary.vehicle_type].reload_time
@@ -54,7 +55,8 @@ def encode(instance: VrpInstance, solution: Solution) -> Array:
                 after[served[-1]] = 1 + reloads.index(Reload(number, time))
         ends[len(served) - 1] = starts[Start(itinerary.vehicle_type, itinerary.depot)]
     tour[:] = [*served, *sorted(set(range(len(tour))).difference(served))]
-    return genes.ravel()
+    row: Array = genes.ravel()
+    return row
 
 
 def traits(genes: Array) -> Array:

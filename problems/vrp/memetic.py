@@ -17,7 +17,7 @@ _MOST_JOBS = 200
 def unserved_price(instance: VrpInstance) -> float:
     """What a row's cost adds for each unit of weight left out, where that is allowed.
 
-    It is more than the costs of two good plans can differ by, and small enough to keep their digits.
+    It is more than two good plans differ by, and small enough to keep the digits of their costs.
     """
     jobs = min(len(instance.stops), _MOST_JOBS)
     return float(10 ** np.ceil(np.log10(jobs * formulation_of(instance).scalars.max_job_cost)))

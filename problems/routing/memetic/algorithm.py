@@ -17,11 +17,12 @@ from problems.routing.memetic.genetic.search import GeneticSearch
 from problems.routing.memetic.method import Method
 from problems.routing.memetic.model import COST, ROUTES, chooses_depots
 from problems.routing.memetic.parameters import MemeticParameters, Settings
-from problems.routing.memetic.rules import SOFT_WINDOWS, SPLIT_SUPPLIES
+from problems.routing.memetic.rules import PRIZES, SOFT_WINDOWS, SPLIT_SUPPLIES
 
 _FEWEST_GENERATIONS, _MOST_GENERATIONS = 300, 50_000
 DIVIDED_FROM, _DIVIDED_WITH_MORE_RULES, _DIVIDED_WITH_DEPOTS = 250, 500, 1000
 """From so many stops, one plan that is divided does better than a population on each island."""
+_DIVIDED_WITH_PRIZES = 2000
 
 
 class Memetic(Algorithm[InstanceT, MemeticParameters]):
@@ -97,6 +98,8 @@ def _is_divided(formulation: Formulation) -> bool:
         return False
     if formulation.shifts[0] < math.inf:  # Parts cannot share a limit on a route's duration.
         return False
+    if formulation.has(PRIZES):  # A route needs the whole map to choose its stops from.
+        return len(formulation.stops) >= _DIVIDED_WITH_PRIZES
     if chooses_depots(formulation.depots):
         return len(formulation.stops) >= _DIVIDED_WITH_DEPOTS
     if formulation.has(SPLIT_SUPPLIES) and _has_long_routes(formulation):

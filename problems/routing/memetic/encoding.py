@@ -26,7 +26,7 @@ from problems.routing.memetic.solution_edits import (
 
 DETAILS = 3
 RELOAD, ROUTE_COST, DURATION = range(DETAILS)
-"""The place (from 1) of any reload after a stop, and its route's figures. `load` needs no figure."""
+"""The place (from 1) of any reload after a stop, and its route's figures, which `load` ignores."""
 
 _KEPT_BITS = 44
 

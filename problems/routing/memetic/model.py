@@ -151,7 +151,7 @@ class Model(NamedTuple):
 
 
 class GeneralModel(Model):
-    """A model with VEHICLE_TYPES. Its kernels are compiled apart, so others need none of its code."""
+    """A model with VEHICLE_TYPES. Its kernels are compiled apart, so each kind loads less."""
 
     __slots__ = ()
 
@@ -254,7 +254,7 @@ def model_of(
         max_job_cost=scalars.max_job_cost if is_general else float(job_cost) or 1.0,
         chooses_depots=chooses_depots(depots) and not is_general,
         has_alternatives=len(np.unique(depots["ends"])) < len(depots),
-        has_depot_costs=depots["cost"].any(),
+        has_depot_costs=bool(depots["cost"].any()),
         has_weights=len(np.unique(stops["weight"][stops["is_job"] > 0])) > 1,
     )
     return (GeneralModel if is_general else Model)(
@@ -268,7 +268,8 @@ def model_of(
         costs,
         costs_into,
         times,
-        *travel_times,
+        travel_times[0],
+        travel_times[1],
         neighbours,
         np.empty((0, 2)) if points is None else np.array(points, np.float64, order="C"),
         visits,

@@ -43,7 +43,7 @@ class MemeticParameters(Parameters):
         0.01, ge=0, le=0.5, description="Chance that an insertion position is skipped."
     )
     exchanges: Annotated[int, TuningRange(0, 10, by_default=False)] = Field(
-        4, ge=0, le=1000, description="Tries of 2-opt for each move, where a plan is divided."
+        4, ge=0, le=1000, description="Tries of 2-opt for each move, in vrp or a divided plan."
     )
     assembly: Annotated[float, TuningRange(0, 1, by_default=False)] = Field(
         0.7, ge=0, le=1, description="Chance that a crossover is edge assembly, where that applies."

@@ -1,20 +1,29 @@
 """Changing routes, keeping the totals correct, and undoing a move.
 
-To change a route, call `begin_edit`, then `link` and `unlink`, and then `end_edit`. These are
-inlined. `open_edit`, `close_edit` and `undo_move` do the same by a call, which compiles faster.
+To change a route, call `begin_edit`, then `link` and `unlink`, and then `end_edit`.
 """
 
 import math
 from typing import Any
 
 from problems.jit.decorators import inlined, inner
+from problems.routing.memetic.evaluation.counts import count_amounts, count_node
 from problems.routing.memetic.evaluation.excess import excess_of
 from problems.routing.memetic.evaluation.general import evaluate_general
 from problems.routing.memetic.evaluation.uniform import evaluate_uniform
 from problems.routing.memetic.model import Model, has
-from problems.routing.memetic.rules import BALANCE, PRIZES, VEHICLE_TYPES
+from problems.routing.memetic.rules import (
+    BALANCE,
+    MIXED_LOADS,
+    OWN_COSTS,
+    SPLIT_SUPPLIES,
+    VEHICLE_TYPES,
+    WINDOWS,
+)
 from problems.routing.memetic.search_state import NONE, SearchState, at
 
+_STORED = WINDOWS | SPLIT_SUPPLIES | MIXED_LOADS | OWN_COSTS
+"""These rules also store values by node or product."""
 PROHIBITIVE = 1e200
 """A penalty weight at which no insertion exceeds a limit."""
 
@@ -30,7 +39,7 @@ def next_stop(model: Model, search: SearchState, node: int) -> int:
     node = search.nodes[at(node)].next
     while node >= len(model.stops):
         node = search.nodes[at(node)].next
-    return node
+    return int(node)
 
 
 @inlined
@@ -38,7 +47,7 @@ def previous_stop(model: Model, search: SearchState, node: int) -> int:
     node = search.nodes[at(node)].previous
     while node >= len(model.stops):
         node = search.nodes[at(node)].previous
-    return node
+    return int(node)
 
 
 @inlined
@@ -100,12 +109,14 @@ def undo(model: Model, search: SearchState) -> None:
         entry = search.changes[at(change)]
         node, previous, slot = entry[0], entry[1], entry[2]
         if slot == NONE:
+            count_amounts(model, search, node, nodes[at(node)].slot, -1)
             _join(model, search, previous, nodes[at(node)].next)
         else:
+            count_amounts(model, search, node, slot, 1)
             _join(model, search, node, nodes[at(previous)].next)
             _join(model, search, previous, node)
         nodes[at(node)].slot = slot
-    if model.scalars.rules:  # Any rule also stores values by node or product.
+    if has(model, _STORED):
         for slot in search.touched[: control.touched]:
             excess = search.routes[at(slot)].excess
             if has(model, VEHICLE_TYPES):
@@ -125,18 +136,13 @@ def _count_route(model: Model, search: SearchState, route: Any, sign: int) -> No
 
 
 @inner
-def undo_move(model: Model, search: SearchState) -> None:
-    undo(model, search)
-
-
-@inner
 def take_back(model: Model, search: SearchState, slot: int, depot: int, changes: int) -> None:
     """Undo a trial on one route, which had this depot when the log had so many changes.
 
     The caller restores the totals, which would otherwise gather rounding errors.
     """
     control, head = search.control[0], len(model.stops) + slot
-    open_edit(model, search, slot)
+    begin_edit(model, search, slot)
     for change in range(control.changes - 1, changes - 1, -1):
         node, previous = search.changes[change, 0], search.changes[change, 1]
         control.changes = change
@@ -147,16 +153,6 @@ def take_back(model: Model, search: SearchState, slot: int, depot: int, changes:
                 set_depot(model, search, slot, depot)
             link(model, search, node, previous, slot)
     control.changes = changes
-    close_edit(model, search, slot)
-
-
-@inner
-def open_edit(model: Model, search: SearchState, slot: int) -> None:
-    begin_edit(model, search, slot)
-
-
-@inner
-def close_edit(model: Model, search: SearchState, slot: int) -> None:
     end_edit(model, search, slot)
 
 
@@ -205,7 +201,7 @@ def _update_totals(model: Model, search: SearchState, slot: int, adding: bool) -
     totals.delay += sign * route.delay
     totals.excess += sign * route.excess
     if has(model, VEHICLE_TYPES):
-        totals.length += sign * route.travel_cost
+        totals.length += sign * max(route.travel_cost, 0.05 * route.cost)
         totals.time_excess += sign * route.time_excess
         totals.late_routes += sign * (route.time_excess > 0)
         totals.invalid_routes += sign * route.is_invalid
@@ -235,6 +231,7 @@ def link(model: Model, search: SearchState, node: int, previous: int, slot: int)
     search.nodes[at(node)].slot = slot
     search.routes[at(slot)].length += new - old
     _update_load(model, search, node, slot, True)
+    count_node(model, search, node, slot, 1)
 
 
 @inlined
@@ -242,6 +239,7 @@ def unlink(model: Model, search: SearchState, node: int) -> None:
     visit = search.nodes[at(node)]
     previous, slot = visit.previous, visit.slot
     _log_change(search, node, previous, slot)
+    count_node(model, search, node, slot, -1)
     old = search.nodes[at(previous)].leg + visit.leg
     search.routes[at(slot)].length += _join(model, search, previous, visit.next) - old
     visit.slot = NONE
@@ -281,8 +279,6 @@ def _update_load(model: Model, search: SearchState, node: int, slot: int, adding
         route.load += sign * model.stops[at(node)].load
         totals.served += sign
         totals.unserved -= sign * model.stops[at(node)].weight
-        if has(model, PRIZES):
-            totals.forgone -= sign * model.visits[at(node)].prize
         totals.slots = max(totals.slots, slot + 1)
 
 

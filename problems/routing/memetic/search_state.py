@@ -27,7 +27,7 @@ keeps the rest of the route on time. With soft windows, it is the latest that ad
 """
 
 ROUTE = record(
-    "size depot compartments touched listed is_invalid reloads linehauls",
+    "size depot compartments touched listed is_invalid reloads linehauls misordered forbidden",
     "length load space duration shift delay excess cost "
     "time_excess travel_cost distance driving service work rest",
 )
@@ -39,6 +39,8 @@ that changed the route, and that listed it as a candidate.
 
 With VEHICLE_TYPES, `excess` is that of loads, and `time_excess` that of duration, distance, driving
 and work. A route that breaks any other rule is invalid. `rest` is the time of its breaks.
+`misordered` counts its legs from a backhaul to a linehaul, and `forbidden` the stops and reloads
+that its vehicle may not make.
 """
 
 SITE = record("routes allowed vehicles", "load x y")
@@ -55,15 +57,16 @@ TOTALS = record(
 
 `cost` uses the weights in CONTROL. `excess` is that of the routes, and `depot_excess` that of the
 depots. All routes are in the first `slots` slots. `late_routes` are those with a `time_excess`.
-`forgone` is the sum of the unassigned jobs' prizes, which `cost` leaves out.
+`forgone` is the sum of the unassigned jobs' prizes, which `cost` leaves out. With VEHICLE_TYPES,
+`length` is the cost of travel, which sets the scale of temperatures. So it is never quite 0.
 """
 
 CONTROL = record(
     "move changes touched pending unassigned candidates region allowed_depots "
     "violating_stop max_routes whole_customers "
-    "stage first_stage last_reload offers wanted_offers may_upgrade may_be_late",
+    "stage first_stage last_reload offers wanted_offers may_upgrade may_be_late is_granular",
     "effort excess_penalty depot_penalty delay_weight route_weight max_unserved "
-    "time_penalty load_price time_price depot_price offer_floor tolerance target_duration",
+    "time_penalty load_price time_price depot_price offer_floor tolerance target_duration bonus",
 )
 """The lengths of the lists in `SearchState`, the penalty weights, and the current objective.
 
@@ -72,7 +75,7 @@ The objective is set by `delay_weight`, `route_weight`, `max_routes` and `max_un
 supplies move together. `effort` counts the work done, in units of about a nanosecond.
 
 With VEHICLE_TYPES, each move sets the prices at which its insertions may exceed limits. An offer is
-taken if its true cost is within `tolerance` of the next one.
+taken if its true cost is within `tolerance` of the next one. `bonus` adds to each stop's prize.
 """
 
 LOAD = record("", "on_board before after")

@@ -33,7 +33,11 @@ def clear(model: Model, search: SearchState) -> None:
         head.slot, head.leg, head.travel_time, search.waiting[stops + slot] = slot, 0.0, 0.0, 0.0
         head.departure, head.deadline = model.depots[0].opening, model.depots[0].closing
         route.size = route.compartments = route.is_invalid = route.reloads = 0
+        route.linehauls = route.misordered = route.forbidden = 0
         route.time_excess = 0.0
+        for dimension in range(search.loads.shape[1]):
+            load = search.loads[stops + slot, dimension]
+            load.before = load.after = 0.0
         route.length = route.load = route.space = route.duration = route.delay = route.excess = 0.0
         route.shift = model.shifts[slot]
         set_depot(model, search, slot, 0)

@@ -22,8 +22,8 @@ VISIT = record(
 """What happens at a place. The places are the stops, then those for reloads, and then the depots.
 
 `row` is its row in `Tables.amounts`, and `group` in `Tables.serves`. Its windows are a range of
-`Tables.windows`, with the last included. `earliest` and `latest` span them all. The `setup` is saved
-after a visit at the same `location`. The pickup of a request has the prize of both stops.
+`Tables.windows`, with the last included. `earliest` and `latest` span them all. The `setup` is
+saved after a visit at the same `location`. The pickup of a request has the prize of both stops.
 """
 
 BREAK = record("first_window last_window is_optional", "earliest latest service")

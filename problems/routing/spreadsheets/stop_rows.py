@@ -40,6 +40,7 @@ class StopRows:
         self._schema, self._vocabulary = schema, dict(schema.columns)
         if not has_requests:
             self._vocabulary["request"] = COLUMNS["request"]._replace(likely="")
+        self.named_files: dict[Path, None] = {}
         self._named_sheets: set[str | None] = set()
         self._sheets = read_cells(path, options.encoding)
         self._fleet_sheets = self._take_fleet_sheets() if schema.fleet else []
@@ -85,7 +86,9 @@ class StopRows:
             return sheets
         fleet: Path = getattr(self._options, "fleet", None) or self._path
         paths = (folder / text for folder in (fleet.parent, self._path.parent, Path()))
-        return next(filter(os.path.isfile, paths), None)
+        if found := next(filter(os.path.isfile, paths), None):
+            self.named_files[found] = None
+        return found
 
     def note_unread_sheets(self) -> None:
         read = {table.sheet for table in self.tables} | self._named_sheets

@@ -33,7 +33,8 @@ def with_scales(formulation: Formulation) -> Formulation:
     def cost_of(lengths: Array) -> Array:
         times = lengths[depots["time_layer"]] * depots["pace"]
         costs: Array = depots["distance_cost"] * lengths[depots["cost_layer"]]
-        return costs + (depots["driving_cost"] + depots["time_cost"]) * times
+        costs += (depots["driving_cost"] + depots["time_cost"]) * times
+        return costs
 
     service = (visits["service"] + visits["setup"]).max()
     day = 0.0

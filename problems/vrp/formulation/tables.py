@@ -24,10 +24,11 @@ from problems.vrp.starts import Reload, reloads_of, starts_of
 
 def visits_and_tables(instance: VrpInstance) -> tuple[Array, Tables]:
     stops, starts, reloads = instance.stops, starts_of(instance), reloads_of(instance)
-    depots = [instance.depots[each.depot] for each in (*reloads, *starts)]
+    depots = [instance.depots[each.depot] for each in reloads]
+    depots += (instance.depots[each.depot] for each in starts)
     visits, count = np.zeros(len(stops) + len(depots), VISIT), len(stops)
     visits["row"] = np.arange(len(visits)).clip(max=count)
-    places = (each.place for each in (*stops, *depots))
+    places = [stop.place for stop in stops] + [depot.place for depot in depots]
     visits["location"] = [-1 if place is None else place for place in places]
     for name in ("service", "setup", "release", "is_backhaul"):
         visits[name][:count] = [getattr(stop, name) for stop in stops]

@@ -73,11 +73,14 @@ def _anneal(
         move(model, search, settings, math.inf)
         keep_if_best(model, search, schedule, rows)
 
-    # Limits are hard, unless exceeding them for a while may help to fit the last jobs in.
+    # Limits are hard, unless exceeding them for a while may help to fit the last jobs in. With
+    # VEHICLE_TYPES they never are: a tight fleet or duration would then block most moves.
     leg, is_soft = _leg_between_stops(model, search), control.unassigned > 0
+    is_soft |= has(model, VEHICLE_TYPES)
     is_soft &= not annealing.reducing_fleet
     control.excess_penalty = control.depot_penalty = 3 * leg if is_soft else max_penalty(model)
     control.time_penalty = control.excess_penalty
+    feasible_share = (0.7 if has(model, VEHICLE_TYPES) else 0.5) if is_soft else 1.0
     keep_from = math.inf if annealing.reducing_fleet else annealing.keep_from or math.inf
     cooling = annealing.last_temperature / annealing.first_temperature
     while control.effort < annealing.effort and control.allowed_depots:
@@ -91,9 +94,7 @@ def _anneal(
         follow_stages(model, search, schedule, rows, control.effort / annealing.effort)
         cooled = cooling ** (control.effort / annealing.effort)
         temperature = leg * annealing.first_temperature * cooled
-        make_moves(
-            model, search, settings, schedule, rows, temperature, leg, 0.5 if is_soft else 1.0
-        )
+        make_moves(model, search, settings, schedule, rows, temperature, leg, feasible_share)
 
     if keep_from < math.inf:
         schedule.best_cost = math.inf

@@ -35,7 +35,7 @@ def has_groups(plan: Plan) -> bool:
 
 
 def take_better_groups(plan: Plan, donors: Sequence[Plan]) -> tuple[Plan, list[Group]]:
-    """All plans must serve all stops from the same facilities. The greatest savings are taken first."""
+    """All plans must serve all stops from the same facilities. The greatest savings go first."""
     formulation, depots = plan.formulation, plan.formulation.depots
     offers = [group for n, donor in enumerate(donors) for group in _better_groups(plan, donor, n)]
     offers.sort(key=lambda group: group.savings[[formulation.scalars.primary, COST]].tolist())

@@ -27,6 +27,8 @@ _STOPS, _COOLING_SHARES = (500, 1000, 2000), (0.3, 0.6, 0.9)
 """A small plan has too few disjoint parts to cool well on many islands."""
 _HOTTEST, _REHEATED, _COLD = 3.5, 1.5, 0.035
 """Temperatures are multiples of a part's mean leg between stops."""
+_WITH_SOFT_LIMITS = 0.5
+"""A factor on all three with VEHICLE_TYPES, whose parts may exceed their limits for a while."""
 _EFFORT_FOR_ONE_LEG = 3.5e5
 """With this effort for each stop, cooling starts at 1. Four times as much doubles that."""
 
@@ -61,6 +63,11 @@ def annealing_of(
     span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
 ) -> Annealing:
     annealing = _heat_of(span, formulation, settings, rng)
+    if formulation.has(VEHICLE_TYPES) and not annealing.reducing_fleet:
+        annealing = annealing._replace(
+            first_temperature=_WITH_SOFT_LIMITS * annealing.first_temperature,
+            last_temperature=_WITH_SOFT_LIMITS * annealing.last_temperature,
+        )
     if span.is_complete or not formulation.has(VEHICLE_TYPES):
         return annealing
     stage = int(rng.integers(SETTLING)) if rng.random() > span.first else SETTLING
@@ -71,7 +78,7 @@ def _heat_of(
     span: Span, formulation: Formulation, settings: Settings, rng: np.random.Generator
 ) -> Annealing:
     phase, start = phase_at(span.first, formulation), cooling_start(formulation)
-    if phase == FLEET:
+    if phase == FLEET and (span.is_complete or not formulation.has(VEHICLE_TYPES)):
         hot = FLEET_TEMPERATURE * _FLEET_WARMING ** (span.first / start - 1)
         return Annealing(span.effort, hot, hot, 1.0, reducing_fleet=span.is_complete)
     relocating = formulation.assigns_depots and rng.random() < settings.mutation
@@ -83,7 +90,7 @@ def _heat_of(
     hot = min(math.sqrt(span.budget * share / stops / _EFFORT_FOR_ONE_LEG), _HOTTEST)
     hot *= settings.temperature
     first, last = (
-        hot * min(_COLD / hot, 1.0) ** min((spent - start) / share, 1.0)
+        hot * min(_COLD / hot, 1.0) ** min(max(spent - start, 0) / share, 1.0)
         for spent in (span.first, span.last)
     )
     return Annealing(span.effort, first, last, 1.0, relocating)

@@ -25,23 +25,25 @@ FULL_TIMES = (
     | rules.REQUESTS
 )
 """With any of these, nodes have spans."""
-_NEEDS_PATH = FULL_TIMES | rules.SEVERAL_LOADS | rules.BACKHAULS | rules.SKILLS
+_NEEDS_PATH = FULL_TIMES | rules.MIXED_LOADS
 
 
 @general_only
 def evaluate_general(model: Model, search: SearchState, slot: int) -> None:
     scalars, route, head = model.scalars, search.routes[at(slot)], len(model.stops) + slot
     depot = model.depots[at(route.depot)]
-    route.is_invalid, route.reloads = route.size > depot.max_stops, 0
+    route.is_invalid = route.size > depot.max_stops or route.reloads > depot.max_reloads
+    route.is_invalid |= route.misordered + route.forbidden > 0
     route.excess = route.time_excess = route.rest = route.duration = 0.0
     search.control[0].effort += 25
     if not route.size:
         return
+    route.is_invalid |= has(model, rules.LINEHAUL_NEEDED) and not route.linehauls
     route.excess = excess_of(route.load, depot.vehicle_capacity, scalars.load_unit)
     count = _follow_path(model, search, route, depot, head) if has(model, _NEEDS_PATH) else 0
     path = search.path[:count]
     if has(model, rules.SEVERAL_LOADS):
-        excess = evaluate_loads(model, search, depot, path)
+        excess = evaluate_loads(model, search, depot, head, path)
         route.is_invalid |= excess == math.inf
         route.excess = excess if excess < math.inf else 0.0
     if has(model, rules.WINDOWS) and not has(model, FULL_TIMES):
@@ -56,30 +58,14 @@ def evaluate_general(model: Model, search: SearchState, slot: int) -> None:
 
 @inlined
 def _follow_path(model: Model, search: SearchState, route: Any, depot: Any, head: int) -> int:
-    """List and count the head and the other nodes. Check who may serve them, and in which order."""
-    nodes, tables, stops = search.nodes, model.tables, len(model.stops)
-    count, node = 0, head
+    """List and count the head and the other nodes."""
+    nodes, count, node = search.nodes, 0, head
     while node != head or not count:
         search.path[at(count)], count, node = node, count + 1, nodes[at(node)].next
     path = search.path[:count]
-    route.reloads = count - 1 - route.size
-    route.is_invalid |= route.reloads > depot.max_reloads
-    if has(model, rules.SKILLS | rules.BACKHAULS | rules.RELOADS):
-        is_returning, route.linehauls = False, 0
-        for node in path[1:]:
-            place = nodes[at(node)].place
-            visit = model.visits[at(place)]
-            if node < stops:
-                route.is_invalid |= not tables.serves[at(visit.group), at(depot.row)]
-                route.is_invalid |= is_returning and not visit.is_backhaul
-                route.linehauls += not visit.is_backhaul
-            else:
-                route.is_invalid |= not tables.reloads[at(depot.row), at(place - stops)]
-            is_returning = visit.is_backhaul != 0
-        route.is_invalid |= has(model, rules.LINEHAUL_NEEDED) and not route.linehauls
     if has(model, rules.OWN_COSTS):
         route.length = _length(search, model.layers[at(depot.cost_layer)], path, True)
-    search.control[0].effort += 4 * count
+    search.control[0].effort += 2 * count
     return count
 
 

@@ -16,24 +16,15 @@ NOTHING = -1
 
 
 @inner
-def evaluate_loads(model: Model, search: SearchState, depot: Any, path: Array) -> float:
+def evaluate_loads(model: Model, search: SearchState, depot: Any, head: int, path: Array) -> float:
     """Return the excess, which is infinite if there are too few compartments.
 
-    `path` has the head and then the other nodes. Without MIXED_LOADS, only the head gets loads: all
-    deliveries as its peak `before`, and all pickups as its peak `after`.
+    With MIXED_LOADS, `path` has the head and then the other nodes.
     """
-    amounts, loads, stops, head = model.tables.amounts, search.loads, len(model.stops), path[0]
-    search.control[0].effort += 4 * len(path) * amounts.shape[1]
+    amounts, stops = model.tables.amounts, len(model.stops)
+    search.control[0].effort += (10 + 6 * len(path) * has(model, MIXED_LOADS)) * amounts.shape[1]
     if not has(model, MIXED_LOADS):
-        for dimension in range(amounts.shape[1]):
-            deliveries = pickups = 0.0
-            for stop in path[1:]:
-                amount = amounts[at(model.visits[at(stop)].row), at(dimension)]
-                deliveries, pickups = deliveries + amount[DELIVERY], pickups + amount[PICKUP]
-            loads[at(head), at(dimension)].before = deliveries
-            loads[at(head), at(dimension)].after = pickups
         return trip_excess(model, search, depot, head, head, len(amounts) + NOTHING)
-
     for dimension in range(amounts.shape[1]):
         _follow_load(model, search, path, dimension)
     excess = 0.0
@@ -73,7 +64,7 @@ def trip_excess(
 ) -> float:
     """The excess of a trip that gets the amount in `row`.
 
-    Its deliveries add to the peak up to the node `before`, and its pickups to the peak from `after`.
+    Deliveries add to the peak up to the node `before`, and pickups to the peak from `after`.
     """
     tables, excess, space, compartments = model.tables, 0.0, 0.0, 0
     for dimension in range(len(tables.dimensions)):

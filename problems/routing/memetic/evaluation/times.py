@@ -42,7 +42,7 @@ def evaluate_single_windows(
 
 @inner
 def evaluate_times(model: Model, search: SearchState, route: Any, depot: Any, path: Array) -> None:
-    """`path` has the head and then the other nodes. With several windows, the duration is a bound."""
+    """`path` has the head and then the rest. With several windows, the duration is a bound."""
     nodes, spans, visits, stops = search.nodes, search.spans, model.visits, len(model.stops)
     times, head = model.layers[at(depot.time_layer)], path[0]
     deadline, busy, earliest_end, release, target = depot.closing, 0.0, 0.0, 0.0, nodes[head].place

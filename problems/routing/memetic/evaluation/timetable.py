@@ -89,7 +89,7 @@ def least_duration(model: Model, search: SearchState, depot: Any, path: Array) -
 def _follow(
     model: Model, search: SearchState, depot: Any, path: Array, departure: float, may_wait: bool
 ) -> int:
-    """Fill the labels of each position, and of the end. Return the breaks done in the best, or NONE.
+    """Fill the labels of each position and the end. Return the breaks done in the best, or NONE.
 
     With `may_wait`, the vehicle may also leave so much later that it needs fewer breaks.
     """

@@ -49,7 +49,7 @@ from problems.routing.memetic.model import DELAY, ROUTES, Model, general_only, h
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.region import count_marked, mark_route, set_region
 from problems.routing.memetic.route_edits import PROHIBITIVE, begin_move
-from problems.routing.memetic.rules import SOFT_WINDOWS, VEHICLE_TYPES, WINDOWS
+from problems.routing.memetic.rules import PRIZES, RELOADS, SOFT_WINDOWS, VEHICLE_TYPES, WINDOWS
 from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.sisr.unassigned import first_stage, list_unassigned
 from problems.routing.memetic.sisr.vehicle_types import change_depot, change_type
@@ -59,6 +59,8 @@ _HIGH_DELAY_WEIGHT = 100.0
 """The weight of delay when the search minimises delay first."""
 _MULTI_START_SHARE = 0.4
 """The share of the budget in which children are made without parents."""
+_FEW_MOVES, _SINGLE_START_SHARE = 8000, 0.7
+"""With so few moves for each job, one long annealing does better than several."""
 _FRONT_SHARE = 0.5
 """The share of the effort that is spread along a front. The rest goes to the primary objective."""
 _MAX_CHILD_SHARE = 0.05
@@ -95,11 +97,14 @@ def start_offspring(
     """Make a new child the current solution. Its first move inserts its unassigned jobs."""
     scalars, control, marks = model.scalars, search.control[0], scratch.marks
     limits = selection_limits(model, settings, schedule, control.effort)
+    starts, share = limits.parents, _MULTI_START_SHARE / limits.parents
+    if has(model, VEHICLE_TYPES) and moves_per_job(model, schedule, control.effort) < _FEW_MOVES:
+        starts, share = 1, _SINGLE_START_SHARE
     if schedule.constructed < settings.population:
         schedule.kind = CONSTRUCTED
     elif len(pool.front.genes) and schedule.front_effort < _FRONT_SHARE * control.effort:
         schedule.kind = FRONT_SEARCH
-    elif schedule.multi_starts < limits.parents and schedule.progress < _MULTI_START_SHARE:
+    elif schedule.multi_starts < starts and schedule.progress < _MULTI_START_SHARE:
         schedule.kind, schedule.multi_starts = MULTI_START, schedule.multi_starts + 1
     else:
         schedule.kind = OFFSPRING
@@ -133,7 +138,7 @@ def start_offspring(
             scalars.reduces_fleet and is_complete
         )
         if not scalars.chooses_depots:
-            child_moves_per_job, schedule.max_share = math.inf, _MULTI_START_SHARE / limits.parents
+            child_moves_per_job, schedule.max_share = math.inf, share
         if schedule.kind == CONSTRUCTED:
             penalty = max_penalty(model) if has(model, SOFT_WINDOWS) else PROHIBITIVE
             control.excess_penalty = control.depot_penalty = control.time_penalty = penalty
@@ -153,6 +158,10 @@ def _start_temperature(model: Model) -> float:
     scalars = model.scalars
     if scalars.primary == ROUTES or (has(model, SOFT_WINDOWS) and scalars.primary != DELAY):
         return 3.5
+    if has(model, RELOADS):  # The many legs to a depot make the mean leg long.
+        return 0.7
+    if has(model, PRIZES):
+        return 2.5
     return 1.0 if scalars.chooses_depots or has(model, WINDOWS | VEHICLE_TYPES) else 0.5
 
 

@@ -12,20 +12,20 @@ from problems.routing.memetic import rules
 from problems.routing.memetic.model import Model, has, neighbour
 from problems.routing.memetic.reloads import add_reload, remove_idle_reloads, remove_reload
 from problems.routing.memetic.route_edits import (
+    begin_edit,
     begin_move,
-    close_edit,
+    end_edit,
     full_cost,
     link,
-    open_edit,
     penalties,
-    undo_move,
+    undo,
     unlink,
 )
 from problems.routing.memetic.search_state import NONE, SearchState, at
 from problems.routing.memetic.sisr.unassigned import ROTATING
 
 _NEIGHBOURS = 16
-_WHOLE_TRIPS = 0.03
+_WHOLE_TRIPS = 0.2
 """The chance that tails are swapped at reloads, which moves trips to another vehicle."""
 
 
@@ -70,7 +70,7 @@ def try_exchange(model: Model, search: SearchState, temperature: float) -> None:
     is_invalid = search.totals[0].invalid_routes > search.totals[1].invalid_routes
     is_over = control.stage >= ROTATING and search.totals[0].infeasible_routes > 0
     if is_invalid or is_over or full_cost(model, search) + penalties(search) >= limit:
-        undo_move(model, search)
+        undo(model, search)
 
 
 @inlined
@@ -123,7 +123,7 @@ def _tail_change(model: Model, search: SearchState, one: int, other: int) -> flo
 
 @inner
 def _may_swap(model: Model, search: SearchState, one: int, other: int) -> bool:
-    """Whether no request spans a cut, and one load could fit. Only a small excess is worth a try."""
+    """Whether no request spans a cut, and a single load is at most a little too much."""
     nodes, stops, shift, open_requests = search.nodes, model.stops, 0.0, 0
     slot, other_slot = nodes[one].slot, nodes[other].slot
     for side in range(2):
@@ -150,8 +150,8 @@ def _swap_tails(model: Model, search: SearchState, one: int, other: int, reload:
     """Unless `reload` is NONE, each tail comes after a new reload at the place of that number."""
     nodes, stops, tails = search.nodes, len(model.stops), search.tails
     slot, other_slot, count, split = nodes[one].slot, nodes[other].slot, 0, 0
-    open_edit(model, search, slot)
-    open_edit(model, search, other_slot)
+    begin_edit(model, search, slot)
+    begin_edit(model, search, other_slot)
     for side in range(2):
         last, head, split = (other, stops + other_slot, count) if side else (one, stops + slot, 0)
         while nodes[at(last)].next != head:
@@ -171,7 +171,7 @@ def _swap_tails(model: Model, search: SearchState, one: int, other: int, reload:
             add_reload(model, search, stops + reload, first, taker)
         if has(model, rules.RELOADS):
             remove_idle_reloads(model, search, taker)
-        close_edit(model, search, taker)
+        end_edit(model, search, taker)
     search.control[0].effort += 25 * count + 100
 
 
@@ -201,10 +201,10 @@ def _reverse(model: Model, search: SearchState, one: int, other: int) -> None:
     while node not in (one, other):
         node = nodes[at(node)].next
     last = one + other - node
-    open_edit(model, search, slot)
+    begin_edit(model, search, slot)
     while nodes[at(node)].next != last:
         moved = nodes[at(node)].next
         unlink(model, search, moved)
         link(model, search, moved, last, slot)
         search.control[0].effort += 25
-    close_edit(model, search, slot)
+    end_edit(model, search, slot)

@@ -19,13 +19,13 @@ from problems.routing.memetic.route_edits import (
     next_stop,
     penalised_cost,
     penalties,
-    undo_move,
+    undo,
 )
 from problems.routing.memetic.search_state import NONE, SearchState, at
 from problems.routing.memetic.sisr.candidates import list_candidates, sort_pending
 from problems.routing.memetic.sisr.exchanges import try_exchange
 from problems.routing.memetic.sisr.general_insertion import insert_general
-from problems.routing.memetic.sisr.prizes import drop_unprofitable, take_in
+from problems.routing.memetic.sisr.prizes import BONUS, drop_unprofitable, prize_of, take_in
 from problems.routing.memetic.sisr.ruin import ruin
 from problems.routing.memetic.sisr.trips import join_trips
 from problems.routing.memetic.sisr.unassigned import (
@@ -41,23 +41,29 @@ from problems.routing.memetic.sisr.vehicle_types import (
     change_type,
     improve_types,
     possible_saving,
+    split_route,
 )
 from problems.routing.memetic.solution_edits import remove_string
 
-_CHANGE_TYPE, _CHANGE_DEPOT, _WHOLE_ROUTE, _NEW_ROUTE = 0.05, 0.005, 0.01, 0.02
+_CHANGE_TYPE, _CHANGE_DEPOT, _SPLIT, _WHOLE_ROUTE, _NEW_ROUTE = 0.1, 0.005, 0.05, 0.01, 0.04
 """The chances of what a move may do besides removing strings."""
-_UPGRADE = 0.3
-"""The chance that insertions may give a full route a larger vehicle."""
+_KEEP_EXCESS = 0.5
+"""The chance that a route with a new vehicle keeps the stops by which it exceeds its limits."""
+_DOWNGRADE = 0.6
+"""The chance that ruined routes get their cheapest vehicles before they are filled again."""
+_UPGRADE, _UPGRADE_AGAIN = 0.05, 0.4
+"""The chances that insertions may give a full route a larger vehicle: as a rule, and after that."""
+_GRANULAR = 0.85
 _LATE = 0.2
 """With shortcuts, the chance that routes may be late until a move ends. Stops may then be on time
-together that are late one by one."""
+together that are late one by one. It is less on all but tiny instances."""
 _NEIGHBOURS = 8
 _ROUNDS, _BUILDING_ROUNDS = 3, 12
 
 
 @general_only
 def general_move(model: Model, search: SearchState, settings: Settings, temperature: float) -> None:
-    """At an infinite temperature it removes only what breaks a rule, and inserts all that it can."""
+    """At an infinite temperature it only removes what breaks a rule, and inserts all it can."""
     control, totals, rng = search.control[0], search.totals[0], search.rng
     building = temperature == math.inf
     for _ in range(0 if building else settings.exchanges):
@@ -68,7 +74,7 @@ def general_move(model: Model, search: SearchState, settings: Settings, temperat
     _set_prices(model, search, temperature)
     limit, seed, alone, greed = math.inf, NONE, NONE, math.inf
     if not building:
-        limit = full_cost(model, search) + penalties(search)
+        limit = _annealed_cost(model, search)
         limit -= temperature * math.log(1 - uniform(rng))
         seed = choose_seed(model, search)
     # What the move may lose: the weight that is pending now was missing before.
@@ -89,7 +95,13 @@ def general_move(model: Model, search: SearchState, settings: Settings, temperat
     if _recreate(model, search, settings, limit, alone, greed) or building:
         list_unassigned(model, search)
     else:
-        undo_move(model, search)
+        undo(model, search)
+
+
+@inlined
+def _annealed_cost(model: Model, search: SearchState) -> float:
+    bonus = search.control[0].bonus * search.totals[0].served
+    return float(full_cost(model, search) + penalties(search) - bonus)
 
 
 @inlined
@@ -104,6 +116,7 @@ def _set_prices(model: Model, search: SearchState, temperature: float) -> None:
         totals.length / max(totals.served, 1)
     )
     control.may_upgrade = model.scalars.has_alternatives and (building or chance(rng, _UPGRADE))
+    control.is_granular = not building and chance(rng, _GRANULAR)
     control.may_be_late = (
         model.scalars.has_shortcuts
         and not building
@@ -111,8 +124,9 @@ def _set_prices(model: Model, search: SearchState, temperature: float) -> None:
     )
     if control.may_be_late:
         control.time_price = 0.0
+    control.bonus = BONUS * temperature if has(model, rules.PRIZES) and not building else 0.0
     control.target_duration = math.inf
-    if has(model, rules.BALANCE) and totals.routes and not building:
+    if has(model, rules.BALANCE) and totals.routes and not building and chance(rng, 0.7):
         for _ in range(2):
             route = search.routes[below(rng, totals.slots)]
             if route.size:
@@ -127,7 +141,10 @@ def _ruin(model: Model, search: SearchState, settings: Settings, seed: int) -> N
             change_depot(model, search, seed)
         elif chance(rng, _CHANGE_TYPE):
             change_type(model, search, seed)
+        elif model.scalars.has_alternatives and chance(rng, _SPLIT):
+            split_route(model, search, seed)
     changed = control.touched
+    sheds = control.stage >= ROTATING or not chance(rng, _KEEP_EXCESS)
     if slot != NONE and not changed and chance(rng, _WHOLE_ROUTE):
         size = search.routes[slot].size
         if size <= 4 * settings.removals or has(model, rules.PRIZES):
@@ -138,7 +155,10 @@ def _ruin(model: Model, search: SearchState, settings: Settings, seed: int) -> N
         if search.routes[at(slot)].reloads:
             join_trips(model, search, slot)
         if number < changed or (search.routes[at(slot)].is_invalid and not control.may_be_late):
-            _shed(model, search, slot, number < changed)
+            _shed(model, search, slot, number < changed and sheds)
+    if model.scalars.has_alternatives and not changed and chance(rng, _DOWNGRADE):
+        improve_types(model, search)
+        control.may_upgrade = chance(rng, _UPGRADE_AGAIN)
 
 
 @inner
@@ -154,7 +174,7 @@ def _shed(model: Model, search: SearchState, slot: int, within_limits: bool) -> 
         stop, length = next_stop(model, search, head), 1 + below(rng, 1 + route.size // 4)
         for _ in range(below(rng, route.size)):
             stop = next_stop(model, search, stop)
-        for _ in range(route.size if has(model, rules.SKILLS) else 0):
+        for _ in range(route.size if route.forbidden else 0):
             if not model.tables.serves[model.visits[stop].group, depot.row]:
                 length = 1
                 break
@@ -194,11 +214,12 @@ def _recreate(
     if model.scalars.has_alternatives and not building:
         hope = possible_saving(model, search)
     for job in jobs[: len(jobs) if has(model, rules.PRIZES) else 0]:
-        hope += model.visits[at(job)].prize
+        hope += prize_of(model, search, job)
     for job in jobs:
         allowance = limit + hope - penalised_cost(search) - totals.forgone
+        allowance += control.bonus * totals.served
         allowance = math.inf if building or control.may_be_late else allowance
-        prize = model.visits[at(job)].prize
+        prize = prize_of(model, search, job)
         loss = model.scalars.max_job_cost * unassigned_weight(model, search, job)
         bound = min(allowance, loss + (greed * prize if prize and alone == NONE else 0.0))
         bound = min(bound if alone == NONE else allowance, 1e-9 * PROHIBITIVE)
@@ -218,7 +239,7 @@ def _recreate(
         return False
     if control.stage >= ROTATING and totals.infeasible_routes + totals.overloaded_depots:
         return False
-    return bool(full_cost(model, search) + penalties(search) < limit)
+    return bool(_annealed_cost(model, search) < limit)
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 import math
 
-from problems.jit.decorators import inner
+from problems.jit.decorators import inlined, inner
 from problems.jit.rng import below, chance, uniform
 from problems.routing.memetic.insertion.offers import priced
 from problems.routing.memetic.model import Model, neighbour
@@ -10,9 +10,19 @@ from problems.routing.memetic.route_edits import depot_place
 from problems.routing.memetic.search_state import NONE, SearchState, at
 from problems.routing.memetic.solution_edits import remove_string
 
-_GROUP, _LARGE_GROUP = 10, 30
+BONUS = 0.7
+"""Times the temperature, this adds to each stop's prize. Hot routes are longer than they will end
+up, and would be dropped too early. A dropped route is hard to build again."""
+
+_GROUP, _LARGE_GROUP = 7, 24
 _GREEDY = 0.5
-"""The chance that a move inserts jobs for more than their prizes, in the hope that others follow."""
+"""The chance that a move inserts jobs for more than their prizes, so that others may follow."""
+
+
+@inlined
+def prize_of(model: Model, search: SearchState, job: int) -> float:
+    stops = 1 + (model.stops[at(job)].partner != job)
+    return float(model.visits[at(job)].prize + stops * search.control[0].bonus)
 
 
 @inner
@@ -54,7 +64,7 @@ def drop_unprofitable(model: Model, search: SearchState) -> None:
         direct = model.layers[at(depot.cost_layer), at(before.place), at(after.place)]
         saving = route.cost if route.size == 1 else priced(depot, before.leg + node.leg - direct, 0)
         is_needed = route.linehauls == 1 and route.size > 1 and not model.visits[job].is_backhaul
-        if saving > model.visits[at(job)].prize and not is_needed:
+        if saving > prize_of(model, search, job) and not is_needed:
             remove_string(model, search, job, 1)
             control.pending = count
     control.effort += 10 * count

@@ -5,7 +5,7 @@ from problems.jit.rng import below, chance, uniform
 from problems.routing.memetic.model import Model, has
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.route_edits import next_stop, previous_stop
-from problems.routing.memetic.rules import SPLIT_SUPPLIES
+from problems.routing.memetic.rules import SPLIT_SUPPLIES, VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState, at
 from problems.routing.memetic.sisr.own_ruin import own_ruin
 from problems.routing.memetic.solution_edits import remove_listed
@@ -13,6 +13,8 @@ from problems.routing.memetic.solution_edits import remove_listed
 _SPLIT = 0.5
 """The chance of a split string, which preserves some stops in its middle."""
 _PRESERVE_ANOTHER = 0.7
+_WITH_ALTERNATIVES = 0.7
+"""A move that has to fill vehicles of several sizes seldom succeeds unless it is smaller."""
 _WHOLE_CUSTOMERS, _ONE_PRODUCT = 0.5, 0.4
 """Chances that a move removes whole customers and, if it does not, only one product."""
 
@@ -32,7 +34,10 @@ def ruin(model: Model, search: SearchState, settings: Settings, seed: int) -> No
         if not control.whole_customers and chance(rng, _ONE_PRODUCT):
             product = model.stops[at(seed)].product
     longest = min(settings.string_length, totals.served / totals.routes)
-    strings = 1 + int(uniform(rng) * max(4 * settings.removals / (1 + longest) - 1, 0.0))
+    removals = settings.removals
+    if has(model, VEHICLE_TYPES) and model.scalars.has_alternatives:
+        removals *= _WITH_ALTERNATIVES
+    strings = 1 + int(uniform(rng) * max(4 * removals / (1 + longest) - 1, 0.0))
     twice = chance(rng, 1 / totals.routes)  # Few routes would otherwise give few strings.
     neighbours = model.neighbours[at(model.stops[at(seed)].place)]
     for rank in range(-1, len(neighbours)):

@@ -4,7 +4,7 @@ from problems.jit.decorators import inner
 from problems.jit.rng import below, chance
 from problems.routing.memetic.model import Model
 from problems.routing.memetic.reloads import add_reload, remove_reload
-from problems.routing.memetic.route_edits import close_edit, open_edit, penalised_cost, take_back
+from problems.routing.memetic.route_edits import begin_edit, end_edit, penalised_cost, take_back
 from problems.routing.memetic.search_state import SearchState, at
 from problems.routing.memetic.sisr.unassigned import ROTATING
 
@@ -33,11 +33,11 @@ def join_trips(model: Model, search: SearchState, slot: int) -> None:
             if joins or (places > 1 and chance(rng, _MOVE)):
                 before, changes = penalised_cost(search), control.changes
                 search.totals[spare] = search.totals[0]
-                open_edit(model, search, slot)
+                begin_edit(model, search, slot)
                 remove_reload(model, search, node)
                 if not joins:
                     add_reload(model, search, len(model.stops) + below(rng, places), previous, slot)
-                close_edit(model, search, slot)
+                end_edit(model, search, slot)
                 is_over = route.excess > 0 and control.stage >= ROTATING
                 if not (route.is_invalid or is_over) and penalised_cost(search) < before:
                     return

@@ -9,10 +9,12 @@ from problems.routing.memetic.depots.reassignment import depot_insertion
 from problems.routing.memetic.evaluation.loads import NOTHING, trip_excess
 from problems.routing.memetic.model import Model, has
 from problems.routing.memetic.route_edits import (
-    close_edit,
+    begin_edit,
+    can_start,
     depot_place,
+    end_edit,
+    free_slot,
     link,
-    open_edit,
     penalised_cost,
     set_depot,
     take_back,
@@ -27,7 +29,7 @@ _DRAWS = 8
 
 @inner
 def relink_head(model: Model, search: SearchState, slot: int, depot: int, previous: int) -> None:
-    """Between `open_edit` and `close_edit`. The head stays where it is, if `previous` is NONE."""
+    """Between `begin_edit` and `end_edit`. The head stays where it is, if `previous` is NONE."""
     head = len(model.stops) + slot
     previous = search.nodes[head].previous if previous == NONE else previous
     unlink(model, search, head)
@@ -40,9 +42,9 @@ def set_type(model: Model, search: SearchState, slot: int, depot: int) -> None:
     old, new, previous = model.depots[search.routes[slot].depot], model.depots[depot], NONE
     if old.ends != new.ends and not has(model, _ORDERED):
         previous = depot_insertion(model, search, slot, depot)[1]
-    open_edit(model, search, slot)
+    begin_edit(model, search, slot)
     relink_head(model, search, slot, depot, previous)
-    close_edit(model, search, slot)
+    end_edit(model, search, slot)
 
 
 @inlined
@@ -181,6 +183,33 @@ def change_type(model: Model, search: SearchState, seed: int) -> None:
     if other != NONE:
         set_type(model, search, slot, search.routes[other].depot)
         set_type(model, search, other, own)
+
+
+@inner
+def split_route(model: Model, search: SearchState, seed: int) -> None:
+    """Give the stops after the seed to a new route, and both routes their cheapest types."""
+    nodes, slot, stops = search.nodes, search.nodes[seed].slot, len(model.stops)
+    depot = own = search.routes[slot].depot
+    while not can_start(model, search, depot):
+        depot = model.depots[depot].alternative
+        if depot == own:
+            return
+    if has(model, rules.REQUESTS | rules.RELOADS) or nodes[seed].next >= stops:
+        return
+    new = free_slot(search)
+    begin_edit(model, search, slot)
+    begin_edit(model, search, new)
+    set_depot(model, search, new, depot)
+    previous = stops + new
+    while nodes[seed].next < stops:
+        stop = nodes[seed].next
+        unlink(model, search, stop)
+        link(model, search, stop, previous, new)
+        previous = stop
+    end_edit(model, search, slot)
+    end_edit(model, search, new)
+    improve_types(model, search)
+    search.control[0].effort += 20 * search.routes[new].size + 100
 
 
 @inner

@@ -61,7 +61,9 @@ class DayTable(StopTable):
             for name, text in reading.totals.items()
             if name in ("stops", "depots", "total service time")
         }
-        return replace(reading, totals=shared | self.summary)
+        return replace(
+            reading, totals=shared | self.summary, other_files=(*self._rows.named_files,)
+        )
 
     def count_load(self, total: float) -> None:
         """Say how much there is of the load that options limit."""

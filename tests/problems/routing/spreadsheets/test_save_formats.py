@@ -1,7 +1,6 @@
 """A file gives the same instance in any encoding, layout or number format."""
 
 import re
-from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 import pytest
@@ -60,13 +59,6 @@ def test_a_table_is_read_alike_however_it_was_saved(problem):
     for variant, save in TABLE_FORMATS.items():
         for name in ("stops.csv", "stops.txt"):
             instance = read(problem, save(rows), name, **options)
-            if problem == "vrp" and variant == "extra columns":  # Its stops hold the copied cells.
-                assert {stop.remarks["Note"] for stop in instance.stops} == {"a, b"}
-                stops, depots = (
-                    tuple(replace(each, remarks={}) for each in places)
-                    for places in (instance.stops, instance.depots)
-                )
-                instance = replace(instance, stops=stops, depots=depots)
             assert fingerprint(instance) == fingerprint(clean), variant
 
 
