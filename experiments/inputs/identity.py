@@ -54,11 +54,11 @@ def portable(inputs: Inputs, value: Any, key: str = "") -> Any:
 def _argument(word: str) -> list[str]:
     """A word may name a file, alone or as in --config=FILE."""
     flag, _, value = word.partition("=")
-    return [_content(word)] if os.path.isfile(word) else [flag, _content(value)]
+    return [content] if (content := _content(word)) != word else [flag, _content(value)]
 
 
 def _content(file: str) -> str:
-    return sha256_of(Path(file)) if os.path.isfile(file) else file
+    return sha256_of(Path(file)) if os.path.isfile(file) else file  # noqa: PTH113
 
 
 def _digest(value: Any) -> str:

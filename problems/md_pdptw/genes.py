@@ -17,6 +17,7 @@ from problems.jit.decorators import step
 from problems.md_pdptw.checker import tardiness
 from problems.md_pdptw.instance import MdPdptwInstance
 from problems.population import Array
+from problems.routing.giant_tour import successors
 from problems.routing.pickup_delivery import checks, giant_tour
 from problems.routing.pickup_delivery.depots import FleetDepot
 from problems.solution import Solution
@@ -62,4 +63,4 @@ def couples_of(instance: MdPdptwInstance, nodes: Array) -> Array:
 
 def traits(genes: Array) -> Array:
     orders, ends, _ = (part.T for part in sections.py_func(genes.T))  # type: ignore[attr-defined]
-    return giant_tour.successors(orders, ends)
+    return successors(orders, ends)

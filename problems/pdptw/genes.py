@@ -10,6 +10,7 @@ import numpy as np
 
 from problems.pdptw.instance import PdptwInstance
 from problems.population import Array
+from problems.routing.giant_tour import successors
 from problems.routing.pickup_delivery import giant_tour
 from problems.solution import Solution
 
@@ -25,4 +26,4 @@ def encode(instance: PdptwInstance, solution: Solution) -> Array:
 
 
 def traits(genes: Array) -> Array:
-    return giant_tour.successors(*np.split(genes, 2, axis=1))
+    return successors(*np.split(genes, 2, axis=1))

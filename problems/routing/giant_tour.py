@@ -22,3 +22,16 @@ def tour_and_ends(solution: Solution, numbers: Mapping[str, int], depots: Sequen
             tour += (numbers[stop.id] for stop in route.stops)
             ends[len(tour) - 1] = depot_numbers[route.depot]
     return np.concatenate((tour + sorted(set(numbers.values()) - set(tour)), ends))
+
+
+def successors(tours: Array, ends: Array) -> Array:
+    """For each row and node, the next node, or the negated depot if the route ends there.
+
+    The entry is 0 for a node that is not served. The result does not depend on the order of the
+    routes.
+    """
+    following = np.where(ends > 0, -ends, np.roll(tours, -1, axis=1))
+    served = np.logical_or.accumulate(ends[:, ::-1] > 0, axis=1)[:, ::-1]
+    by_node = np.empty(tours.shape, tours.dtype)
+    np.put_along_axis(by_node, tours - 1, following * served, axis=1)
+    return by_node

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from problems.population import Array
-from problems.routing.pickup_delivery.giant_tour import successors
+from problems.routing.giant_tour import successors
 from problems.solution import Solution
 from problems.vrp.instance import VrpInstance
 from problems.vrp.itinerary import RELOAD, STOP, Itinerary, Visit

@@ -58,13 +58,19 @@ class Vrp(Problem[VrpInstance]):
         solution = self.decode(instance, genes)
         verdict = self.check(instance, solution)
         true = verdict.objectives["cost"] + _penalty(instance, solution)
-        error = max(self.search_error(instance), 1e-7)
-        # A duration is the difference of two times, and only as exact as they are.
-        if verdict.feasible and not math.isclose(objectives[0], true, rel_tol=error, abs_tol=1e-5):
+        error = 1e-5 + _rounding_error(instance, solution)
+        if verdict.feasible and not math.isclose(objectives[0], true, rel_tol=1e-7, abs_tol=error):
             raise AssertionError(f"The search and the checker disagree: {objectives[0]}, {true}.")
         found = {"feasible": verdict.feasible, "objectives": verdict.objectives}
         causes = {} if verdict.feasible else {"violations": list(verdict.violations)}
         return solution.model_copy(update=found | causes)
+
+
+def _rounding_error(instance: VrpInstance, solution: Solution) -> float:
+    """VROOM rounds each route's cost, and the time of each leg."""
+    second = max(kind.driving_cost * (1 + len(kind.breaks)) for kind in instance.fleet)
+    legs = (len(route.stops) + 2 for route in solution.routes)
+    return instance.rounds_costs * math.fsum(2 + second * count for count in legs)
 
 
 def _penalty(instance: VrpInstance, solution: Solution) -> float:

@@ -61,16 +61,3 @@ def solution_of(
     sites = {depot.id: file.atlas.depot(depot.id, (depot.x, depot.y)) for depot in depots}
     used = dict.fromkeys(route["depot"] for route in routes)
     return Solution.model_validate({"depots": [sites[name] for name in used], "routes": routes})
-
-
-def successors(tours: Array, ends: Array) -> Array:
-    """For each row and node, the next node, or the negated depot if the route ends there.
-
-    The entry is 0 for a node that is not served. The result does not depend on the order of the
-    routes.
-    """
-    following = np.where(ends > 0, -ends, np.roll(tours, -1, axis=1))
-    served = np.logical_or.accumulate(ends[:, ::-1] > 0, axis=1)[:, ::-1]
-    by_node = np.empty(tours.shape, tours.dtype)
-    np.put_along_axis(by_node, tours - 1, following * served, axis=1)
-    return by_node

@@ -154,6 +154,6 @@ def _depot_view(table: InputTable, rows: Sequence[TableRecord], request: int | N
         names.append(name if is_filled and side != DELIVERY and name not in names else "")
     view = table.view(names, [n for n in (request,) if n is not None and names[n]], rows)
     if "id" not in view.columns and "matrix_id" in view.columns:
-        view.columns["id"] = view.columns["matrix_id"]
+        view.use("id", view.columns["matrix_id"], view.vocabulary["id"])
     view.titles = [title if name else "" for title, name in zip(view.titles, names, strict=True)]
     return view

@@ -13,7 +13,9 @@ from benchmarks.faults.outcomes import outcome_of
 from tests.support import QUICK, QUICK_FLAGS, ROOT, cli, example
 
 EXAMPLES = [
-    path for path in sorted((ROOT / "examples").rglob("*.yaml")) if path.parent.name != "tables"
+    path
+    for path in sorted((ROOT / "examples").rglob("*.yaml"))
+    if path.parent.name not in ("tables", "fleets")
 ]
 
 

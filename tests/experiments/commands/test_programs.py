@@ -108,3 +108,17 @@ def test_a_faulty_command_is_refused_with_its_line(command, message):
     result = cli("run", file, *QUICK_FLAGS)
     assert (result.exit_code, message in result.stderr) == (2, True)
     assert "grid.yaml, line" in result.stderr
+
+
+def test_a_run_is_not_reused_after_a_file_in_its_command_has_changed(solved):
+    def grid(out, **more):
+        entry = {"name": "own", "command": [sys.executable, "solver.py", "mode.txt", *words]}
+        settings = {"algorithms": [entry], "seeds": 1, "time_limit": 5, **QUICK, **more}
+        return experiments.grid("lrp", example("lrp"), out=out, **settings)
+
+    words = ["{instance}", "{solution}", "{seed}", "{time_limit}"]
+    Path("mode.txt").write_text("fast")
+    grid("first")
+    assert grid("same", reuse="first").reused_runs == 1
+    Path("mode.txt").write_text("slow")
+    assert grid("changed", reuse="first").reused_runs == 0

@@ -14,10 +14,10 @@ from problems.routing.memetic.genetic.population import CHILD
 from problems.routing.memetic.model import Model, general_only, has
 from problems.routing.memetic.parameters import Settings
 from problems.routing.memetic.route_edits import full_cost, next_stop
-from problems.routing.memetic.rules import SOFT_WINDOWS
+from problems.routing.memetic.rules import SOFT_WINDOWS, VEHICLE_TYPES
 from problems.routing.memetic.search_state import NONE, SearchState
 from problems.routing.memetic.sisr.moves import move
-from problems.routing.memetic.sisr.unassigned import EXCEEDING, SETTLING, list_unassigned
+from problems.routing.memetic.sisr.unassigned import EXCEEDING, ROTATING, list_unassigned
 from problems.routing.memetic.solution_edits import match_shifts, remove_jobs
 
 _BATCH = 32
@@ -27,6 +27,7 @@ _FINAL_TEMPERATURE, FLEET_TEMPERATURE = 0.007, 10.0
 _FLEET_PHASE_END = 0.6
 _PENALTY_STEP = 0.3
 _STAGE_ENDS = 0.25, 0.5
+"""The shares of an annealing after which the stages EXCEEDING and ROTATING end."""
 
 
 @inlined
@@ -51,7 +52,8 @@ def anneal(
     """Make a batch of moves, or build the child if it is new."""
     control = search.control[0]
     if schedule.saved_at == NONE:
-        control.stage = EXCEEDING if control.first_stage == NONE else SETTLING
+        is_strict = control.first_stage != NONE or schedule.reducing_fleet
+        control.stage = ROTATING if is_strict and has(model, VEHICLE_TYPES) else EXCEEDING
         move(model, search, settings, math.inf)
         keep_if_best(model, search, schedule, rows)
         schedule.moves = schedule.saved_at = schedule.moves + 1
@@ -78,7 +80,8 @@ def follow_stages(
     model: Model, search: SearchState, schedule: Any, rows: Rows, progress: float
 ) -> None:
     """Unless `first_stage` is NONE, tighten the stage for as long as required jobs are left out."""
-    control, stage = search.control[0], EXCEEDING
+    control = search.control[0]
+    stage = ROTATING if schedule.reducing_fleet else EXCEEDING
     if control.first_stage != NONE and schedule.best_violation:
         stage = max(control.first_stage, (progress > _STAGE_ENDS[0]) + (progress > _STAGE_ENDS[1]))
     if stage > control.stage and schedule.best_violation < math.inf:

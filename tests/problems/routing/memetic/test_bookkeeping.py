@@ -53,9 +53,11 @@ def assert_matches_a_recount(model, memory):
     assert totals["unserved"] == model.stops["weight"][unassigned].sum()
 
     used = routes[routes["size"] > 0]
-    assert (sites["routes"] == np.bincount(used["depot"], minlength=len(sites))).all()
-    assert (sites["load"] == np.bincount(used["depot"], used["load"], len(sites))).all()
-    assert (sites["routes"] <= model.depots["vehicles"]).all()
+    fleets, facilities = (model.depots[name][used["depot"]] for name in ("fleet", "facility"))
+    assert (sites["routes"] == np.bincount(facilities, minlength=len(sites))).all()
+    assert (sites["load"] == np.bincount(facilities, used["load"], len(sites))).all()
+    assert (sites["vehicles"] == np.bincount(fleets, minlength=len(sites))).all()
+    assert (sites["vehicles"] <= model.depots["vehicles"]).all()
     assert totals["broken_routes"] == np.count_nonzero(used["excess"])
     assert totals["broken_depots"] == np.count_nonzero(sites["load"] > model.depots["capacity"])
     opening = model.depots["cost"][sites["routes"] > 0].sum()

@@ -102,6 +102,7 @@ def test_a_type_has_its_own_matrix_with_a_closed_road():
     )
     instance = day(fleet="id,times,speed\nvan,,2\nbike,bike.csv,\n")
     van, bike = instance.fleet
+    assert [path.name for path in instance.reading.other_files] == ["bike.csv"]
     assert (leg(instance, van).time, leg(instance, van).is_closed) == (2.5, False)
     assert leg(instance, bike).is_closed
     assert leg(instance, bike).distance > 100
