@@ -62,5 +62,5 @@ def encode(instance: VrpInstance, solution: Solution) -> Array:
 def traits(genes: Array) -> Array:
     """Each stop's successor. A reload after it makes that another one."""
     tours, ends, after = np.split(genes, 3, axis=1)
-    following: Array = successors(tours + 1, ends)
-    return following + tours.shape[1] * after
+    following: Array = successors(tours + 1, ends) + tours.shape[1] * after
+    return following
